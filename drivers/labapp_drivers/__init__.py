@@ -1,0 +1,1 @@
+"""Instrument drivers, their emulators and the simulated rig. Imports nothing from labapp."""

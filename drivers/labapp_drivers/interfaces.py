@@ -1,0 +1,110 @@
+"""What a driver is. Drivers know no units but the device's own; labapp calibrates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol, runtime_checkable
+
+
+class DeviceError(Exception):
+    """A device failed. ``code`` and ``values`` are worded by the program that shows them."""
+
+    def __init__(self, code: str, /, **values: Any) -> None:
+        super().__init__(code, values)
+        self.code = code
+        self.values = values
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A raw value for each input, taken ``age`` seconds before ``read`` returned.
+
+    An input with no valid value is NaN, and ``faults`` says why, by its position.
+    """
+
+    values: Sequence[float]
+    age: float = 0.0
+    faults: Mapping[int, DeviceError] | None = None
+
+
+class Instrument(Protocol):
+    """A device that is read. One thread calls it; each call returns within the time-out."""
+
+    def open(self) -> None:
+        """Connect, changing no output. It is called again, after ``close``, to reconnect."""
+
+    def read(self) -> Sequence[Reading]:
+        """The readings since the last call, oldest first: one, for a device that is polled."""
+
+    def close(self) -> None:
+        """Let go, changing no output. Never raises."""
+
+
+@runtime_checkable
+class Positioner(Instrument, Protocol):
+    """A device that also moves an actuator."""
+
+    def commanded(self) -> float:
+        """The position (mm) that the device holds now. Sending it back moves nothing."""
+
+    def move(self, position: float, speed: float) -> None:
+        """Start one short move to an absolute position (mm) at ``speed`` (mm/s). Never retried."""
+
+
+class Bench(Protocol):
+    """The simulated machine as an emulator sees it."""
+
+    def raw(self, name: str) -> float:
+        """What the input of that name reads now, in the device's own unit."""
+
+    def answering(self) -> bool:
+        """False while the instruments are to stay silent."""
+
+    def commanded(self) -> float:
+        """The position (mm) last commanded."""
+
+    def move(self, position: float, speed: float) -> None:
+        """Command the actuator."""
+
+
+class Emulator(Protocol):
+    """A device's wire protocol, with no I/O."""
+
+    def receive(self, sent: bytes) -> bytes:
+        """The device's answer to these bytes, which may be any piece of a request."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key of a device in a rig file. With no ``default`` it is required, unless ``optional``.
+
+    ``seconds`` and ``length`` are written with a unit, and reach the driver in s and mm.
+    """
+
+    name: str
+    kind: Literal["text", "integer", "number", "seconds", "length", "flag"] = "text"
+    default: str | float | bool | None = None
+    choices: Sequence[str] = ()
+    optional: bool = False
+
+
+Settings = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A kind of device. Other packages name one in the entry-point group ``labapp.drivers``.
+
+    ``create`` gets the settings and the inputs in use, touches no hardware, and raises
+    ``DeviceError`` for what it cannot accept. ``poll`` and ``latency`` are defaults, in s.
+    """
+
+    name: str
+    title: str
+    create: Callable[[Settings, Sequence[str]], Instrument]
+    settings: Sequence[Setting] = field(default_factory=tuple)
+    emulator: Callable[[Settings, Sequence[str], Bench], Emulator] | None = None
+    example_input: str = "1"
+    poll: float = 0.05
+    latency: float = 0.0
+    moves: bool = False
+    experimental: bool = False

@@ -1,0 +1,46 @@
+"""Run, watch and replay cyclic loading tests.
+
+The names in ``__all__`` are the whole public API. They load on first use, so ``import labapp``
+is quick and loads no Qt.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from labapp.version import __version__
+
+if TYPE_CHECKING:
+    from labapp.analysis.analyzer import Analyzer, analyze
+    from labapp.api.protocols import load_protocol
+    from labapp.api.reading import read
+    from labapp.domain.faults import InputError
+    from labapp.files.specimen_file import load_specimen
+
+__all__ = [
+    "Analyzer",
+    "InputError",
+    "__version__",
+    "analyze",
+    "load_protocol",
+    "load_specimen",
+    "read",
+]
+
+_HOMES = {
+    "Analyzer": "labapp.analysis.analyzer",
+    "InputError": "labapp.domain.faults",
+    "analyze": "labapp.analysis.analyzer",
+    "load_protocol": "labapp.api.protocols",
+    "load_specimen": "labapp.files.specimen_file",
+    "read": "labapp.api.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'labapp' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Reversals, cycles, load drop, beta and damage."""

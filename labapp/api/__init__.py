@@ -1,0 +1,1 @@
+"""The use cases that Python, the commands and the window share."""

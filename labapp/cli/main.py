@@ -1,0 +1,65 @@
+"""The ``labapp`` program. It loads only the command that was asked for."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from labapp.cli.output import BAD_INPUT, complain
+from labapp.domain.faults import InputError
+from labapp.version import __version__
+
+# Each command is the function ``command`` of its module.
+COMMANDS = {
+    "open": "window",
+    "demo": "demo",
+    "list": "list_bundled",
+    "check": "check",
+    "plan": "plan",
+    "run": "run",
+    "monitor": "monitor",
+    "resume": "resume",
+    "analyze": "analyze",
+    "export": "export",
+    "report": "report",
+    "fit-curve": "fit_curve",
+    "motion": "motion",
+    "respond": "respond",
+    "emulate": "emulate",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command, and exit with its status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words == ["--version"]:
+        print(f"labapp {__version__}")
+        raise SystemExit(0)
+    if not words or _names_a_file(words[0]):
+        words.insert(0, "open")
+    try:
+        _application(words[0])(words, prog_name="labapp")
+    except InputError as error:
+        complain(error, as_json="--json" in words)
+        raise SystemExit(BAD_INPUT) from None
+
+
+def _names_a_file(word: str) -> bool:
+    if word in COMMANDS or word.startswith("-"):
+        return False
+    from labapp.files.bundled import bundled
+
+    return any(mark in word for mark in "./\\") or word in bundled("protocol")
+
+
+def _application(asked: str) -> typer.Typer:
+    application = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+    @application.callback()
+    def program() -> None:
+        """Run, watch and replay cyclic loading tests. With no command, opens the window."""
+
+    for name in [asked] if asked in COMMANDS else COMMANDS:
+        application.command(name)(import_module(f"labapp.cli.{COMMANDS[name]}").command)
+    return application

@@ -1,0 +1,62 @@
+"""What every command prints alike."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, TextIO
+
+import typer
+
+from labapp.domain.faults import InputError
+from labapp.wording import _
+
+ENDED_EARLY = 1
+BAD_INPUT = 2
+
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+SpecimenOption = Annotated[
+    str | None, typer.Option("--specimen", help="A specimen file, or a bundled name.")
+]
+
+
+def say(text: str = "", stream: TextIO | None = None) -> None:
+    """Print plain text. A character that the console lacks does not stop the program."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+
+
+def print_json(content: Mapping[str, Any]) -> None:
+    """Print one JSON object, with null for every number that is not finite."""
+    say(json.dumps(_finite(content), allow_nan=False))
+
+
+def warn(warnings: Iterable[object]) -> None:
+    """Print warnings on standard error."""
+    for warning in warnings:
+        say(_("Warning: {text}").format(text=warning), sys.stderr)
+
+
+def complain(error: InputError, as_json: bool = False) -> None:
+    """Print each fault as ``FILE:LINE: cause and cure`` on standard error."""
+    say(str(error), sys.stderr)
+    if as_json:
+        faults = [
+            {
+                "file": fault.place and fault.place.file,
+                "line": fault.place and fault.place.line,
+                "code": fault.message.code,
+                "message": str(fault.message),
+            }
+            for fault in error.faults
+        ]
+        print_json({"faults": faults})
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""The engine: states, motion, guards. No I/O, no clock, no Qt."""

@@ -1,0 +1,1 @@
+"""Frozen values: quantities, specimen, protocol, plan, rig."""

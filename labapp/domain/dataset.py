@@ -1,0 +1,107 @@
+"""A test's samples and story, whether from a record or from another program's file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labapp.domain.plan import Plan
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+Samples = NDArray[np.floating[Any]]
+Level = Literal["info", "command", "note", "warning", "alarm"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One channel's samples. ``unit`` is None where the file gave none."""
+
+    name: str
+    unit: str | None
+    values: Samples
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happened, stamped with where the test stood (s, mm, kN)."""
+
+    time: float
+    sample: int
+    level: Level
+    message: Message
+    cycle: int = 0
+    deformation: float | None = None
+    force: float | None = None
+
+
+@dataclass(frozen=True)
+class Scan:
+    """One numbered scan of the slow loggers. ``values`` holds None for a bad channel."""
+
+    number: int
+    time: float
+    sample: int
+    deformation: float
+    force: float
+    values: Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class RecordHeader:
+    """What a record says of itself before its first sample.
+
+    ``columns`` are (name, unit) after time; the first two are deformation and force. ``sensors``
+    has a row for each measured channel: channel, device, driver, input, unit, calibration,
+    serial, calibrated. ``plan`` is None for a test that was only monitored.
+    """
+
+    program: str
+    started: str
+    simulated: bool
+    rig_name: str
+    columns: tuple[tuple[str, str], ...]
+    gate: float
+    load_drop: float
+    plan: Plan | None = None
+    protocol_text: str = ""
+    specimen_text: str = ""
+    rig_text: str = ""
+    sensors: tuple[Mapping[str, str], ...] = ()
+    scan_columns: tuple[tuple[str, str], ...] = ()
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Samples ready for the analyser, with the settings that belong to them.
+
+    ``gate`` is None where it must be estimated. ``verdict`` is the JSON of ``labapp run`` as it
+    stood live, for a record whose test was ended in order.
+    """
+
+    file: str
+    deformation_column: Column
+    force_column: Column | None
+    time: Samples | None = None
+    others: tuple[Column, ...] = ()
+    specimen: Specimen | None = None
+    gate: float | None = None
+    load_drop: float = 0.10
+    warnings: tuple[Message, ...] = ()
+    events: tuple[Event, ...] = ()
+    scans: tuple[Scan, ...] = ()
+    header: RecordHeader | None = None
+    verdict: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def deformation(self) -> Samples:
+        """Deformation, in mm if the file gave a length."""
+        return self.deformation_column.values
+
+    @property
+    def force(self) -> Samples | None:
+        """Force, in kN if the file gave a force; None for a file with one column."""
+        return None if self.force_column is None else self.force_column.values

@@ -1,0 +1,96 @@
+"""Arithmetic on channels, such as ``(d1 + d2) / 2``. Parsed into closures; nothing is executed."""
+
+import ast
+import math
+import operator
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from labapp.domain.faults import refusal
+from labapp.wording import Message
+
+LONGEST = 1000
+_Term = Callable[[Mapping[str, Any]], Any]
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "sqrt": np.sqrt,
+    "abs": np.abs,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "log": np.log,
+    "exp": np.exp,
+}
+_OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: np.float_power,
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Call it with a value, or an array, for each of ``names``. No answer gives NaN or infinity."""
+
+    text: str
+    names: tuple[str, ...]
+    _term: _Term = field(compare=False, repr=False)
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        try:
+            return self._term(values)
+        except ZeroDivisionError:
+            return math.nan
+
+
+def parse_formula(text: str) -> Formula:
+    """Numbers, names, ``+ - * / ^``, brackets, ``pi``, ``mean(...)`` and common functions.
+
+    A name that holds spaces or signs goes in double quotes.
+    """
+    plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("×", "*")
+    plain = re.sub(r'("[^"]*")|\^', lambda found: found.group(1) or "**", plain).strip()
+    names: list[str] = []
+    try:
+        if len(plain) > LONGEST or "\\" in plain:
+            raise ValueError(plain)
+        term = _compiled(ast.parse(plain, mode="eval").body, names)
+    except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError):
+        functions = [*_FUNCTIONS, "mean"]
+        raise refusal(Message("formula-unreadable", text=text[:80], functions=functions)) from None
+    return Formula(text, tuple(dict.fromkeys(names)), term)
+
+
+def _compiled(node: ast.expr, names: list[str]) -> _Term:
+    match node:
+        case ast.Name(id="pi"):
+            return lambda values: math.pi
+        case ast.Name(id=name) | ast.Constant(value=str(name)):
+            names.append(name)
+            return operator.itemgetter(name)
+        case ast.Constant(value=int(number) | float(number)) if math.isfinite(number):
+            constant = float(number)
+            return lambda values: constant
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+            inner = _compiled(operand, names)
+            return inner if isinstance(sign, ast.UAdd) else lambda values: -inner(values)
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            apply = _OPERATORS[type(op)]
+            first, second = _compiled(left, names), _compiled(right, names)
+            return lambda values: apply(first(values), second(values))
+        case ast.Call(func=ast.Name(id="mean"), args=[_, *_] as arguments, keywords=[]):
+            terms = [_compiled(argument, names) for argument in arguments]
+            return lambda values: sum(term(values) for term in terms) / len(terms)
+        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
+            function, inner = _FUNCTIONS[name], _compiled(argument, names)
+            return lambda values: function(inner(values))
+    raise ValueError(node)

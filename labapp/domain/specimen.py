@@ -1,0 +1,83 @@
+"""The thing under test."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from labapp.domain.faults import refusal
+from labapp.domain.limits import Limit
+from labapp.domain.quantities import Deformation
+from labapp.wording import Message
+
+Kind = Literal["brace", "pier", "shear-panel", "generic"]
+
+
+@dataclass(frozen=True)
+class FatigueCurve:
+    """One full cycle of strain range r adds ``c * r**m`` to the Miner sum."""
+
+    c: float
+    m: float
+
+
+@dataclass(frozen=True)
+class AxialLoad:
+    """A pier's constant axial load (kN), and the fraction by which it may stray."""
+
+    value: float
+    band: float = 0.05
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """Lengths in mm, forces in kN, the angle in radians from the floor. None is unknown."""
+
+    name: str
+    kind: Kind
+    source: str = ""
+    length: float | None = None
+    area: float | None = None
+    yield_force: float | None = None
+    yield_deformation: float | None = None
+    fatigue: FatigueCurve | None = None
+    beta_limit: float = 1.3
+    design_deformation: float | None = None
+    storey_height: float | None = None
+    angle: float | None = None
+    axial_load: AxialLoad | None = None
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    text: str = field(default="", compare=False, repr=False)
+    """The YAML as written, complete in itself: records keep it."""
+
+    @property
+    def stiffness(self) -> float | None:
+        """Elastic stiffness Py/δy, in kN/mm."""
+        if self.yield_force is None or self.yield_deformation is None:
+            return None
+        return self.yield_force / self.yield_deformation
+
+    @property
+    def deformation_per_sway(self) -> float:
+        """Millimetres of deformation for one of storey displacement: cos(angle) for a brace."""
+        return 1.0 if self.angle is None else math.cos(self.angle)
+
+    def millimetres(self, deformation: Deformation) -> float:
+        """The specimen's own deformation in mm; refused if the specimen lacks what it refers to."""
+        if self.kind == "brace":
+            known = self.storey_height is not None and self.angle is not None
+            drift = (self.storey_height if known else None, "storey_height, angle")
+        else:
+            drift = (self.storey_height or self.length, "length")
+        size, keys = {
+            "mm": (1.0, ""),
+            "dy": (self.yield_deformation, "yield_deformation"),
+            "strain": (self.length, "length"),
+            "dbm": (self.design_deformation, "design_deformation"),
+            "drift": drift,
+        }[deformation.basis]
+        if size is None:
+            raise refusal(Message("specimen-lacks", text=str(deformation), keys=keys))
+        if deformation.basis == "drift":
+            size *= self.deformation_per_sway
+        return deformation.value * size

@@ -1,0 +1,89 @@
+"""What a station and its clients say to each other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from labapp.wording import Message
+
+State = Literal[
+    "disconnected",
+    "monitoring",
+    "holding",
+    "loading",
+    "jogging",
+    "unloading",
+    "stopping",
+    "tripped",
+]
+End = Literal["completed", "load-drop", "limit", "fault", "stopped"]
+
+
+@dataclass(frozen=True)
+class Command:
+    """An operator's wish. The architecture page lists the names and their values."""
+
+    name: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Status:
+    """The station at one moment, in mm, kN and s. A reading that is not known is NaN.
+
+    ``allowed`` names the commands that would be taken now. ``cause`` says why the rig stands.
+    ``end`` is set while the test stands at an ending; ``closed`` once its record is shut.
+    ``done`` counts the items of ``Plan.unrolled`` that are finished. ``travel`` gives, for each
+    gauge, the millimetres left towards its (negative, positive) end.
+    """
+
+    state: State = "disconnected"
+    time: float = 0.0
+    deformation: float = float("nan")
+    force: float = float("nan")
+    stroke: float = float("nan")
+    control: float = float("nan")
+    started: bool = False
+    standing: bool = True
+    loaded: bool = False
+    allowed: tuple[str, ...] = ()
+    cause: Message | None = None
+    warnings: tuple[Message, ...] = ()
+    end: End | None = None
+    closed: bool = False
+    done: int = 0
+    planned: int = 0
+    target: float | None = None
+    target_is_force: bool = False
+    time_left: float | None = None
+    cycle: int = 0
+    miner: float | None = None
+    tip_error: float = 0.0
+    speed: float = 1.0
+    override: float = 1.0
+    hold_at: str | None = None
+    unattended: bool = False
+    manual: bool = False
+    in_control: bool = True
+    channels: Mapping[str, float] = field(default_factory=dict)
+    raw: Mapping[str, float] = field(default_factory=dict)
+    travel: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        """The status as plain values."""
+        return {
+            **vars(self),
+            "cause": self.cause and self.cause.to_json(),
+            "warnings": [warning.to_json() for warning in self.warnings],
+        }
+
+    @staticmethod
+    def from_json(sent: Mapping[str, Any]) -> "Status":
+        """The inverse of ``to_json``."""
+        revived = {
+            "allowed": tuple(sent["allowed"]),
+            "cause": sent["cause"] and Message.from_json(sent["cause"]),
+            "warnings": tuple(Message.from_json(warning) for warning in sent["warnings"]),
+            "travel": {name: tuple(left) for name, left in sent["travel"].items()},
+        }
+        return Status(**{**sent, **revived})

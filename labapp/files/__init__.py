@@ -1,0 +1,1 @@
+"""YAML, data files, ground motions, exports and records."""

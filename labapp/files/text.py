@@ -1,0 +1,81 @@
+"""Reading and writing whole files, with faults in a user's words."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from labapp.domain.faults import InputError, Place, refusal
+from labapp.wording import Message
+
+MEGABYTE = 1_000_000
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    """The refusal for a file that would not open."""
+    place = Place(str(path))
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return refusal(Message("file-missing"), place)
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+        return refusal(Message("file-is-folder"), place)
+    return refusal(Message("file-unreadable", reason=error.strerror or str(error)), place)
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    """The refusal for a file that could not be written."""
+    reason = error.strerror or str(error)
+    return refusal(Message("file-unwritable", reason=reason), Place(str(path)))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content; refused unread if it has more than ``limit`` bytes."""
+    try:
+        size = path.stat().st_size
+        if size > limit:
+            too_large = Message("file-too-large", size=size / MEGABYTE, limit=limit / MEGABYTE)
+            raise refusal(too_large, Place(str(path)))
+        return path.read_bytes()
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The text of a file in UTF-8, UTF-16, Shift-JIS or Windows-1252, with ``\\n`` line ends."""
+    text = decode(read_bytes(path, limit))
+    if text is None:
+        raise refusal(Message("file-not-text"), Place(str(path)))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode(content: bytes) -> str | None:
+    """The text in the first encoding that fits, or None for what is not text."""
+    head = content[:4096]
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif head.count(0) > len(head) // 4:
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig", "cp932", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return None if "\0" in text[:4096] else text
+    return None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes ``path`` if all goes well, so a failure costs no older file."""
+    scratch = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise unwritable(path, error) from None

@@ -1,0 +1,1 @@
+"""Steel, specimen and structure models, and time integration."""

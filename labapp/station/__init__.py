@@ -1,0 +1,1 @@
+"""The process that runs a test: clock, recorder, link to clients."""
