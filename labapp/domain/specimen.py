@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from labapp.domain.faults import refusal
+from labapp.domain.hysteresis import Hysteresis
 from labapp.domain.limits import Limit
 from labapp.domain.quantities import Deformation
 from labapp.wording import Message
@@ -47,6 +48,7 @@ class Specimen:
     angle: float | None = None
     axial_load: AxialLoad | None = None
     limits: Mapping[str, Limit] = field(default_factory=dict)
+    model: Hysteresis = field(default_factory=Hysteresis)
     text: str = field(default="", compare=False, repr=False)
     """The YAML as written, complete in itself: records keep it."""
 

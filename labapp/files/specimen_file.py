@@ -10,6 +10,7 @@ import yaml
 from labapp.domain.quantities import ANGLE, AREA, FORCE, LENGTH, RATIO, parse_deformation
 from labapp.domain.specimen import AxialLoad, FatigueCurve, Kind, Specimen
 from labapp.files.bundled import locate
+from labapp.files.hysteresis_values import read_hysteresis
 from labapp.files.limit_values import read_limits
 from labapp.files.yaml_values import Document, Value
 
@@ -28,6 +29,7 @@ _KEYS = (
     "angle",
     "axial_load",
     "limits",
+    "model",
 )
 
 
@@ -75,9 +77,17 @@ def _read(value: Value, text: str) -> Specimen:
     def millimetres(level: Value) -> float | None:
         return level.parsed(lambda typed: specimen.millimetres(parse_deformation(typed)))
 
+    def ductility(level: Value) -> float | None:
+        size = millimetres(level)
+        return None if size is None else size / (specimen.yield_deformation or 1.0)
+
     if keys["design_deformation"].deformation(positive=True):
         specimen = replace(specimen, design_deformation=millimetres(keys["design_deformation"]))
-    return replace(specimen, limits=read_limits(keys["limits"], millimetres))
+    return replace(
+        specimen,
+        limits=read_limits(keys["limits"], millimetres),
+        model=read_hysteresis(keys["model"], ductility),
+    )
 
 
 def _fatigue(value: Value) -> FatigueCurve | None:

@@ -1,0 +1,44 @@
+"""What shapes a specimen's loops, in multiples of its yield force Py and yield deformation δy."""
+
+from dataclasses import dataclass
+
+MOST_TERMS = 3
+"""Terms of kinematic hardening, and of isotropic hardening, that a model can hold."""
+
+
+@dataclass(frozen=True)
+class Hardening:
+    """One term: ``gain * (1 - exp(-rate * p))`` Py after a plastic deformation of p δy."""
+
+    gain: float
+    rate: float
+
+
+@dataclass(frozen=True)
+class Friction:
+    """Compression exceeds the steel's force by ``base + growth * (plastic shortening strain)``."""
+
+    base: float = 0.0
+    growth: float = 0.0
+
+
+@dataclass(frozen=True)
+class StrengthLoss:
+    """The ductilities δ/δy at which the envelope peaks, and is back at 95 % of its peak."""
+
+    peak: float
+    at_95: float
+
+
+@dataclass(frozen=True)
+class Hysteresis:
+    """A specimen's model. None leaves a part to the default of the specimen's kind.
+
+    ``scatter`` is the standard deviation of the logarithm of its life.
+    """
+
+    kinematic: tuple[Hardening, ...] | None = None
+    isotropic: tuple[Hardening, ...] | None = None
+    friction: Friction | None = None
+    strength_loss: StrengthLoss | None = None
+    scatter: float | None = None

@@ -1,0 +1,73 @@
+"""The ``model`` key of a specimen file."""
+
+from collections.abc import Callable
+
+from labapp.domain.hysteresis import MOST_TERMS, Friction, Hardening, Hysteresis, StrengthLoss
+from labapp.domain.quantities import RATIO
+from labapp.files.yaml_values import Value
+from labapp.wording import Message
+
+Ductility = Callable[[Value], float | None]
+
+
+def read_hysteresis(value: Value, ductility: Ductility) -> Hysteresis:
+    """The parts of the model that are given. ``ductility`` reads a deformation as δ/δy."""
+    keys = value.section(["kinematic", "isotropic", "friction", "strength_loss", "scatter"])
+    return Hysteresis(
+        kinematic=_terms(keys["kinematic"]),
+        isotropic=_terms(keys["isotropic"]),
+        friction=_friction(keys["friction"]),
+        strength_loss=_strength_loss(keys["strength_loss"], ductility),
+        scatter=percentage(keys["scatter"], 0, 100),
+    )
+
+
+def percentage(value: Value, least: float, most: float) -> float | None:
+    """A fraction, typed as a percentage from ``least`` to ``most``."""
+    fraction = value.quantity(RATIO)
+    if fraction is None or least / 100 <= fraction <= most / 100:
+        return fraction
+    _refuse_range(value, f"{least:g} %", f"{most:g} %")
+    return None
+
+
+def number_within(value: Value, least: float, most: float) -> float | None:
+    """A plain number from ``least`` to ``most``."""
+    number = value.number()
+    if number is None or least <= number <= most:
+        return number
+    _refuse_range(value, f"{least:g}", f"{most:g}")
+    return None
+
+
+def _refuse_range(value: Value, least: str, most: str) -> None:
+    value.refuse(
+        Message("specimen-value-range", key=value.key, text=value.text(), least=least, most=most)
+    )
+
+
+def _terms(value: Value) -> tuple[Hardening, ...] | None:
+    terms = []
+    for item in value.items():
+        keys = item.section(["gain", "rate"], required=["gain", "rate"])
+        gain, rate = percentage(keys["gain"], 0, 100_000), number_within(keys["rate"], 0, 1000)
+        terms.append(Hardening(gain or 0.0, rate or 0.0))
+    if len(terms) > MOST_TERMS:
+        value.refuse(Message("model-terms", key=value.key, most=MOST_TERMS))
+    return tuple(terms) if value else None
+
+
+def _friction(value: Value) -> Friction | None:
+    keys = value.section(["base", "growth"])
+    base, growth = percentage(keys["base"], 0, 100), number_within(keys["growth"], 0, 100)
+    return Friction(base or 0.0, growth or 0.0) if value else None
+
+
+def _strength_loss(value: Value, ductility: Ductility) -> StrengthLoss | None:
+    keys = value.section(["peak", "at_95"], required=["peak", "at_95"])
+    peak, at_95 = ductility(keys["peak"]), ductility(keys["at_95"])
+    if peak is None or at_95 is None:
+        return None
+    if not 1 <= peak < at_95:
+        value.refuse(Message("model-loss-order"))
+    return StrengthLoss(peak, at_95)

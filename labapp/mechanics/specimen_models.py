@@ -1,0 +1,136 @@
+"""Specimens for the simulated rig and for predicted loops, in mm and kN, tension positive."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labapp.domain.faults import refusal
+from labapp.domain.hysteresis import Friction
+from labapp.domain.specimen import FatigueCurve, Specimen
+from labapp.mechanics import hysteresis_kernel as kernel
+from labapp.mechanics.default_hysteresis import USUAL_YIELD_STRAIN, hysteresis_of
+from labapp.mechanics.hysteresis_kernel import Array, try_deformation
+from labapp.wording import Message
+
+_KNEE = 6.0  # δy after a reversal, within which a loop does most of its bending
+
+
+class SpecimenModel:
+    """A specimen that can be tried at any deformation, and remembers what was committed.
+
+    ``tangent`` (kN/mm) is that of the last trial, for going on in the same direction. It is zero
+    while a crack opens or closes, and negative while the specimen tears or loses strength.
+    """
+
+    def __init__(self, specimen: Specimen, life: float = 1.0) -> None:
+        """``life`` is the Miner sum at which the specimen is spent."""
+        self._yield_force, self._yield_deformation = _yield_point(specimen)
+        self._stiffness = self._yield_force / self._yield_deformation
+        self._law = _law(specimen, can_crack=True)
+        self._committed = _new_state(life)
+        self._tried = _new_state(life)
+        self._pending = False
+        self.tangent = self._stiffness
+        self.trial(0.0)  # loads the kernel now, not when the rig first moves
+
+    def trial(self, deformation: float) -> float:
+        """The force on going straight to ``deformation`` from the committed state."""
+        force, tangent = try_deformation(
+            self._law, self._committed, self._tried, deformation / self._yield_deformation
+        )
+        self._pending = True
+        self.tangent = tangent * self._stiffness
+        return force * self._yield_force
+
+    def commit(self) -> None:
+        """Make the last trial the specimen's past."""
+        if self._pending:
+            self._committed, self._tried = self._tried, self._committed
+            self._pending = False
+
+    def fracture(self) -> None:
+        """Break right through, now: no force is carried again, in either direction."""
+        self._committed[kernel.SEVERED] = self._tried[kernel.SEVERED] = 1.0
+        self.tangent = 0.0
+
+    def state(self) -> list[float]:
+        """The committed state, with the life that the seed gave."""
+        return [float(value) for value in self._committed]
+
+    def restore(self, state: Sequence[float]) -> None:
+        """Go back to what ``state()`` returned for the same specimen."""
+        if len(state) != kernel.STATE_SIZE:
+            raise refusal(Message("model-state-unknown"))
+        self._committed[:] = state
+        self.trial(state[kernel.DEFORMATION] * self._yield_deformation)
+        self._pending = False
+
+
+def specimen_model(specimen: Specimen, seed: int | None = None) -> SpecimenModel:
+    """An unloaded specimen. Its life scatters by ``seed``; with None it is the curve's own."""
+    if seed is None:
+        return SpecimenModel(specimen)
+    # The second word keeps the life apart from the noise that a rig draws from the same seed.
+    deviate = np.random.default_rng([abs(seed), 2010]).standard_normal()
+    return SpecimenModel(specimen, math.exp((hysteresis_of(specimen).scatter or 0.0) * deviate))
+
+
+def predict(specimen: Specimen, turning_points: ArrayLike, points: int = 24) -> tuple[Array, Array]:
+    """Deformation and force from zero through the turning points, for a specimen with no crack.
+
+    Each excursion has ``points`` samples, so turning point i is sample ``(i + 1) * points``.
+    """
+    yield_force, yield_deformation = _yield_point(specimen)
+    ends = np.concatenate([[0.0], np.asarray(turning_points, dtype=float)])
+    travel = np.diff(ends)[:, None]
+    # Long excursions spend two thirds of their samples on the knee.
+    knee = _KNEE * yield_deformation / np.maximum(np.abs(travel), 1.5 * _KNEE * yield_deformation)
+    even = np.arange(1, points + 1) / points
+    share = np.where(even < 2 / 3, 1.5 * even * knee, 1 - 3 * (1 - even) * (1 - knee))
+    deformation = np.concatenate([[0.0], (ends[1:, None] - (1 - share) * travel).ravel()])
+    law = _law(specimen, can_crack=False)
+    force = kernel.follow(law, _new_state(1.0), deformation / yield_deformation)
+    return deformation, force * yield_force
+
+
+def _yield_point(specimen: Specimen) -> tuple[float, float]:
+    force, deformation = specimen.yield_force, specimen.yield_deformation
+    if force is None or deformation is None:
+        keys = [k for k in ("yield_force", "yield_deformation") if getattr(specimen, k) is None]
+        raise refusal(Message("model-lacks", name=specimen.name, keys=keys))
+    return force, deformation
+
+
+def _new_state(life: float) -> Array:
+    state = np.zeros(kernel.STATE_SIZE)
+    state[kernel.LIFE] = life
+    return state
+
+
+def _law(specimen: Specimen, *, can_crack: bool) -> Array:
+    model = hysteresis_of(specimen)
+    length = specimen.length
+    yield_strain = _yield_point(specimen)[1] / length if length else USUAL_YIELD_STRAIN
+    law = np.zeros(kernel.LAW_SIZE)
+    for start, terms in ((kernel.KINEMATIC, model.kinematic), (kernel.ISOTROPIC, model.isotropic)):
+        pairs = [value for term in terms or () for value in (term.gain, term.rate)]
+        law[start : start + len(pairs)] = pairs
+    friction = model.friction or Friction()
+    law[kernel.FRICTION_BASE] = friction.base
+    law[kernel.FRICTION_GROWTH] = friction.growth * yield_strain
+    if loss := model.strength_loss:
+        law[kernel.PEAK_DUCTILITY], law[kernel.LOSS_SPAN] = loss.peak, loss.at_95 - loss.peak
+    if can_crack and specimen.fatigue and length:
+        law[kernel.CAN_CRACK] = 1.0
+        law[kernel.SLIDER_LAW :] = _sliders(specimen.fatigue, yield_strain).ravel()
+    return law
+
+
+def _sliders(curve: FatigueCurve, yield_strain: float) -> Array:
+    """Slack and weight of each slider: the kinks of a polygon on the damage of a half cycle."""
+    strain_ranges = np.concatenate([[0.0], np.geomspace(2e-4, 0.6, kernel.SLIDERS)])
+    slack = strain_ranges / yield_strain
+    slopes = np.diff(0.5 * curve.c * strain_ranges**curve.m) / np.diff(slack)
+    return np.column_stack([slack[:-1], np.diff(slopes, prepend=0.0)])
