@@ -27,7 +27,7 @@ class Reading:
 
 
 class Instrument(Protocol):
-    """A device that is read. One thread calls it; each call returns within the time-out."""
+    """A device that is read. One thread calls it, and no call waits without a time-out."""
 
     def open(self) -> None:
         """Connect, changing no output. It is called again, after ``close``, to reconnect."""
@@ -48,6 +48,14 @@ class Positioner(Instrument, Protocol):
 
     def move(self, position: float, speed: float) -> None:
         """Start one short move to an absolute position (mm) at ``speed`` (mm/s). Never retried."""
+
+
+@runtime_checkable
+class Trigger(Protocol):
+    """A device with a digital line for a camera."""
+
+    def pulse(self) -> None:
+        """Raise the line briefly, from the thread that reads the device."""
 
 
 class Bench(Protocol):
@@ -71,6 +79,14 @@ class Emulator(Protocol):
 
     def receive(self, sent: bytes) -> bytes:
         """The device's answer to these bytes, which may be any piece of a request."""
+
+
+@runtime_checkable
+class Talker(Emulator, Protocol):
+    """An emulator of a device that sends without being asked. It runs on the wall clock only."""
+
+    def unasked(self) -> bytes:
+        """The next frame of the stream."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Modbus RTU and TCP: transmitters and positioners whose registers a rig file gives."""

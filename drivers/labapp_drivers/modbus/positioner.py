@@ -1,0 +1,171 @@
+"""A positioning controller that takes an absolute target and a speed in registers."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from labapp_drivers.interfaces import Bench, DeviceError, Driver, Reading, Setting, Settings
+from labapp_drivers.modbus.client import WORD_ORDER, ModbusInstrument, modbus_settings
+from labapp_drivers.modbus.emulator import ModbusEmulator
+from labapp_drivers.modbus.registers import Register, blocks, register
+from labapp_drivers.settings import completed, require_inputs, within
+from labapp_drivers.transport import reading
+
+SETTINGS = (
+    *modbus_settings(),
+    WORD_ORDER,
+    Setting("step", "length"),
+    Setting("position"),
+    Setting("target"),
+    Setting("speed"),
+    Setting("speed_scale", "number", 1.0),
+    Setting("setpoint", optional=True),
+    Setting("start", optional=True),
+    Setting("start_value", "integer", 1),
+    Setting("alarm", optional=True),
+)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A positioner's registers. Positions count in ``step`` (mm), speeds in ``speed_step`` (mm/s).
+
+    ``setpoint`` is where the controller is holding, which under load is not quite ``position``.
+    ``constants`` are written with every move; ``start`` is the one of them that sets it off.
+    """
+
+    step: float
+    speed_step: float
+    position: Register
+    target: Register
+    speed: Register
+    setpoint: Register | None
+    alarm: Register | None
+    start: Register | None
+    constants: Mapping[Register, float]
+
+
+def axis_of(settings: Settings) -> Axis:
+    """The axis that a rig file describes."""
+    named = {
+        name: register(settings[name], settings)
+        for name in ("position", "target", "speed", "setpoint", "start", "alarm")
+        if settings[name] is not None
+    }
+    written = [name for name in ("target", "speed", "start") if name in named]
+    for name in written:
+        if named[name].table != "holding":
+            raise DeviceError("device-register-read-only", setting=name)
+    for one, other in combinations([*written, "position"], 2):
+        a, b = named[one], named[other]
+        if a.table == b.table and a.address < b.end and b.address < a.end:
+            raise DeviceError("device-register-overlap", one=one, other=other)
+    step, start = within(settings, "step", 1e-9, 1000), named.get("start")
+    if start:
+        start.encode(settings["start_value"])
+    return Axis(
+        step=step,
+        speed_step=step / within(settings, "speed_scale", 1e-9, 1e9),
+        position=named["position"],
+        target=named["target"],
+        speed=named["speed"],
+        setpoint=named.get("setpoint"),
+        alarm=named.get("alarm"),
+        start=start,
+        constants={start: settings["start_value"]} if start else {},
+    )
+
+
+class ModbusPositioner(ModbusInstrument):
+    """Its one input is ``position``, in mm."""
+
+    def __init__(self, settings: Settings, inputs: Sequence[str], axis: Axis) -> None:
+        super().__init__(settings)
+        require_inputs(inputs, "position")
+        self._count = len(inputs)
+        self._axis = axis
+        self._watched = blocks(filter(None, (axis.position, axis.alarm)))
+        # The write that sets the move off goes last, when the others are in place.
+        self._written = sorted(
+            blocks([axis.target, axis.speed, *axis.constants]),
+            key=lambda block: (axis.start in block.registers, axis.target in block.registers),
+        )
+
+    def read(self) -> list[Reading]:
+        axis, values = self._axis, self.client.read(self._watched)
+        if axis.alarm and values[axis.alarm]:
+            raise DeviceError("device-positioner-alarm", number=f"{values[axis.alarm]:.0f}")
+        return [reading([values[axis.position] * axis.step] * self._count)]
+
+    def commanded(self) -> float:
+        # Never the target register: after a power cut it holds 0, wherever the actuator stands.
+        held = self._axis.setpoint or self._axis.position
+        position = self.client.read(blocks([held]))[held] * self._axis.step
+        if not math.isfinite(position):
+            raise DeviceError("device-no-value")
+        return position
+
+    def move(self, position: float, speed: float) -> None:
+        if not (math.isfinite(position) and 0 <= speed < math.inf):
+            raise DeviceError("device-move-invalid", position=position, speed=speed)
+        axis = self._axis
+        # A speed of 0 means "stop" to some controllers and "no limit" to others.
+        slowest = 1e-6 if axis.speed.kind == "float32" else 1
+        values = {
+            **axis.constants,
+            axis.target: position / axis.step,
+            axis.speed: max(speed / axis.speed_step, slowest),
+        }
+        # All is encoded first, so that a value which does not fit leaves nothing half written.
+        writes = [
+            (block.address, b"".join(each.encode(values[each]) for each in block.registers))
+            for block in self._written
+        ]
+        for address, data in writes:
+            self.client.write(address, data)
+
+
+def axis_emulator(
+    settings: Settings, inputs: Sequence[str], axis: Axis, bench: Bench
+) -> ModbusEmulator:
+    """A controller with these registers in front of the bench's actuator."""
+
+    def position() -> float:
+        return (bench.raw("position") if inputs else bench.commanded()) / axis.step
+
+    def written(reached: set[Register], held: Mapping[Register, float]) -> None:
+        if (axis.start or axis.target) in reached:
+            bench.move(held[axis.target] * axis.step, held[axis.speed] * axis.speed_step)
+
+    sources: dict[Register, Callable[[], float]] = {}
+    if axis.setpoint:
+        sources[axis.setpoint] = lambda: bench.commanded() / axis.step
+    if axis.alarm:
+        sources[axis.alarm] = lambda: 0
+    sources[axis.position] = position
+    writable = dict.fromkeys([axis.target, axis.speed, *axis.constants], 0.0)
+    return ModbusEmulator(settings, bench, sources, writable, written)
+
+
+def _create(settings: Settings, inputs: Sequence[str]) -> ModbusPositioner:
+    settings = completed(SETTINGS, settings)
+    return ModbusPositioner(settings, inputs, axis_of(settings))
+
+
+def _emulate(settings: Settings, inputs: Sequence[str], bench: Bench) -> ModbusEmulator:
+    settings = completed(SETTINGS, {**settings, "port": ""})
+    return axis_emulator(settings, inputs, axis_of(settings), bench)
+
+
+DRIVER = Driver(
+    "modbus-positioner",
+    "Modbus positioner",
+    _create,
+    SETTINGS,
+    _emulate,
+    example_input="position",
+    poll=0.05,
+    latency=0.02,
+    moves=True,
+)

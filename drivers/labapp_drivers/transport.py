@@ -1,0 +1,157 @@
+"""Requests and replies on a port, such that only a whole, timely reply is ever taken."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from labapp_drivers.interfaces import DeviceError, Reading, Settings
+from labapp_drivers.settings import within
+from labapp_drivers.wires import SerialWire, SocketWire, Wire, network_address
+
+T = TypeVar("T")
+LONGEST_REPLY = 1 << 16
+_GARBLED = "device-reply-garbled"
+
+
+def shown(data: bytes) -> str:
+    """The start of some bytes, as text that is safe to show."""
+    return repr(bytes(data[:48]))[2:-1] + ("..." if len(data) > 48 else "")
+
+
+def garbled(data: bytes) -> DeviceError:
+    """The error for bytes that are not a frame of the device."""
+    return DeviceError("device-reply-garbled", reply=shown(data))
+
+
+def first_line(decode: Callable[[bytes], T], end: bytes = b"\r\n") -> Callable[[bytes], T | None]:
+    """A parser for ``Port.ask`` that decodes one line, once its ending has come."""
+
+    def take(data: bytes) -> T | None:
+        line, ended, _ = data.lstrip(b"\r\n").partition(end)
+        return decode(line) if ended else None
+
+    return take
+
+
+def reading(values: Iterable[float | DeviceError], age: float = 0.0) -> Reading:
+    """A reading from a value or a fault for each input."""
+    numbers, faults = [], {}
+    for index, value in enumerate(values):
+        if isinstance(value, DeviceError):
+            faults[index] = value
+        elif not math.isfinite(value):
+            faults[index] = DeviceError("device-no-value")
+        numbers.append(math.nan if index in faults or isinstance(value, DeviceError) else value)
+    return Reading(numbers, age, faults or None)
+
+
+class Port:
+    """The place of a device, from the settings of ``port_settings``. Opens nothing until asked."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.name: str = settings["port"]
+        self.timeout: float = within(settings, "timeout", 0.001, 600)
+        self._address = network_address(self.name)
+        if self._address is None:
+            within(settings, "baud", 50, 12_000_000)
+            within(settings, "data_bits", 7, 8)
+            within(settings, "stop_bits", 1, 2)
+        self._settings = settings
+        self._wire: Wire | None = None
+        self._round_trip = 0.0
+        # These two outlive a reconnection, as a serial device knows nothing of one.
+        self._reply_owed = False
+        self._noisy = False
+
+    def open(self) -> None:
+        """Connect, or connect anew."""
+        self.close()
+        if self._address:
+            self._wire = SocketWire(self.name, self._address, self.timeout)
+        else:
+            self._wire = SerialWire(self._settings)
+
+    def close(self) -> None:
+        """Let go. Never raises."""
+        wire, self._wire = self._wire, None
+        if wire:
+            wire.close()
+
+    @property
+    def wire(self) -> Wire:
+        """The open connection."""
+        if self._wire is None:
+            raise DeviceError("device-unplugged", port=self.name)
+        return self._wire
+
+    def ask(self, request: bytes, take: Callable[[bytes], T | None]) -> T:
+        """Send a request that is harmless to repeat, and return ``take`` of the reply.
+
+        ``take`` gets all the bytes so far, and gives None until they hold a whole reply.
+        """
+        if self._reply_owed:
+            self._outwait_late_replies(request)
+        elif self._noisy:
+            self.discard(quiet=min(self.timeout, 0.02 + 2 * self._round_trip))
+        self._noisy = False
+        return self.ask_once(request, take)
+
+    def ask_once(self, request: bytes, take: Callable[[bytes], T | None]) -> T:
+        """Send at once and only once. For replies that show which request they answer."""
+        self.discard()
+        self.wire.send(request)
+        sent, data = time.monotonic(), b""
+        while len(data) < LONGEST_REPLY and (
+            piece := self.wire.receive(sent + self.timeout - time.monotonic())
+        ):
+            data += piece
+            try:
+                reply = take(data)
+            except DeviceError as error:
+                self._noisy = error.code == _GARBLED
+                raise
+            if reply is not None:
+                self._round_trip = time.monotonic() - sent
+                return reply
+        self._reply_owed = True
+        raise self.silence(data)
+
+    def discard(self, quiet: float = 0.0) -> None:
+        """Throw away what has come, until nothing has for ``quiet`` seconds."""
+        deadline = time.monotonic() + quiet + self.timeout
+        while self.wire.receive(quiet) and time.monotonic() < deadline:
+            pass
+
+    def silence(self, data: bytes = b"") -> DeviceError:
+        """The error for a time-out, by which only ``data`` had come."""
+        if not data:
+            code = "device-silent-network" if self._address else "device-silent"
+            return DeviceError(code, port=self.name, timeout=self.timeout)
+        if all(32 <= byte < 127 or byte in b"\r\n" for byte in data):
+            return DeviceError("device-reply-cut", reply=shown(data), timeout=self.timeout)
+        return garbled(data)
+
+    def _outwait_late_replies(self, request: bytes) -> None:
+        # Emptying the input is not enough: the late reply may come after the next request, and
+        # every reading would then be one request old. So the first answer only shows that the
+        # device is back, and whatever it still owes is let pass.
+        self.discard()
+        self.wire.send(request)
+        if not self.wire.receive(self.timeout):
+            raise self.silence()
+        self.discard(quiet=2 * self.timeout)
+        self._reply_owed = False
+
+
+class PortInstrument:
+    """The opening and closing of an instrument that has one port."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.port = Port(settings)
+
+    def open(self) -> None:
+        self.port.open()
+
+    def close(self) -> None:
+        self.port.close()
