@@ -79,7 +79,8 @@ class Dataset:
     """Samples ready for the analyser, with the settings that belong to them.
 
     ``gate`` is None where it must be estimated. ``verdict`` is the JSON of ``labapp run`` as it
-    stood live, for a record whose test was ended in order.
+    stood live, for a record whose test was ended in order. ``changed_plan`` is the plan as last
+    changed during the test; the header keeps the first.
     """
 
     file: str
@@ -94,6 +95,7 @@ class Dataset:
     events: tuple[Event, ...] = ()
     scans: tuple[Scan, ...] = ()
     header: RecordHeader | None = None
+    changed_plan: Plan | None = field(default=None, repr=False)
     verdict: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @property

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from labapp.domain.calibration import Calibration
 from labapp.domain.formula import Formula
 from labapp.domain.limits import Limit
@@ -76,7 +78,8 @@ class Rig:
     """``limits`` are keyed by ``force``, ``stroke``, ``deformation`` or a channel's name.
 
     ``frame_stiffness`` (kN/mm) is the least, and ``slack`` (mm) the most, that the frame may
-    have. ``machine`` holds the settings of the simulated machine behind a virtual rig.
+    have. ``channels`` come each after those that it is made from. ``trigger`` is a camera
+    trigger's device and rule. ``machine`` holds the settings of the simulated machine behind a virtual rig.
     """
 
     name: str
@@ -89,12 +92,17 @@ class Rig:
     limits: Mapping[str, Limit] = field(default_factory=dict)
     axial_force: str | None = None
     scan: ScanRule = ScanRule()
+    trigger: tuple[str, ScanRule] | None = None
     period: float = 0.02
+    sample_interval: float = 0.02
     max_rate: float = 5.0
     max_skew: float = 1.0
     frame_stiffness: float = 100.0
     slack: float = 1.0
     quiet_force: float | None = None
+    quiet_travel: float | None = None
+    parting: float = 0.5
+    gate: float | None = None
     emulated: bool = False
     machine: Mapping[str, float] = field(default_factory=dict)
     file: str = field(default="", compare=False)
@@ -109,6 +117,18 @@ class Rig:
     def steers_by_sway(self) -> bool:
         """Whether targets refer to another channel than the specimen's own deformation."""
         return self.control != self.deformation
+
+    @property
+    def manual(self) -> bool:
+        """Whether a person pumps the jack."""
+        return any(self.device(jack.device).driver == "manual" for jack in self.actuators)
+
+    @property
+    def stroke(self) -> str | None:
+        """The channel of the first actuator's stroke, or one that is named so."""
+        if self.actuators and self.actuators[0].stroke:
+            return self.actuators[0].stroke
+        return next((channel.name for channel in self.channels if channel.name == "stroke"), None)
 
     @property
     def control_poll(self) -> float:
@@ -130,3 +150,34 @@ class Rig:
             return [channel]
         parts = {p.name: p for used in channel.formula.names for p in self.measured(used)}
         return list(parts.values())
+
+    def is_scanned(self, name: str) -> bool:
+        """Whether a channel has values only in the scans of a slow logger."""
+        return any(self.device(part.device).scanned for part in self.measured(name))
+
+    def weights(self, name: str) -> dict[str, float]:
+        """How much a channel changes with each measured channel in it, near their zeros."""
+        parts = [part.name for part in self.measured(name)]
+        rest = self._value(name, dict.fromkeys(parts, 0.0))
+        return {
+            moved: self._value(name, {part: float(part == moved) for part in parts}) - rest
+            for moved in parts
+        }
+
+    def averaged(self, name: str) -> tuple[str, ...]:
+        """The gauges of which a channel is the plain mean: one, a pair or more; else none."""
+        weights = self.weights(name)
+        share = 1 / max(len(weights), 1)
+        return tuple(weights) if all(abs(w - share) < 1e-9 for w in weights.values()) else ()
+
+    def pairs(self) -> list[tuple[str, ...]]:
+        """The groups of following gauges that are averaged, and so should agree."""
+        groups = {self.averaged(channel.name): None for channel in self.channels if channel.formula}
+        return [g for g in groups if len(g) > 1 and all(self.channel(name).follows for name in g)]
+
+    def _value(self, name: str, measured: Mapping[str, float]) -> float:
+        formula = self.channel(name).formula
+        if formula is None:
+            return measured[name]
+        with np.errstate(all="ignore"):
+            return float(formula({used: self._value(used, measured) for used in formula.names}))

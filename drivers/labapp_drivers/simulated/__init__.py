@@ -1,0 +1,48 @@
+"""The simulated rig: a machine, its instruments and their faults."""
+
+from collections.abc import Sequence
+
+from labapp_drivers.interfaces import Bench, DeviceError, Driver, Instrument, Reading, Settings
+
+
+class SimulatedDevice:
+    """Reads the simulated machine directly, and moves it."""
+
+    def __init__(self, inputs: Sequence[str], bench: Bench) -> None:
+        self._inputs = inputs
+        self._bench = bench
+
+    def open(self) -> None:
+        """Nothing to connect."""
+
+    def read(self) -> Sequence[Reading]:
+        """One reading of every input."""
+        bench = self._bench
+        if not bench.answering():
+            raise DeviceError("simulated-silence")
+        return (Reading([bench.raw(name) for name in self._inputs]),)
+
+    def close(self) -> None:
+        """Nothing to let go."""
+
+    def commanded(self) -> float:
+        """The position that the actuator holds, in mm."""
+        return self._bench.commanded()
+
+    def move(self, position: float, speed: float) -> None:
+        """Command the actuator."""
+        self._bench.move(position, speed)
+
+
+def _create(settings: Settings, inputs: Sequence[str]) -> Instrument:
+    raise DeviceError("simulated-among-real")
+
+
+DRIVER = Driver(
+    name="simulated",
+    title="The simulated machine",
+    create=_create,
+    example_input="gauge1",
+    poll=0.02,
+    moves=True,
+)

@@ -1,0 +1,141 @@
+"""What the simulated machine's sensors read, with their noise, resolution and faults."""
+
+import random
+import re
+from collections.abc import Callable
+
+from labapp_drivers.simulated.machine import Machine
+
+FAULTS = (
+    "gauge-frozen",
+    "one-gauge-frozen",
+    "gauge-detached",
+    "gauge-reversed",
+    "gauge-drift",
+    "load-lost",
+    "link-lost",
+    "actuator-stalled",
+    "bolt-slip",
+    "fracture",
+)
+PAIR = ("gauge1", "gauge2")
+FRAME_GAUGES = ("top", "base", "lift1", "lift2", "lift3")
+SIGNALS = (*PAIR, *FRAME_GAUGES, "load", "load1", "load2", "stroke", "axial", "strain")
+GAUGE_TRAVEL = 150.0  # mm each way
+
+# Gauges are never mounted at zero, so a controller that does not zero them is found out.
+_MOUNTED_AT = {"gauge1": 1.25, "gauge2": -0.8, "top": 2.1, "base": 0.4}
+_LOAD_OFFSET = 0.4  # kN
+_BENDING = 0.002  # the two sides of a real specimen never agree exactly
+_DRIFT = 0.05  # mm/s
+_FALL = 40.0  # mm/s
+_MICROSTRAIN_PER_KN = 4.88  # of 1000 mm² of elastic steel
+
+
+def signal_of(name: str) -> str | None:
+    """The signal that an input's name means: itself, or ``strain`` for ``strain12``."""
+    return name if name in SIGNALS else "strain" if re.fullmatch(r"strain\d+", name) else None
+
+
+class Instruments:
+    """The sensors on a machine. With ``swaying``, the frame's gauges are the ones that steer."""
+
+    def __init__(self, machine: Machine, seed: int | str, swaying: bool = False) -> None:
+        self.machine = machine
+        self.answering = True
+        self._time = 0.0
+        self._noise = random.Random(seed).gauss
+        self._steering = FRAME_GAUGES if swaying else PAIR
+        self._mounts = {name: _MOUNTED_AT.get(name, 0.0) for name in (*PAIR, *FRAME_GAUGES)}
+        self._spoilt: dict[str, Callable[[float], float]] = {}
+        self._load_lost = False
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass."""
+        self._time += seconds
+        self.machine.advance(seconds)
+
+    def read(self, signal: str) -> float:
+        """One signal, in mm, kN or microstrain."""
+        machine = self.machine
+        if signal in self._mounts:
+            value = self._gauge(signal) + self._noise(0.0, machine.build.gauge_noise)
+            if signal in self._spoilt:
+                value = self._spoilt[signal](value)
+            if abs(value) > GAUGE_TRAVEL:
+                return GAUGE_TRAVEL if value > 0 else -GAUGE_TRAVEL
+            return round(value * 100) / 100
+        if signal == "stroke":
+            return round(machine.stroke * 1000) / 1000
+        noise = self._noise(0.0, machine.build.load_noise)
+        if signal == "axial":
+            return machine.axial + noise
+        if signal == "strain":
+            return (machine.force + noise) * _MICROSTRAIN_PER_KN
+        if self._load_lost:
+            return 0.0
+        share = 1.0 if signal == "load" else 0.5
+        return machine.force * machine.build.cosine * share + _LOAD_OFFSET + noise
+
+    def start_fault(self, name: str) -> None:
+        """Start one of ``FAULTS`` now."""
+        began, first = self._time, self._gauge(PAIR[0])
+        match name:
+            case "gauge-frozen" | "one-gauge-frozen":
+                for gauge in self._steering if name == "gauge-frozen" else PAIR[:1]:
+                    self._spoilt[gauge] = _scaled_about(self._gauge(gauge), 0.0)
+            case "gauge-reversed":
+                for gauge in self._steering:
+                    self._spoilt[gauge] = _scaled_about(self._gauge(gauge), -1.0)
+            case "gauge-detached":
+                self._spoilt[PAIR[0]] = lambda value: first + _FALL * (self._time - began)
+            case "gauge-drift":
+                self._spoilt[PAIR[0]] = lambda value: value + _DRIFT * (self._time - began)
+            case "load-lost":
+                self._load_lost = True
+            case "link-lost":
+                self.answering = False
+            case "actuator-stalled":
+                self.machine.stalled = True
+            case "bolt-slip":
+                self.machine.slip()
+            case "fracture":
+                self.machine.broken = True
+            case _:
+                raise ValueError(name)
+
+    def mend(self) -> None:
+        """End every fault that a person could mend. A broken specimen stays broken."""
+        self._spoilt.clear()
+        self._load_lost = self.machine.stalled = False
+        self.answering = True
+
+    def reseat(self, gauge: str) -> None:
+        """Mount a gauge afresh, near the middle of its travel."""
+        if gauge in self._mounts:
+            self._spoilt.pop(gauge, None)
+            self._mounts[gauge] += 0.37 - self._gauge(gauge)
+
+    def state(self) -> list[float]:
+        """Everything needed to go on after a restart."""
+        return [*self._mounts.values(), *self.machine.state()]
+
+    def restore(self, state: list[float]) -> None:
+        """The inverse of ``state``."""
+        self._mounts = dict(zip(self._mounts, state, strict=False))
+        self.machine.restore(state[len(self._mounts) :])
+
+    def _gauge(self, name: str) -> float:
+        machine = self.machine
+        if name in PAIR:
+            moved = machine.deformation * (1 + _BENDING if name == "gauge1" else 1 - _BENDING)
+            return moved + self._mounts[name]
+        # The frame's foot slides and rocks a little; a storey formula takes both out again.
+        slide, rock = machine.force / 4000, machine.force / 9000
+        sway = machine.deformation / machine.build.cosine
+        moved = {"top": sway + slide + 2 * rock, "base": slide, "lift1": -rock}.get(name, rock)
+        return moved + self._mounts[name]
+
+
+def _scaled_about(pivot: float, factor: float) -> Callable[[float], float]:
+    return lambda value: pivot + factor * (value - pivot)

@@ -1,0 +1,130 @@
+"""An actuator, a frame with slack in its pins, and a specimen, in series. mm, kN and s."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+_BALANCE = 1e-5  # mm by which the stroke and the parts in series may disagree
+_SLIP = 1.0  # mm
+_SLIP_SPEED = 5.0  # mm/s
+_AXIAL_TIME = 2.0  # s to apply or release the axial load
+
+
+class SpecimenModel(Protocol):
+    """What the machine needs of the specimen that it is handed."""
+
+    @property
+    def tangent(self) -> float:
+        """The stiffness at the last trial."""
+
+    def trial(self, deformation: float) -> float:
+        """The force at this deformation, reached from the committed state."""
+
+    def commit(self) -> None:
+        """Make the last trial the committed state."""
+
+    def state(self) -> list[float]:
+        """Everything that the model remembers."""
+
+    def restore(self, state: Sequence[float]) -> None:
+        """The inverse of ``state``."""
+
+
+@dataclass(frozen=True)
+class Build:
+    """The machine's make-up.
+
+    ``frame_stiffness`` is the specimen's force per mm of stroke lost in the frame. The pins take
+    up ``slack`` while the force passes through ±``pin_friction``. ``cosine`` is that of a brace's
+    angle in a swaying frame, else 1.
+    """
+
+    frame_stiffness: float = 500.0
+    slack: float = 0.3
+    lag: float = 0.05
+    top_speed: float = 20.0
+    start: float = 0.0
+    load_noise: float = 0.15
+    gauge_noise: float = 0.002
+    pin_friction: float = 1.0
+    cosine: float = 1.0
+    axial_load: float = 0.0
+
+
+class Machine:
+    """What really happens. Instruments read it; no control or guard code may."""
+
+    def __init__(self, specimen: SpecimenModel, build: Build) -> None:
+        self.build = build
+        self.command = self.stroke = build.start
+        self.deformation = self.force = self.axial = 0.0
+        self.axial_on = self.stalled = self.broken = False
+        self._specimen = specimen
+        self._slip = self._slip_goal = 0.0
+        self._tangent = 0.0
+
+    def slip(self) -> None:
+        """Let a joint slip once, in the direction of the load."""
+        self._slip_goal += math.copysign(_SLIP, self.force)
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass."""
+        build = self.build
+        if not self.stalled:
+            step = (self.command - self.stroke) * (1 - math.exp(-seconds / build.lag))
+            most = build.top_speed * seconds
+            self.stroke += most if step > most else -most if step < -most else step
+        left = self._slip_goal - self._slip
+        if left and math.copysign(1, left) * self.force > build.pin_friction:
+            self._slip += math.copysign(min(abs(left), _SLIP_SPEED * seconds), left)
+        if build.axial_load:
+            change = build.axial_load * seconds / _AXIAL_TIME * (1 if self.axial_on else -1)
+            self.axial = min(max(self.axial + change, 0.0), build.axial_load)
+        self._balance(self.stroke - build.start - self._slip)
+
+    def state(self) -> list[float]:
+        """Everything needed to go on after a restart. Faults of the drive are not kept."""
+        own = [self.stroke, self.deformation, self.force, self.axial, self._slip, self.broken]
+        return [*own, *self._specimen.state()]
+
+    def restore(self, state: Sequence[float]) -> None:
+        """The inverse of ``state``; the actuator stands."""
+        self.stroke, self.deformation, self.force, self.axial, self._slip = state[:5]
+        self.command, self._slip_goal = self.stroke, self._slip
+        self.broken, self.axial_on = bool(state[5]), self.axial > 0
+        self._specimen.restore(state[6:])
+
+    def _excess(self, deformation: float, force: float, stroke: float) -> float:
+        """How much longer the parts in series are than the stroke."""
+        build = self.build
+        pins = force / build.pin_friction
+        pins = 1.0 if pins > 1 else -1.0 if pins < -1 else pins
+        lost = force / build.frame_stiffness + pins * build.slack / 2
+        return deformation / build.cosine + lost - stroke
+
+    def _balance(self, stroke: float) -> None:
+        """Newton's method inside a bracket, which also finds the far side of a snap-back."""
+        build, specimen = self.build, self._specimen
+        if self.broken:
+            self.deformation, self.force = stroke * build.cosine, 0.0
+            return
+        deformation, force, tangent = self.deformation, self.force, self._tangent
+        excess = self._excess(deformation, force, stroke)
+        if abs(excess) < _BALANCE:
+            return
+        low, high = -math.inf, math.inf
+        for attempt in range(200):
+            low, high = (deformation, high) if excess < 0 else (low, deformation)
+            compliance = 1 / build.frame_stiffness
+            if abs(force) < build.pin_friction:
+                compliance += build.slack / 2 / build.pin_friction
+            deformation -= excess / max(1 / build.cosine + tangent * compliance, 0.2)
+            if not low < deformation < high or (attempt > 8 and math.isfinite(high - low)):
+                deformation = (low + high) / 2
+            force, tangent = specimen.trial(deformation), specimen.tangent
+            excess = self._excess(deformation, force, stroke)
+            if abs(excess) < _BALANCE or high - low < 1e-9:
+                break
+        specimen.commit()
+        self.deformation, self.force, self._tangent = deformation, force, tangent

@@ -1,0 +1,75 @@
+"""The record's framing: a first line, then blocks of marker, length, CRC-32 and payload."""
+
+import json
+import struct
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT = 1
+FIRST_LINE = b"labapp record 1\n"
+MARKER = b"\xa5LB\x5a"
+FRAME = struct.Struct("<4sII")
+SAMPLES_HEAD = struct.Struct("<QI")  # the first sample's number; the count
+
+# The payload's first byte.
+HEADER, SAMPLES, EVENT, SCAN, PROGRESS, PLAN, ATTACHMENT, VERDICT = b"HSENPLAV"
+
+
+def block(kind: int, content: bytes) -> bytes:
+    """One framed block."""
+    payload = bytes([kind]) + content
+    return FRAME.pack(MARKER, len(payload), zlib.crc32(payload)) + payload
+
+
+def json_block(kind: int, content: Mapping[str, Any]) -> bytes:
+    """A block of JSON. It is ASCII, so no text can hold the marker."""
+    return block(kind, json.dumps(content, separators=(",", ":")).encode())
+
+
+def samples_block(
+    first: int,
+    time: NDArray[np.float64],
+    values: NDArray[np.float32],
+    raw: Sequence[NDArray[np.float64]],
+    simulator: Sequence[float],
+) -> bytes:
+    """Aligned rows; each device's raw rows (time first); the simulator's state, if any."""
+    parts = [SAMPLES_HEAD.pack(first, len(time)), time.astype("<f8").tobytes()]
+    parts += [values.astype("<f4").tobytes(), struct.pack("<H", len(raw))]
+    for rows in raw:
+        parts.append(struct.pack("<IH", rows.shape[0], rows.shape[1] - 1))
+        parts += [rows[:, 0].astype("<f8").tobytes(), rows[:, 1:].astype("<f4").tobytes()]
+    parts.append(struct.pack(f"<{len(simulator)}d", *simulator))
+    return block(SAMPLES, b"".join(parts))
+
+
+def samples_rest(content: bytes, columns: int) -> tuple[list[NDArray[np.float64]], list[float]]:
+    """The raw rows and the simulator's state in a block of samples."""
+    at = SAMPLES_HEAD.size + SAMPLES_HEAD.unpack_from(content)[1] * (8 + 4 * columns)
+    (devices,) = struct.unpack_from("<H", content, at)
+    at += 2
+    raw = []
+    for _ in range(devices):
+        rows, inputs = struct.unpack_from("<IH", content, at)
+        time = np.frombuffer(content, "<f8", rows, at + 6)
+        values = np.frombuffer(content, "<f4", rows * inputs, at + 6 + 8 * rows)
+        raw.append(np.column_stack([time, values.reshape(rows, inputs)]))
+        at += 6 + rows * (8 + 4 * inputs)
+    return raw, np.frombuffer(content[at:], "<f8").tolist()
+
+
+def sound_blocks(data: bytes, at: int = 0) -> Iterator[tuple[int, int]]:
+    """The start and end of each block whose checksum holds. Its kind is at start + FRAME.size."""
+    view, size = memoryview(data), len(data)
+    while (at := data.find(MARKER, at)) >= 0 and at + FRAME.size <= size:
+        _, length, checksum = FRAME.unpack_from(data, at)
+        end = at + FRAME.size + length
+        if length and end <= size and zlib.crc32(view[end - length : end]) == checksum:
+            yield at, end
+            at = end
+        else:
+            at += 1
