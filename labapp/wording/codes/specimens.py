@@ -15,4 +15,38 @@ TEXTS = {
     "model-state-unknown": N_(
         "The simulated specimen was saved by another release of labapp. Start a new test."
     ),
+    "wall-too-thick": N_(
+        "Two walls of this thickness fill the whole {size:g} mm. Check the sizes and their units."
+    ),
+    "steel-yield-strain": N_(
+        "A yield stress of {stress:g} MPa with a modulus of {modulus:g} MPa is not steel. Check "
+        "their units."
+    ),
+    "pier-too-short": N_(
+        "The pier is {height:g} mm high, and no higher than it is wide. Check the sizes and their "
+        "units."
+    ),
+    "pier-overloaded": N_(
+        "The axial load is {load:.0f} kN, and the pier yields or buckles under {capacity:.0f} kN. "
+        "Lower the load, or check the section."
+    ),
+    "pier-collapsed": N_(
+        "The pier collapsed at {time:.2f} s: its drift passed {drift:.0%}. Scale the motion down, "
+        "or strengthen the pier."
+    ),
+    "pier-no-equilibrium": N_(
+        "The pier's analysis did not converge at {time:.2f} s. Scale the motion down, or give the "
+        "steel more hardening."
+    ),
+    "pier-past-95": N_(
+        "The pier reaches {peak:.1f} δy, beyond its δ95 of {limit:.1f} δy. The fibre model has no "
+        "local buckling, so a real pier would be weaker."
+    ),
+    "pier-response-cracks": N_(
+        "The ductile-crack index reaches {index:.2f}. A crack at the base is predicted from 1."
+    ),
+    "crack-index-lost": N_(
+        "The crack index stopped early: the drift passed {drift:.0%}, or the fibre model did not "
+        "converge. Check the pier's height and the deformation's unit."
+    ),
 }

@@ -1,0 +1,245 @@
+"""The compiled fibre pier: Timoshenko beams of constant curvature, with P-Δ. In mm, kN and s.
+
+A cantilever needs no stiffness matrix. Each element's moment follows from the top's force and
+displacement and from the elements below it, so a Newton iteration is one walk from base to top.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labapp.mechanics.compiling import compiled
+
+Array = NDArray[np.float64]
+
+
+class Mesh(NamedTuple):
+    """Elements from the base up. The first and last fibres are the flanges."""
+
+    lengths: Array
+    offsets: Array
+    areas: Array
+    modulus: float
+    yield_stress: float
+    hardening: float
+    shear_rigidity: float
+    axial_load: float
+    height: float
+    yield_deformation: float
+
+
+class State(NamedTuple):
+    """``plastic`` is each fibre's plastic strain; a row of ``strains`` is (axial, curvature).
+
+    ``top`` is (displacement, lateral force). ``crack`` has a row for each flange at the base.
+    """
+
+    plastic: Array
+    strains: Array
+    top: Array
+    crack: Array
+
+
+# A row of ``State.crack``: the index of the finished ranges, and the ends of the present one.
+FINISHED, RANGE_START, RANGE_END = range(3)
+# What ``track`` remembers between calls.
+TIP, DIRECTION, HALF_CYCLE, CRACKED_IN, LOST = range(5)
+
+COLLAPSE_DRIFT = 0.2
+"""Top displacement over height. Small-rotation theory means nothing beyond it."""
+
+_NEWTON_ITERATIONS = 25
+_ITERATIONS = 20_000
+_LONGEST_STEP = 0.25  # δy
+_SHORTEST_STEP = 0.02
+
+
+@compiled
+def range_index(plastic_strain_range: float) -> float:
+    """What one half cycle adds to the ductile-crack index (Ge et al. 2010, equation 1)."""
+    return 9.69 * math.pow(3.73 * abs(plastic_strain_range), 1.86)
+
+
+@compiled
+def crack_index(state: State) -> float:
+    """The index of the worse flange, with the range under way."""
+    worst = 0.0
+    for row in state.crack:
+        worst = max(worst, row[FINISHED] + range_index(row[RANGE_END] - row[RANGE_START]))
+    return worst
+
+
+@compiled
+def _flow(strain: float, plastic: float, yield_strain: float, hardening: float) -> float:
+    """The further plastic strain of a bilinear fibre."""
+    relative = strain - plastic / (1 - hardening)
+    return math.copysign(max(abs(relative) - yield_strain, 0.0), relative) * (1 - hardening)
+
+
+@compiled
+def _walk(mesh: Mesh, state: State, changes: Array, secure: bool) -> tuple[float, float, float]:
+    """Linearise every element about its present strains.
+
+    Each quantity is a triple (a, b, c), meaning a + b H + c u for the top's force H and
+    displacement u. Fills ``changes`` with the triples of each element's corrections, and returns
+    that of the top's displacement. ``secure`` takes the elastic stiffness: slow, but sure.
+    """
+    offsets, areas, plastic, strains = mesh.offsets, mesh.areas, state.plastic, state.strains
+    yield_strain, load = mesh.yield_stress / mesh.modulus, mesh.axial_load
+    sway, slope = np.zeros(3), np.zeros(3)
+    above = mesh.height
+    for element in range(len(mesh.lengths)):
+        axial, curvature = strains[element, 0], strains[element, 1]
+        force = moment = k_axial = k_mixed = k_bending = 0.0
+        for fibre in range(len(offsets)):
+            offset, rigidity = offsets[fibre], mesh.modulus * areas[fibre]
+            strain = axial + offset * curvature
+            flow = _flow(strain, plastic[element, fibre], yield_strain, mesh.hardening)
+            carried = rigidity * (strain - plastic[element, fibre] - flow)
+            force += carried
+            moment += carried * offset
+            # The margin lets a fibre that lies on its yield point start a step as elastic.
+            if abs(flow) > 1e-12 and not secure:
+                rigidity *= mesh.hardening
+            k_axial += rigidity
+            k_mixed += rigidity * offset
+            k_bending += rigidity * offset**2
+        length = mesh.lengths[element]
+        own_sway = load * length**2 / 4  # the moment that its own curvature takes off
+        stretch = (-load - force) / k_axial
+        k_net = k_bending - k_mixed**2 / k_axial + own_sway
+        demand = (-moment - k_mixed * stretch - own_sway * curvature, above - length / 2, load)
+        for part in range(3):
+            shear = 1 / mesh.shear_rigidity if part == 1 else 0.0
+            middle = sway[part] + length / 2 * (slope[part] + shear)
+            bend = (demand[part] - load * middle) / k_net
+            changes[element, 0, part] = (stretch if part == 0 else 0.0) - k_mixed / k_axial * bend
+            changes[element, 1, part] = bend
+            turn = length * (bend + (curvature if part == 0 else 0.0))
+            sway[part] += length * (slope[part] + shear + turn / 2)
+            slope[part] += turn
+        above -= length
+    return sway[0], sway[1], sway[2]
+
+
+@compiled
+def _commit(mesh: Mesh, state: State) -> None:
+    offsets, plastic, strains = mesh.offsets, state.plastic, state.strains
+    yield_strain = mesh.yield_stress / mesh.modulus
+    for element in range(len(mesh.lengths)):
+        for fibre in range(len(offsets)):
+            strain = strains[element, 0] + offsets[fibre] * strains[element, 1]
+            before = plastic[element, fibre]
+            plastic[element, fibre] = before + _flow(strain, before, yield_strain, mesh.hardening)
+    for flange in range(2):
+        row, now = state.crack[flange], plastic[0, -flange]
+        if abs(now - row[RANGE_END]) < 1e-9:  # rounding must not cut a range in two
+            continue
+        if (now - row[RANGE_END]) * (row[RANGE_END] - row[RANGE_START]) < 0:
+            row[FINISHED] += range_index(row[RANGE_END] - row[RANGE_START])
+            row[RANGE_START] = row[RANGE_END]
+        row[RANGE_END] = now
+
+
+@compiled
+def settle(mesh: Mesh, state: State, free: float, compliance: float) -> bool:
+    """Find and commit the equilibrium in which u = ``free`` − ``compliance`` × H."""
+    changes = np.empty((len(mesh.lengths), 2, 3))
+    strains, tolerance = state.strains, 1e-8 * mesh.yield_stress / mesh.modulus
+    start = strains.copy()
+    for iteration in range(_ITERATIONS):
+        if iteration == _NEWTON_ITERATIONS:
+            strains[:] = start
+        fixed, per_force, per_sway = _walk(mesh, state, changes, iteration >= _NEWTON_ITERATIONS)
+        force = ((1 - per_sway) * free - fixed) / (per_force + (1 - per_sway) * compliance)
+        sway = free - compliance * force
+        error = 0.0
+        for element in range(len(mesh.lengths)):
+            for kind in range(2):
+                change = changes[element, kind, 0] + changes[element, kind, 1] * force
+                change += changes[element, kind, 2] * sway
+                strains[element, kind] += change
+                error += abs(change) * (mesh.offsets[-1] if kind else 1.0)
+        if error < tolerance:
+            state.top[0], state.top[1] = sway, force
+            _commit(mesh, state)
+            return True
+    return False
+
+
+@compiled
+def base_strain(mesh: Mesh, state: State) -> float:
+    """In the lowest element, at the middle of the flange that a push stretches."""
+    return float(state.strains[0, 0] + mesh.offsets[-1] * state.strains[0, 1])
+
+
+@compiled
+def push(mesh: Mesh, state: State, displacement: float) -> bool:
+    """Take the top to ``displacement``. False if the pier collapses or finds no equilibrium."""
+    if abs(displacement) > COLLAPSE_DRIFT * mesh.height:
+        return False
+    start = state.top[0]
+    steps = math.ceil(abs(displacement - start) / (_LONGEST_STEP * mesh.yield_deformation))
+    for step in range(1, steps + 1):
+        if not settle(mesh, state, start + (displacement - start) * step / steps, 0.0):
+            return False
+    return True
+
+
+@compiled
+def _push_to_tip(mesh: Mesh, state: State, memory: Array) -> None:
+    if not memory[LOST] and not push(mesh, state, memory[TIP]):
+        memory[LOST] = 1.0
+    if not memory[CRACKED_IN] and crack_index(state) >= 1:
+        memory[CRACKED_IN] = memory[HALF_CYCLE]
+
+
+@compiled
+def track(mesh: Mesh, state: State, memory: Array, samples: Array, gate: float) -> None:
+    """Follow measured displacements, solving only at reversals and after some way is made."""
+    for sample in samples:
+        advance = sample - memory[TIP]
+        if not math.isfinite(advance):
+            continue
+        if advance * memory[DIRECTION] <= 0:
+            if abs(advance) <= gate:
+                continue
+            _push_to_tip(mesh, state, memory)
+            memory[DIRECTION] = math.copysign(1.0, advance)
+            memory[HALF_CYCLE] += 1
+        memory[TIP] = sample
+        if abs(sample - state.top[0]) >= _SHORTEST_STEP * mesh.yield_deformation:
+            _push_to_tip(mesh, state, memory)
+
+
+@compiled
+def shake(
+    mesh: Mesh,
+    state: State,
+    mass: float,
+    dashpot: float,
+    dt: float,
+    ground: Array,
+    rows: Array,
+    motion: Array,
+) -> int:
+    """Step by Newmark's average acceleration; return the steps made before any collapse.
+
+    ``motion`` is the top's (velocity, acceleration), relative to the ground. A row of ``rows``
+    gets the displacement, force and base strain for each of ``ground``'s accelerations.
+    """
+    compliance = 1 / (4 * mass / dt**2 + 2 * dashpot / dt)
+    for step in range(len(ground)):
+        before, velocity, acceleration = state.top[0], motion[0], motion[1]
+        load = mass * (4 * velocity / dt + acceleration - ground[step]) + dashpot * velocity
+        if not settle(mesh, state, before + compliance * load, compliance):
+            return step
+        if abs(state.top[0]) > COLLAPSE_DRIFT * mesh.height:
+            return step
+        motion[0] = 2 * (state.top[0] - before) / dt - velocity
+        motion[1] = 2 * (motion[0] - velocity) / dt - acceleration
+        rows[step, 0], rows[step, 1] = state.top[0], state.top[1]
+        rows[step, 2] = base_strain(mesh, state)
+    return len(ground)
