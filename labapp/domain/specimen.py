@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from labapp.domain.design import RandomShaking, Restrainer
 from labapp.domain.faults import refusal
 from labapp.domain.hysteresis import Hysteresis
 from labapp.domain.limits import Limit
+from labapp.domain.pier import Pier
 from labapp.domain.quantities import Deformation
 from labapp.wording import Message
 
@@ -49,6 +51,10 @@ class Specimen:
     axial_load: AxialLoad | None = None
     limits: Mapping[str, Limit] = field(default_factory=dict)
     model: Hysteresis = field(default_factory=Hysteresis)
+    pier: Pier | None = None
+    """A pier whose section and steel are given."""
+    restrainers: tuple[Restrainer, ...] = ()
+    random_shaking: RandomShaking | None = None
     text: str = field(default="", compare=False, repr=False)
     """The YAML as written, complete in itself: records keep it."""
 

@@ -1,5 +1,6 @@
 """Specimen files."""
 
+import math
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +11,12 @@ import yaml
 from labapp.domain.quantities import ANGLE, AREA, FORCE, LENGTH, RATIO, parse_deformation
 from labapp.domain.specimen import AxialLoad, FatigueCurve, Kind, Specimen
 from labapp.files.bundled import locate
+from labapp.files.design_values import read_random_shaking, read_restrainers
 from labapp.files.hysteresis_values import read_hysteresis
 from labapp.files.limit_values import read_limits
-from labapp.files.yaml_values import Document, Value
+from labapp.files.pier_values import loaded, read_unloaded_pier
+from labapp.files.yaml_values import Document, Section, Value
+from labapp.wording import Message
 
 _KEYS = (
     "name",
@@ -30,7 +34,12 @@ _KEYS = (
     "axial_load",
     "limits",
     "model",
+    "section",
+    "steel",
+    "restrainers",
+    "random_shaking",
 )
+_OWNERS = {"section": "pier", "steel": "pier", "restrainers": "brace"}
 
 
 def load_specimen(name: str | os.PathLike[str], beside: Path | None = None) -> Specimen:
@@ -58,9 +67,10 @@ def _whole(document: Document) -> Specimen:
 
 def _read(value: Value, text: str) -> Specimen:
     keys = value.top_section("specimen", _KEYS, required=["name", "kind"])
+    kind = keys["kind"].choice(get_args(Kind))
     specimen = Specimen(
         name=keys["name"].text() or "",
-        kind=keys["kind"].choice(get_args(Kind)) or "generic",
+        kind=kind or "generic",
         source=keys["source"].text() or "",
         length=keys["length"].quantity(LENGTH, positive=True),
         area=keys["area"].quantity(AREA, positive=True),
@@ -69,10 +79,51 @@ def _read(value: Value, text: str) -> Specimen:
         fatigue=_fatigue(keys["fatigue"]),
         beta_limit=keys["beta_limit"].number(positive=True) or Specimen.beta_limit,
         storey_height=keys["storey_height"].quantity(LENGTH, positive=True),
-        angle=keys["angle"].quantity(ANGLE, positive=True),
+        angle=_angle(keys["angle"]),
         axial_load=_axial_load(keys["axial_load"]),
+        random_shaking=read_random_shaking(keys["random_shaking"]),
         text=text,
     )
+    _check_company(keys, kind)
+    specimen = _with_pier(specimen, keys)
+    restrainers = read_restrainers(keys["restrainers"], specimen.yield_force)
+    return _with_deformations(replace(specimen, restrainers=restrainers), keys)
+
+
+def _check_company(keys: Section, kind: Kind | None) -> None:
+    """Refuse a key that would have no effect for want of another."""
+    for key, owner in _OWNERS.items():
+        if keys[key] and kind and kind != owner:
+            keys[key].refuse(Message("specimen-key-kind", key=key, kind=owner))
+    needs = {
+        "section": ["steel", "length"],
+        "steel": ["section"],
+        "random_shaking": [] if keys["section"] else ["length", "yield_deformation"],
+    }
+    for key, others in needs.items():
+        if keys[key] and (missing := [other for other in others if not keys[other]]):
+            keys[key].refuse(Message("specimen-key-needs", key=key, keys=missing))
+
+
+def _with_pier(specimen: Specimen, keys: Section) -> Specimen:
+    """A pier's section supplies the area and the yield point that the file leaves out."""
+    pier = read_unloaded_pier(keys, specimen.length)
+    if pier and specimen.axial_load:
+        ratio = specimen.axial_load.value / pier.squash_load
+        pier = loaded(pier, ratio, keys["axial_load"]) or pier
+    if pier is None:
+        return specimen
+    return replace(
+        specimen,
+        pier=pier,
+        area=specimen.area or pier.section.area,
+        yield_force=specimen.yield_force or pier.yield_force,
+        yield_deformation=specimen.yield_deformation or pier.yield_deformation,
+    )
+
+
+def _with_deformations(specimen: Specimen, keys: Section) -> Specimen:
+    """Read the keys that may be given in multiples of the specimen's own sizes."""
 
     def millimetres(level: Value) -> float | None:
         return level.parsed(lambda typed: specimen.millimetres(parse_deformation(typed)))
@@ -88,6 +139,14 @@ def _read(value: Value, text: str) -> Specimen:
         limits=read_limits(keys["limits"], millimetres),
         model=read_hysteresis(keys["model"], ductility),
     )
+
+
+def _angle(value: Value) -> float | None:
+    angle = value.quantity(ANGLE, positive=True)
+    if angle is None or angle < math.pi / 2:
+        return angle
+    value.refuse(Message("specimen-angle", text=value.text()))
+    return None
 
 
 def _fatigue(value: Value) -> FatigueCurve | None:

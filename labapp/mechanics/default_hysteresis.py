@@ -45,4 +45,9 @@ _DEFAULTS: dict[Kind, Hysteresis] = {
 def hysteresis_of(specimen: Specimen) -> Hysteresis:
     """The specimen's own model, with the defaults of its kind for what it leaves out."""
     given = {part: value for part, value in vars(specimen.model).items() if value is not None}
-    return replace(_DEFAULTS[specimen.kind], **given)
+    defaults = _DEFAULTS[specimen.kind]
+    if pier := specimen.pier:
+        # The two fitted formulas cross under high axial loads, where the loss is simply quick.
+        at_95 = max(pier.ductility_95, 1.1 * pier.peak_ductility)
+        defaults = replace(defaults, strength_loss=StrengthLoss(pier.peak_ductility, at_95))
+    return replace(defaults, **given)

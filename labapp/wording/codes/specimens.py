@@ -49,4 +49,26 @@ TEXTS = {
         "The crack index stopped early: the drift passed {drift:.0%}, or the fibre model did not "
         "converge. Check the pier's height and the deformation's unit."
     ),
+    "specimen-key-kind": N_("“{key}” describes a {kind}. Remove it, or write “kind: {kind}”."),
+    "specimen-key-needs": N_("“{key}” needs the specimen's {keys}. Add that to the specimen."),
+    "specimen-angle": N_(
+        "The angle is {text}. Give the brace's slope from the floor, under 90 deg."
+    ),
+    "restrainer-section": N_(
+        "The restrainer's section is incomplete, or given twice. Give “diameter” or “width” with "
+        "“thickness” and “yield_stress”; or give “second_moment” and “yield_moment”."
+    ),
+    "restrainer-key-unused": N_("The {check} check does not use “{key}”. Remove it."),
+    "design-overall-buckling": N_("{name}: safety factor against overall buckling"),
+    "design-flexural-buckling": N_("{name}: safety factor against flexural buckling"),
+    "design-greatest-span": N_("{name}: greatest length between supports"),
+    "design-width-thickness": N_("Width-thickness parameter Rf"),
+    "design-slenderness": N_("Slenderness parameter λ"),
+    "design-axial-ratio": N_("Axial load ratio P/Py"),
+    "design-yield-force": N_("Yield force Hy"),
+    "design-yield-deformation": N_("Yield displacement δy"),
+    "design-peak-ductility": N_("Displacement at the greatest load, δmax"),
+    "design-ductility-95": N_("Displacement back at 95 % of the greatest load, δ95"),
+    "design-period": N_("Natural period"),
+    "design-expected-damage": N_("Expected damage under random shaking"),
 }
