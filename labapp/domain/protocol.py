@@ -1,0 +1,78 @@
+"""A protocol as its file describes it, with every reference resolved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from labapp.domain.faults import Fault, Place
+from labapp.domain.limits import Limit
+from labapp.domain.plan import PausePlace
+from labapp.domain.specimen import Specimen
+
+Shape = Literal["triangle", "sine"]
+UNTIL_FAILURE = "until-failure"
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A pause after every so many ``half_cycles``; 0 is never."""
+
+    half_cycles: int = 0
+    at: PausePlace = "zero-force"
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a step moves: its greatest speed (mm/s), and the stand (s) at each peak."""
+
+    rate: float = 0.5
+    shape: Shape = "triangle"
+    peak_hold: float = 0.0
+    inspect: Inspection = Inspection()
+    rate_place: Place | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step. ``values`` holds each key of its ``kind``, read and checked; None if absent."""
+
+    kind: str
+    values: Mapping[str, Any]
+    manner: Manner
+    place: Place
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+
+@dataclass(frozen=True)
+class Programme:
+    """A loading programme. ``first`` is +1 or −1; ``limits`` are in the specimen's mm and kN.
+
+    ``notices`` say what was assumed in reading the file.
+    """
+
+    name: str
+    steps: tuple[Step, ...]
+    specimen: Specimen | None = None
+    source: str = ""
+    manner: Manner = Manner()
+    first: int = 1
+    load_drop: float = 0.10
+    then: Literal["hold", "unload", "continue"] = "hold"
+    end: Literal["zero-force", "zero-deformation"] = "zero-force"
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    test: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[Fault, ...] = ()
+    file: str = field(default="", compare=False)
+    text: str = field(default="", compare=False, repr=False)
+
+    def all_steps(self) -> list[Step]:
+        """Every step in the file's order, with those inside repeated blocks."""
+        found: list[Step] = []
+        waiting = list(reversed(self.steps))
+        while waiting:
+            found.append(step := waiting.pop())
+            waiting += reversed(step.values.get("steps", ()))
+        return found

@@ -1,0 +1,118 @@
+"""From a programme's steps to the engine's plan."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from labapp.domain.faults import Fault, InputError, Place, refusal
+from labapp.domain.plan import Dwell, Pause, Plan, Target
+from labapp.domain.protocol import Programme, Step
+from labapp.domain.specimen import Specimen
+from labapp.planning.course import Course, Leg
+from labapp.planning.step_table import STEPS
+from labapp.planning.turning_points import turning_indices
+from labapp.wording import Message
+
+SETTLING = 1.0  # s for each move: the engine slows near a tip, and waits for the gauges
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """A plan, and the route that it is expected to take, in the control channel's mm.
+
+    ``legs`` match the plan's items; ``route`` has the repeats written out; ``finish`` is where
+    the final unloading ends.
+    """
+
+    plan: Plan
+    specimen: Specimen | None
+    legs: tuple[Leg, ...]
+    route: tuple[Leg, ...]
+    finish: float
+    notices: tuple[Fault, ...]
+
+    @cached_property
+    def tips(self) -> list[int]:
+        """The indices in ``route`` of the turning points."""
+        counted = [index for index, leg in enumerate(self.route) if leg.counts]
+        while counted and isinstance(self.route[counted[-1]].item, Pause):
+            counted.pop()
+        turning = turning_indices([self.route[index].position for index in counted])
+        return [counted[index] for index in turning]
+
+    @cached_property
+    def targets(self) -> list[float]:
+        """The turning points."""
+        return [self.route[index].position for index in self.tips]
+
+    @cached_property
+    def deformations(self) -> list[float]:
+        """The turning points, in the specimen's own mm."""
+        return [target / self.plan.control_per_deformation for target in self.targets]
+
+    @cached_property
+    def times(self) -> list[float]:
+        """The time (s) after each leg of the route, and after the final unloading.
+
+        Nothing is allowed for the wait in a pause. A sine's mean speed is 2/π of its greatest.
+        """
+        times, now, here = [], 0.0, 0.0
+        for item, position, _ in self.route:
+            if isinstance(item, Dwell):
+                now += item.seconds
+            elif isinstance(item, Target | Pause) and position != here:
+                sine = isinstance(item, Target) and item.shape == "sine"
+                now += abs(position - here) / item.rate * (math.pi / 2 if sine else 1) + SETTLING
+            times.append(now)
+            here = position
+        return [*times, now + abs(self.finish - here) / self.plan.rate]
+
+
+def expand(programme: Programme, scale: float = 1.0) -> Expansion:
+    """The plan, for a control channel that moves ``scale`` mm for one of the specimen's."""
+    course, faults = write_course(programme, scale)
+    if faults:
+        raise InputError(*faults)
+    if not any(isinstance(leg.item, Target) for leg in course.legs):
+        place = programme.steps[0].place if programme.steps else Place(programme.file)
+        raise refusal(Message("plan-no-motion"), place)
+    plan = Plan(
+        name=programme.name,
+        items=tuple(leg.item for leg in course.legs),
+        rate=programme.manner.rate,
+        load_drop=programme.load_drop,
+        then=programme.then,
+        end=programme.end,
+        control_per_deformation=scale,
+        limits=programme.limits,
+        test=programme.test,
+    )
+    finish = 0.0 if programme.end == "zero-deformation" else course.rest
+    notices = (*programme.notices, *course.notices.values())
+    return Expansion(
+        plan, programme.specimen, tuple(course.legs), tuple(course.route), finish, notices
+    )
+
+
+def write_course(programme: Programme, scale: float = 1.0) -> tuple[Course, list[Fault]]:
+    """The course of the steps that are sound, and the faults of the others."""
+    course = Course(programme, scale, _write)
+    faults: list[Fault] = []
+    for number, step in enumerate(programme.steps):
+        course.number, kept = number, (len(course.legs), len(course.route))
+        if course.open_ended and programme.then != "continue":
+            unreached = Fault(Message("plan-after-failure"), step.place)
+            course.notices.setdefault(("plan-after-failure", Place(programme.file)), unreached)
+        try:
+            course.take(step)
+        except InputError as error:
+            faults += error.faults
+            course.abandon(kept)
+    return course, faults
+
+
+def _write(course: Course, step: Step) -> None:
+    try:
+        STEPS[step.kind].write(course, step)
+    except InputError as error:
+        raise error.at(step.place) from None

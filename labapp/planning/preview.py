@@ -1,0 +1,237 @@
+"""A rehearsal on paper: what a protocol will ask of the rig and the specimen."""
+
+from bisect import bisect_left
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from labapp.domain.faults import Fault
+from labapp.domain.plan import Pause, Plan
+from labapp.domain.protocol import Programme
+from labapp.domain.rig import Rig
+from labapp.planning.capacity import Findings, bounds_on, check_capacity
+from labapp.planning.demands import Array, Demands, predict_demands
+from labapp.planning.expansion import Expansion
+from labapp.planning.life import miner_sums, plastic_deformation
+from labapp.planning.step_kind import StepKind
+from labapp.planning.step_table import STEPS
+from labapp.wording import Message, _
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Where the Miner sum reaches 1: on the way to ``targets[target]``, by ``time`` (s)."""
+
+    target: int
+    cycle: int
+    step: int
+    line: int | None
+    time: float
+
+
+@dataclass(frozen=True)
+class Need:
+    """The least and greatest of a quantity, and the tightest limits on it, if there are any."""
+
+    least: float
+    greatest: float
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class StepSummary:
+    """One of the protocol's own steps, numbered from 0, and its share of the plan."""
+
+    step: int
+    kind: str
+    line: int | None
+    targets: int
+    least: float | None
+    greatest: float | None
+    duration: float
+
+
+class Preview:
+    """Every figure is worked out when first asked for. Forces load the compiled kernels.
+
+    Targets are in the control channel's mm; loops and damage use the specimen's deformation.
+    """
+
+    def __init__(self, programme: Programme, expansion: Expansion, rig: Rig | None) -> None:
+        self.programme = programme
+        self.specimen = programme.specimen
+        self.rig = rig
+        self.plan: Plan = expansion.plan
+        self._expansion = expansion
+
+    @property
+    def targets(self) -> list[float]:
+        """The turning points."""
+        return list(self._expansion.targets)
+
+    @property
+    def duration(self) -> float:
+        """An estimate in s, without the waits in pauses."""
+        return self._expansion.times[-1]
+
+    @property
+    def pauses(self) -> int:
+        """How often the test waits for a person."""
+        return sum(isinstance(leg.item, Pause) for leg in self._expansion.route)
+
+    def history(self) -> tuple[Array, Array]:
+        """Time (s) and position from the start to the end, with pauses and holds."""
+        positions = [0.0, *(leg.position for leg in self._expansion.route), self._expansion.finish]
+        return np.array([0.0, *self._expansion.times]), np.array(positions)
+
+    @cached_property
+    def miner_history(self) -> list[float] | None:
+        """The Miner sum at each target, and last after the final unloading."""
+        finish = self._expansion.finish / self.plan.control_per_deformation
+        points = self._expansion.deformations
+        last, before = points[-1], points[-2] if len(points) > 1 else 0.0
+        if (finish - last) * (last - before) < 0:
+            return miner_sums([*points, finish], self.specimen)
+        sums = miner_sums(points, self.specimen)
+        ending = sums and miner_sums([*points[:-1], finish], self.specimen)
+        return [*sums, max(sums[-1], ending[-1])] if sums and ending else None
+
+    @property
+    def miner(self) -> float | None:
+        """The Miner sum at the end; None without a fatigue curve."""
+        return self.miner_history[-1] if self.miner_history else None
+
+    @cached_property
+    def failure(self) -> Failure | None:
+        """The predicted point of failure, if the plan reaches it."""
+        target = bisect_left(self.miner_history or [], 1.0)
+        if not self.miner_history or target >= len(self._expansion.tips):
+            return None
+        index = self._expansion.tips[target]
+        leg, time = self._expansion.route[index], self._expansion.times[index]
+        return Failure(target, target // 2 + 1, leg.item.step, leg.place.line, time)
+
+    @cached_property
+    def cumulative_plastic_deformation(self) -> float | None:
+        """In mm, for a specimen that does not harden."""
+        if self.specimen is None or self.specimen.yield_deformation is None:
+            return None
+        finish = self._expansion.finish / self.plan.control_per_deformation
+        points = [*self._expansion.deformations, finish]
+        return plastic_deformation(points, self.specimen.yield_deformation)
+
+    def loops(self) -> tuple[Array, Array] | None:
+        """Predicted deformation (mm) and force (kN); None without the specimen's yield point."""
+        return self._demands and (self._demands.deformation, self._demands.force)
+
+    @property
+    def force(self) -> Need | None:
+        """The predicted force against its limits, in kN."""
+        demands = self._demands
+        return demands and self._need("force", demands.least, demands.greatest)
+
+    @property
+    def stroke(self) -> Need | None:
+        """The stroke at worst against its limits, in mm; None without a rig or a force."""
+        if self.rig is None or self._demands is None:
+            return None
+        return self._need("stroke", *self._demands.strokes(self._expansion, self.rig))
+
+    @property
+    def peak_force(self) -> float | None:
+        """The greatest predicted force, either way."""
+        need = self.force
+        return need and max(-need.least, need.greatest)
+
+    @property
+    def peak_stroke(self) -> float | None:
+        """The greatest stroke at worst, either way."""
+        need = self.stroke
+        return need and max(-need.least, need.greatest)
+
+    @cached_property
+    def steps(self) -> list[StepSummary]:
+        """A row for each of the protocol's own steps."""
+        expansion = self._expansion
+        tips: list[list[float]] = [[] for _step in self.programme.steps]
+        for index in expansion.tips:
+            tips[expansion.route[index].item.step].append(expansion.route[index].position)
+        ends = dict(zip((leg.item.step for leg in expansion.route), expansion.times, strict=False))
+        rows, began = [], 0.0
+        for number, (step, own) in enumerate(zip(self.programme.steps, tips, strict=True)):
+            ended = ends.get(number, began)
+            span = min(own, default=None), max(own, default=None)
+            rows.append(
+                StepSummary(number, step.kind, step.place.line, len(own), *span, ended - began)
+            )
+            began = ended
+        return rows
+
+    @property
+    def standards(self) -> list[StepKind]:
+        """The standards that the protocol uses, each with its ``source``."""
+        kinds = dict.fromkeys(step.kind for step in self.programme.all_steps())
+        return [STEPS[kind] for kind in kinds if STEPS[kind].source]
+
+    @property
+    def faults(self) -> list[Fault]:
+        """Why the plan may not be run."""
+        return self._findings.faults
+
+    @property
+    def notices(self) -> list[Fault]:
+        """The warnings, each with the place of its step."""
+        return [*self._expansion.notices, *self._findings.warnings]
+
+    @property
+    def warnings(self) -> list[Message]:
+        """What was assumed, or comes near a limit."""
+        return [
+            Message("plan-at-line", line=notice.place.line, text=notice.message)
+            if notice.place and notice.place.line
+            else notice.message
+            for notice in self.notices
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of ``labapp plan --json``. Force and stroke are given only with a rig."""
+        force, stroke = (self.force, self.stroke) if self.rig else (None, None)
+        return {
+            "name": self.plan.name,
+            "specimen": self.specimen and self.specimen.name,
+            "rig": self.rig and self.rig.name,
+            "targets": self.targets,
+            "duration": self.duration,
+            "pauses": self.pauses,
+            "damage": {"miner": self.miner},
+            "failure": self.failure and asdict(self.failure),
+            "cumulative_plastic_deformation": self.cumulative_plastic_deformation,
+            "force": force and asdict(force),
+            "stroke": stroke and asdict(stroke),
+            "standards": [
+                {"step": kind.name, **asdict(kind.source), "note": _(kind.source.note)}
+                for kind in self.standards
+                if kind.source
+            ],
+            "warnings": [str(warning) for warning in self.warnings],
+        }
+
+    @cached_property
+    def _demands(self) -> Demands | None:
+        return predict_demands(self._expansion)
+
+    @cached_property
+    def _findings(self) -> Findings:
+        return check_capacity(self.programme, self._expansion, self.rig, lambda: self._demands)
+
+    def _need(self, name: str, least: Array, greatest: Array) -> Need:
+        limits = [limit for _owner, limit in bounds_on(name, self.programme, self.rig)]
+        return Need(
+            min(0.0, float(least.min())),
+            max(0.0, float(greatest.max())),
+            max((limit.low for limit in limits), default=None),
+            min((limit.high for limit in limits), default=None),
+        )

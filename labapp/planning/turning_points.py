@@ -1,0 +1,25 @@
+"""The points at which a history turns back."""
+
+from collections.abc import Sequence
+
+SAME = 1e-9  # mm: two ways of writing one deformation differ by rounding
+
+
+def turning_indices(values: Sequence[float], start: float = 0.0, gate: float = 0.0) -> list[int]:
+    """Where a history that begins at ``start`` turns back by more than ``gate``, and its end."""
+    gate = max(gate, SAME)
+    found: list[int] = []
+    extreme, direction = start, 0
+    for index, value in enumerate(values):
+        change = value - extreme
+        if change * direction > SAME:
+            found[-1], extreme = index, value
+        elif abs(change) > gate:
+            found.append(index)
+            extreme, direction = value, 1 if change > 0 else -1
+    return found
+
+
+def turning_points(values: Sequence[float], start: float = 0.0, gate: float = 0.0) -> list[float]:
+    """The values at ``turning_indices``."""
+    return [values[index] for index in turning_indices(values, start, gate)]
