@@ -1,0 +1,123 @@
+"""``labapp motion``: describe a ground motion."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labapp.cli.output import JsonOption, print_json, say, warn
+from labapp.domain.quantities import ACCELERATION, GRAVITY, RATIO, parse_quantity
+from labapp.wording import Message, _
+
+if TYPE_CHECKING:
+    from labapp.domain.motion import Motion
+    from labapp.mechanics.spectrum import Spectrum
+
+UnitOption = Annotated[
+    str | None, typer.Option("--unit", help="g, gal or m/s2, for a file that does not say.")
+]
+DtOption = Annotated[
+    float | None, typer.Option("--dt", help="The time step in seconds, for a file without times.")
+]
+ComponentOption = Annotated[
+    str | None, typer.Option("--component", help="NS, EW or UD, for a file with several.")
+]
+ScaleOption = Annotated[float | None, typer.Option("--scale", help="Multiply the motion by this.")]
+PgaOption = Annotated[
+    str | None, typer.Option("--pga", help="Scale to this peak acceleration, such as 400gal.")
+]
+PgvOption = Annotated[
+    str | None, typer.Option("--pgv", help="Scale to this peak velocity, such as 50cm/s.")
+]
+
+_SHOWN_PERIODS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 5.0)
+
+
+def command(
+    file: Annotated[str, typer.Argument(help="A motion file, or a name such as artificial:3.")],
+    unit: UnitOption = None,
+    dt: DtOption = None,
+    component: ComponentOption = None,
+    scale: ScaleOption = None,
+    pga: PgaOption = None,
+    pgv: PgvOption = None,
+    damping: Annotated[str, typer.Option("--damping", help="Of the response spectrum.")] = "5%",
+    as_json: JsonOption = False,
+) -> None:
+    """Describe a ground motion, with its response spectrum."""
+    from labapp.api.dynamics import motion_summary, response_spectrum
+
+    ratio = parse_quantity(damping, RATIO)
+    motion = earthquake([file], unit, dt, component, scale, pga, pgv)
+    spectrum = response_spectrum(motion, ratio)
+    drift = [Message("motion-drifts", name=motion.name)] if motion.drifts else []
+    warnings = [str(warning) for warning in dict.fromkeys([*motion.all_warnings(), *drift])]
+    warn(warnings)
+    if as_json:
+        print_json({**motion_summary(motion, spectrum), "warnings": warnings})
+    else:
+        describe(motion)
+        _print_spectrum(spectrum)
+
+
+def earthquake(
+    files: Sequence[str],
+    unit: str | None,
+    dt: float | None,
+    component: str | None,
+    scale: float | None,
+    pga: str | None,
+    pgv: str | None,
+    gap: float | None = None,
+) -> "Motion":
+    """The motion that a command's options ask for."""
+    from labapp.api.dynamics import load_earthquake
+    from labapp.domain.motion import QUIET_GAP, VELOCITY, MotionOptions, Scaling
+
+    scaling = Scaling(
+        scale,
+        None if pga is None else parse_quantity(pga, ACCELERATION),
+        None if pgv is None else parse_quantity(pgv, VELOCITY),
+    )
+    options = MotionOptions(unit, dt, component)
+    return load_earthquake(files, options, scaling, QUIET_GAP if gap is None else gap)
+
+
+def describe(motion: "Motion") -> None:
+    """Print a motion's length and peaks."""
+    say(
+        _("Motion: {name}, {samples} samples of {dt:g} s, {duration:.2f} s in all").format(
+            name=motion.name, samples=motion.samples, dt=motion.dt, duration=motion.duration
+        )
+    )
+    if motion.scale != 1:
+        say(_("Scaled by {scale:.4g}").format(scale=motion.scale))
+    say(
+        _("PGA {pga:.4g} m/s2 ({gal:.1f} gal, {g:.3f} g), PGV {pgv:.1f} cm/s").format(
+            pga=motion.pga, gal=motion.pga * 100, g=motion.pga / GRAVITY, pgv=motion.pgv * 100
+        )
+    )
+
+
+def print_columns(rows: Sequence[Sequence[str]]) -> None:
+    """Print rows with each column aligned to the right."""
+    widths = [max(_width(cell) for cell in column) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("".join(" " * (2 + w - _width(c)) + c for c, w in zip(row, widths, strict=True)))
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def _print_spectrum(spectrum: "Spectrum") -> None:
+    say()
+    say(_("Response spectrum, {damping:g} % damping:").format(damping=spectrum.damping * 100))
+    columns = spectrum.periods, spectrum.displacement, spectrum.velocity, spectrum.acceleration
+    rows = [
+        [f"{period:.1f}", f"{sd:.1f}", f"{100 * psv:.1f}", f"{psa:.2f}"]
+        for period, sd, psv, psa in zip(*columns, strict=True)
+        if period in _SHOWN_PERIODS
+    ]
+    print_columns([[_("Period [s]"), "Sd [mm]", "pSv [cm/s]", "pSa [m/s2]"], *rows])

@@ -1,0 +1,174 @@
+"""``labapp respond``: a structure's response to an earthquake, and the protocol that repeats it."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labapp.cli.motion import (
+    ComponentOption,
+    DtOption,
+    PgaOption,
+    PgvOption,
+    ScaleOption,
+    UnitOption,
+    describe,
+    earthquake,
+    print_columns,
+)
+from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.domain.quantities import RATE, parse_quantity
+from labapp.wording import _
+
+if TYPE_CHECKING:
+    from labapp.api.dynamics import Shaking
+
+
+def command(
+    structure: Annotated[str, typer.Argument(help="A structure file, or a bundled name.")],
+    motions: Annotated[
+        list[str],
+        typer.Option("--motion", help="A motion file, or artificial:3. Repeat for aftershocks."),
+    ],
+    unit: UnitOption = None,
+    dt: DtOption = None,
+    component: ComponentOption = None,
+    scale: ScaleOption = None,
+    pga: PgaOption = None,
+    pgv: PgvOption = None,
+    gap: Annotated[
+        float | None, typer.Option(help="Seconds of rest between motions; 30 if left out.")
+    ] = None,
+    storey: Annotated[
+        int | None, typer.Option(help="Whose damper to follow; if left out, the hardest worked.")
+    ] = None,
+    specimen: SpecimenOption = None,
+    similitude: Annotated[
+        str | None, typer.Option(help="From structure to specimen: a factor, or yield.")
+    ] = None,
+    gate: Annotated[
+        str | None, typer.Option(help="Drop smaller reversals: 0.5mm, 0.2dy, or 2% of the range.")
+    ] = None,
+    rate: Annotated[str, typer.Option(help="The protocol's rate.")] = "0.5mm/s",
+    out: Annotated[Path | None, typer.Option(help="Write the protocol here.")] = None,
+    history: Annotated[Path | None, typer.Option(help="Write the history here, as CSV.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Compute a dynamic response, and the protocol that repeats it."""
+    from labapp.api.dynamics import check_output, respond
+
+    taken = [structure, *motions, *filter(None, [specimen])]
+    for path in filter(None, [out, history]):
+        check_output(path, taken)
+        taken.append(str(path))
+    speed = parse_quantity(rate, RATE)
+    motion = earthquake(motions, unit, dt, component, scale, pga, pgv, gap)
+    with _progress() as progress:
+        shaking = respond(
+            structure,
+            motion,
+            storey=storey,
+            specimen=specimen,
+            similitude=similitude,
+            gate=gate,
+            progress=progress,
+        )
+    if out:
+        shaking.write_protocol(out, speed)
+    if history:
+        shaking.write_history(history)
+    warn(shaking.warnings)
+    if as_json:
+        print_json(shaking.to_dict())
+        return
+    _print_response(shaking)
+    for path in filter(None, [out, history]):
+        say(_("Written: {file}").format(file=path))
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[float], None] | None]:
+    """A percentage on one line of a terminal, wiped at the end."""
+
+    def show(fraction: float) -> None:
+        print(f"\r{fraction:4.0%}", end="", file=sys.stderr, flush=True)
+
+    if not sys.stderr.isatty():
+        yield None
+        return
+    try:
+        yield show
+    finally:
+        print("\r    \r", end="", file=sys.stderr, flush=True)
+
+
+def _print_response(shaking: "Shaking") -> None:
+    response, peaks = shaking.response, shaking.peaks
+    say(_("Structure: {name}").format(name=shaking.name))
+    periods = ", ".join(f"{period:.3f}" for period in response.periods[:6])
+    say(_("Periods: {periods} s").format(periods=periods))
+    describe(shaking.motion)
+    say()
+    if shaking.storey:
+        _print_storeys(shaking)
+    _print_member(shaking)
+    if response.crack_index is not None:
+        say(
+            _("Crack index: {index:.3f}; peak base strain: {strain:.2f} %").format(
+                index=response.crack_index, strain=100 * (response.peak_base_strain or 0)
+            )
+        )
+    say()
+    if peaks.peaks:
+        say(
+            _("Protocol: {count} peaks from {low:.2f} to {high:.2f} mm, similitude {k:.4g}").format(
+                count=len(peaks.peaks),
+                low=min(peaks.peaks),
+                high=max(peaks.peaks),
+                k=peaks.similitude,
+            )
+        )
+    say(str(peaks.gate_note))
+
+
+def _print_member(shaking: "Shaking") -> None:
+    history = shaking.history
+    say(_("Peak deformation: {peak:.2f} mm").format(peak=history.peak))
+    if history.yield_deformation:
+        say(
+            _("Ductility: {ductility:.2f}, with yield at {dy:.2f} mm").format(
+                ductility=history.ductility, dy=history.yield_deformation
+            )
+        )
+    if history.eta is not None:
+        say(
+            _("Cumulative ductility: {eta:.1f} by deformation, {energy:.1f} by energy").format(
+                eta=history.eta, energy=abs(history.energy_eta or 0)
+            )
+        )
+
+
+def _print_storeys(shaking: "Shaking") -> None:
+    storeys = shaking.response.storeys
+    rows = [
+        [
+            str(number),
+            f"{storey.peak_drift:.1f}",
+            f"1/{1 / storey.drift_angle:.0f}" if storey.drift_angle > 1e-6 else "0",
+            f"{storey.member.ductility:.2f}",
+            f"{storey.member.eta:.1f}",
+            f"{abs(storey.member.energy_eta or 0):.1f}",
+        ]
+        for number, storey in enumerate(storeys, 1)
+    ]
+    print_columns(
+        [[_("Storey"), _("Drift [mm]"), _("Drift angle"), _("Ductility"), "η", "Eη"], *rows]
+    )
+    say()
+    if storeys[(shaking.storey or 1) - 1].has_dampers:
+        say(_("One damper of storey {storey}:").format(storey=shaking.storey))
+    else:
+        say(_("The frame of storey {storey}:").format(storey=shaking.storey))

@@ -1,0 +1,95 @@
+"""From a structure's response to the peaks that a specimen repeats."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from labapp.analysis.damage import miner_history
+from labapp.domain.faults import refusal
+from labapp.domain.response import History
+from labapp.domain.specimen import FatigueCurve, Specimen
+from labapp.wording import Message
+
+Similitude = float | Literal["yield"]
+_EXPONENT = 2.0  # of the fatigue curve, where the specimen has none; braces have about this
+
+
+@dataclass(frozen=True)
+class Gate:
+    """The smallest reversal kept: in the specimen's mm, or as a fraction of the whole range."""
+
+    size: float = 0.02
+    relative: bool = True
+
+
+@dataclass(frozen=True)
+class ResponsePeaks:
+    """Turning points in the specimen's mm, and what the ``gate`` (mm) took out.
+
+    ``similitude`` is the factor from the structure to the specimen. ``dropped_damage`` is the
+    share of the whole response's Miner sum that the ``dropped`` reversals held.
+    """
+
+    peaks: tuple[float, ...]
+    warnings: tuple[Message, ...] = ()
+    similitude: float = 1.0
+    gate: float = 0.0
+    dropped: int = 0
+    dropped_damage: float = 0.0
+
+    @property
+    def gate_note(self) -> Message:
+        """The gate and its cost, for a person."""
+        damage = 100 * self.dropped_damage
+        return Message("response-gate", gate=self.gate, dropped=self.dropped, damage=damage)
+
+
+def response_peaks(
+    history: History,
+    specimen: Specimen | None = None,
+    similitude: Similitude = 1.0,
+    gate: Gate | None = None,
+) -> ResponsePeaks:
+    """The history's reversals at the specimen's size, without those smaller than the gate."""
+    factor, gate = _factor(history, specimen, similitude), gate or Gate()
+    every = (history.turning_points * factor).tolist()
+    size = gate.size * (max(0, *every) - min(0, *every) if gate.relative else 1)
+    kept = gated(every, size)
+    exponent = specimen.fatigue.m if specimen and specimen.fatigue else _EXPONENT
+    reach = history.peak * factor
+    whole = _damage(every, reach, exponent)
+    lost = max(1 - _damage(kept, reach, exponent) / whole, 0.0) if whole else 0.0
+    return ResponsePeaks(tuple(kept), (), factor, size, len(every) - len(kept), lost)
+
+
+def gated(points: Iterable[float], gate: float) -> list[float]:
+    """The extremes of a path from zero, each more than ``gate`` from the one before."""
+    kept: list[float] = []
+    heading = 0.0
+    for point in points:
+        change = point - (kept[-1] if kept else 0.0)
+        if change * heading > 0:
+            kept[-1] = point
+        elif abs(change) > gate:
+            kept.append(point)
+            heading = math.copysign(1.0, change)
+    return kept
+
+
+def _factor(history: History, specimen: Specimen | None, similitude: Similitude) -> float:
+    if similitude != "yield":
+        return similitude
+    if history.yield_deformation is None:
+        raise refusal(Message("similitude-elastic"))
+    if specimen is None or specimen.yield_deformation is None:
+        raise refusal(Message("similitude-no-specimen"))
+    return specimen.yield_deformation / history.yield_deformation
+
+
+def _damage(points: Sequence[float], reach: float, exponent: float) -> float:
+    """A Miner sum in arbitrary units: a share depends on the curve's exponent alone."""
+    if not points or not reach:
+        return 0.0
+    unit = Specimen("", "generic", length=2 * reach, fatigue=FatigueCurve(1.0, exponent))
+    return float(miner_history(points, unit)[-1])
