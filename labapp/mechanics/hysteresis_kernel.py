@@ -36,15 +36,17 @@ LAW_SIZE = SLIDER_LAW + 2 * SLIDERS
     DAMAGE,
     LIFE,  # the damage at which this specimen cracks
     TEARING_FORCE,  # the steel's force when the crack began to run; zero until then
+    TEARING_DAMAGE,  # and the damage then
     CRACK,  # the greatest opening so far
     OPENING,
     SEVERED,
     BACK_FORCE,
-) = range(15)
+) = range(16)
 SLIDER_ENDS = BACK_FORCE + MOST_TERMS
 STATE_SIZE = SLIDER_ENDS + 2 * SLIDERS
 
 _TEAR_TRAVEL = 3.0  # δy of opening that take all the tension away
+_TEAR_LIFE = 0.1  # or this much more of its life, in cycles too small to open the crack
 _EARLY_LOSS = 0.03  # of the tension, by the end of life
 _OVERDUE = 1.1  # of its life, after which a specimen tears anywhere in tension
 _RESIDUAL_STRENGTH = 0.2
@@ -152,7 +154,7 @@ def _strain_cracked(law: Array, state: Array, step: float) -> None:
 def _move(law: Array, state: Array, deformation: float) -> None:
     step = deformation - state[DEFORMATION]
     if step > 0 and not state[TEARING_FORCE] and _starts_tearing(state):
-        state[TEARING_FORCE] = state[STEEL_FORCE]
+        state[TEARING_FORCE], state[TEARING_DAMAGE] = state[STEEL_FORCE], state[DAMAGE]
     if state[TEARING_FORCE]:
         _strain_cracked(law, state, step)
     elif step:
@@ -184,7 +186,10 @@ def _force(law: Array, state: Array) -> float:
         waviness = state[WAVINESS]
         friction = law[FRICTION_GROWTH] * waviness - law[FRICTION_BASE] * math.expm1(-waviness / 2)
         return force * float(1 + friction)
-    torn = min(state[CRACK] / _TEAR_TRAVEL, 1.0)
+    torn = 0.0
+    if state[TEARING_FORCE]:
+        since = (state[DAMAGE] - state[TEARING_DAMAGE]) / state[LIFE]
+        torn = min(state[CRACK] / _TEAR_TRAVEL + since / _TEAR_LIFE, 1.0)
     worn = _EARLY_LOSS * min(state[DAMAGE] / state[LIFE], 1.0) ** 6
     return force * float((1 - worn) * (1 - torn**2 * (3 - 2 * torn)))
 

@@ -1,0 +1,93 @@
+"""Ge's pier in OpenSees, as a program: a JSON request on standard input, the answer in a file."""
+
+import json
+import math
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import openseespy.opensees as ops
+
+TOP = 20
+
+
+def build(width, depth, wall, height, fy, modulus, poisson, hardening, ratio):
+    """In N and mm. Returns the axial load."""
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    base = 0.7 * (width - wall)
+    levels = [*np.linspace(0, base, 6), *np.linspace(base, height, 16)[1:]]
+    for node, level in enumerate(levels):
+        ops.node(node, 0.0, float(level))
+    ops.fix(0, 1, 1, 1)
+    area, half = 2 * wall * (width + depth), depth / 2
+    ops.uniaxialMaterial("Steel01", 1, fy, modulus, hardening)
+    ops.uniaxialMaterial("Elastic", 2, 0.44 * area * modulus / (2 + 2 * poisson))
+    ops.section("Fiber", 1)
+    ops.patch("rect", 1, 1, 1, half, -width / 2, half + wall, width / 2)
+    ops.patch("rect", 1, 1, 1, -half - wall, -width / 2, -half, width / 2)
+    ops.patch("rect", 1, 16, 1, -half, -wall, half, wall)
+    ops.section("Aggregator", 2, 2, "Vy", "-section", 1)
+    ops.geomTransf("PDelta", 1)
+    ops.beamIntegration("Legendre", 1, 2, 2)
+    for node in range(TOP):
+        ops.element("forceBeamColumn", node + 1, node, node + 1, 1, 1)
+    ops.timeSeries("Constant", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(TOP, 0.0, -ratio * area * fy, 0.0)
+    choose_solver("Static", "LoadControl", 0.0)
+    ops.analyze(1)
+    return ratio * area * fy
+
+
+def choose_solver(analysis, *integrator):
+    ops.wipeAnalysis()
+    ops.system("BandGeneral")
+    ops.numberer("Plain")
+    ops.constraints("Plain")
+    ops.test("NormDispIncr", 1e-7, 100)
+    ops.algorithm("KrylovNewton")
+    ops.integrator(*integrator)
+    ops.analysis(analysis)
+
+
+def reading(offset):
+    ops.reactions()
+    sections = [ops.eleResponse(1, "section", point, "deformation") for point in (1, 2)]
+    axial, curvature = np.mean(sections, axis=0)[:2]
+    return [ops.nodeDisp(TOP, 1), -ops.nodeReaction(0, 1) / 1000, axial - offset * curvature]
+
+
+def cycle(turning_points, offset):
+    ops.timeSeries("Linear", 2)
+    ops.pattern("Plain", 2, 2)
+    ops.load(TOP, 1.0, 0.0, 0.0)
+    for start, end in pairwise([0.0, *turning_points]):
+        steps = math.ceil(abs(end - start) / (offset / 100))
+        choose_solver("Static", "DisplacementControl", TOP, 1, (end - start) / steps)
+        if ops.analyze(steps):
+            sys.exit("no convergence")
+        yield reading(offset)
+
+
+def shake(ground, dt, damping, period, weight, offset):
+    ops.mass(TOP, weight / 9806.65, 0.0, 0.0)
+    ops.rayleigh(2 * damping * 2 * math.pi / period, 0.0, 0.0, 0.0)
+    ops.timeSeries("Path", 2, "-dt", dt, "-values", *ground, "-factor", 1000.0)
+    ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
+    choose_solver("Transient", "Newmark", 0.5, 0.25)
+    for _ in ground[1:]:
+        if ops.analyze(1, dt):
+            sys.exit("no convergence")
+        yield reading(offset)
+
+
+if __name__ == "__main__":
+    request = json.load(sys.stdin)
+    weight = build(*map(float, request["pier"]))
+    offset = (request["pier"][1] + request["pier"][2]) / 2
+    if "turning_points" in request:
+        rows = cycle(request["turning_points"], offset)
+    else:
+        rows = shake(*request["shaking"], weight, offset)
+    Path(sys.argv[1]).write_text(json.dumps(list(rows)), encoding="utf-8")
