@@ -9,10 +9,21 @@ from labapp_drivers.interfaces import DeviceError, Driver
 GROUP = "labapp.drivers"
 
 _BUILT_IN = (
-    "simulated:DRIVER",
-    "keyence.driver:DRIVER",
-    "aandd.driver:DRIVER",
-    "modbus.positioner:DRIVER",
+    "simulated",
+    "mitutoyo.driver",
+    "keyence.driver",
+    "aandd.driver",
+    "gsv.driver",
+    "keysight.driver",
+    "tml.driver",
+    "modbus.transmitter",
+    "line.driver",
+    "ni.driver",
+    "labjack.driver",
+    "modbus.positioner",
+    "modbus.oriental",
+    "manual",
+    "serial_trigger",
 )
 
 
@@ -29,9 +40,8 @@ def broken_plugins() -> list[DeviceError]:
 @cache
 def _discover() -> tuple[dict[str, Driver], list[DeviceError]]:
     found: dict[str, Driver] = {}
-    for place in _BUILT_IN:
-        module, name = place.split(":")
-        driver = getattr(import_module(f"labapp_drivers.{module}"), name)
+    for module in _BUILT_IN:
+        driver = import_module(f"labapp_drivers.{module}").DRIVER
         found[driver.name] = driver
     broken = []
     for point in entry_points(group=GROUP):

@@ -60,6 +60,8 @@ class Port:
         self._settings = settings
         self._wire: Wire | None = None
         self._round_trip = 0.0
+        self.last_byte = b""  # of all that came, kept or not; it tells whether a line is under way
+        self.byte_before_reply = b""
         # These two outlive a reconnection, as a serial device knows nothing of one.
         self._reply_owed = False
         self._noisy = False
@@ -67,6 +69,7 @@ class Port:
     def open(self) -> None:
         """Connect, or connect anew."""
         self.close()
+        self.last_byte = b""
         if self._address:
             self._wire = SocketWire(self.name, self._address, self.timeout)
         else:
@@ -100,11 +103,11 @@ class Port:
     def ask_once(self, request: bytes, take: Callable[[bytes], T | None]) -> T:
         """Send at once and only once. For replies that show which request they answer."""
         self.discard()
+        self.byte_before_reply = self.last_byte
         self.wire.send(request)
         sent, data = time.monotonic(), b""
-        while len(data) < LONGEST_REPLY and (
-            piece := self.wire.receive(sent + self.timeout - time.monotonic())
-        ):
+        deadline = sent + self.timeout
+        while len(data) < LONGEST_REPLY and (piece := self._receive(deadline - time.monotonic())):
             data += piece
             try:
                 reply = take(data)
@@ -117,11 +120,13 @@ class Port:
         self._reply_owed = True
         raise self.silence(data)
 
-    def discard(self, quiet: float = 0.0) -> None:
-        """Throw away what has come, until nothing has for ``quiet`` seconds."""
+    def discard(self, quiet: float = 0.0) -> bool:
+        """Throw away what comes until nothing has for ``quiet`` s. False if that never happens."""
         deadline = time.monotonic() + quiet + self.timeout
-        while self.wire.receive(quiet) and time.monotonic() < deadline:
-            pass
+        while self._receive(quiet):
+            if time.monotonic() > deadline:
+                return False
+        return True
 
     def silence(self, data: bytes = b"") -> DeviceError:
         """The error for a time-out, by which only ``data`` had come."""
@@ -132,13 +137,18 @@ class Port:
             return DeviceError("device-reply-cut", reply=shown(data), timeout=self.timeout)
         return garbled(data)
 
+    def _receive(self, wait: float) -> bytes:
+        data = self.wire.receive(wait)
+        self.last_byte = data[-1:] or self.last_byte
+        return data
+
     def _outwait_late_replies(self, request: bytes) -> None:
         # Emptying the input is not enough: the late reply may come after the next request, and
         # every reading would then be one request old. So the first answer only shows that the
         # device is back, and whatever it still owes is let pass.
         self.discard()
         self.wire.send(request)
-        if not self.wire.receive(self.timeout):
+        if not self._receive(self.timeout):
             raise self.silence()
         self.discard(quiet=2 * self.timeout)
         self._reply_owed = False

@@ -15,11 +15,11 @@ from labapp_drivers.interfaces import DeviceError, Settings
 from labapp_drivers.ports import list_ports
 
 if sys.platform == "win32":
-    _FAILURES: tuple[type[Exception], ...] = (OSError,)
+    FAILURES: tuple[type[Exception], ...] = (OSError,)
 else:
     import termios
 
-    _FAILURES = (OSError, termios.error)  # pyserial lets termios.error through
+    FAILURES = (OSError, termios.error)  # pyserial lets termios.error through
 
 _CHUNK = 65536
 _SLICE = 0.01  # s. Changing an open port's time-out resets its line, so waits come in slices.
@@ -116,7 +116,7 @@ class SerialWire:
     def send(self, data: bytes) -> None:
         try:
             self._serial.write(data)
-        except _FAILURES as error:
+        except FAILURES as error:
             raise DeviceError("device-unplugged", port=self._port) from error
 
     def receive(self, wait: float) -> bytes:
@@ -129,11 +129,11 @@ class SerialWire:
                     return b""
                 if first := self._serial.read(1):
                     return first + self._serial.read(self._serial.in_waiting)
-        except _FAILURES as error:
+        except FAILURES as error:
             raise DeviceError("device-unplugged", port=self._port) from error
 
     def close(self) -> None:
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             self._serial.close()
 
 
@@ -142,7 +142,7 @@ def open_serial(line: serial.Serial, port: str) -> None:
     try:
         line.port = port
         line.open()
-    except (*_FAILURES, ValueError, NotImplementedError) as error:
+    except (*FAILURES, ValueError, NotImplementedError) as error:
         raise opening_fault(port, error) from error
 
 

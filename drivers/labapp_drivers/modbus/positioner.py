@@ -95,7 +95,7 @@ class ModbusPositioner(ModbusInstrument):
     def read(self) -> list[Reading]:
         axis, values = self._axis, self.client.read(self._watched)
         if axis.alarm and values[axis.alarm]:
-            raise DeviceError("device-positioner-alarm", number=f"{values[axis.alarm]:.0f}")
+            raise DeviceError("device-positioner-alarm", number=_both_bases(values[axis.alarm]))
         return [reading([values[axis.position] * axis.step] * self._count)]
 
     def commanded(self) -> float:
@@ -124,6 +124,11 @@ class ModbusPositioner(ModbusInstrument):
         ]
         for address, data in writes:
             self.client.write(address, data)
+
+
+def _both_bases(alarm: float) -> str:
+    # Some makers list their alarms in hexadecimal.
+    return f"{alarm} (0x{alarm:02X})" if isinstance(alarm, int) and alarm > 0 else str(alarm)
 
 
 def axis_emulator(

@@ -1,0 +1,159 @@
+"""What a DAQ adds to its inputs: a servo controller's external command, and a trigger line.
+
+On an analogue command 0 V is a position, not "off". So only ``move`` writes a voltage: opening,
+closing and errors leave the output as it is.
+"""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Protocol
+
+from labapp_drivers.interfaces import DeviceError, Instrument, Reading, Setting, Settings
+from labapp_drivers.settings import within
+
+OUTPUT_SETTINGS = (
+    Setting("output", optional=True),
+    Setting("readback", optional=True),
+    Setting("full_scale", "length", optional=True),
+    Setting("centre", "length", 0.0),
+    Setting("max_step", "length", 2.0),
+    Setting("trigger", optional=True),
+    Setting("pulse", "seconds", 0.01),
+)
+READBACK_TOLERANCE = 0.02  # V: above a wired input's noise and error, below an open one's wander
+
+
+class Card(Instrument, Protocol):
+    """A DAQ's own side of the outputs."""
+
+    def write_volts(self, volts: float) -> None:
+        """Set the analogue output, once."""
+
+    def held_volts(self) -> Sequence[float]:
+        """Several fresh samples of the input that the output is wired to."""
+
+    def set_trigger(self, high: bool) -> None:
+        """Set the digital line."""
+
+
+@dataclass(frozen=True)
+class CommandScale:
+    """``centre`` (mm) is the position at 0 V; +10 V adds ``full_scale`` (mm, of either sign)."""
+
+    full_scale: float
+    centre: float
+    lowest: float = -10.0
+    highest: float = 10.0
+
+    def volts(self, position: float) -> float:
+        return 10 * (position - self.centre) / self.full_scale
+
+    def position(self, volts: float) -> float:
+        return self.centre + volts * self.full_scale / 10
+
+
+def command_scale(
+    settings: Settings, lowest: float = -10.0, highest: float = 10.0
+) -> CommandScale | None:
+    """The scale of an output that spans these volts; None if the device has no ``output``."""
+    if settings["output"] is None:
+        return None
+    for needed in ("readback", "full_scale"):
+        if not settings[needed]:
+            raise DeviceError("device-command-incomplete", setting=needed)
+    return CommandScale(settings["full_scale"], settings["centre"], lowest, highest)
+
+
+class Daq:
+    """A card that is only read."""
+
+    def __init__(self, card: Card) -> None:
+        self._card = card
+
+    def open(self) -> None:
+        self._card.open()
+
+    def read(self) -> Sequence[Reading]:
+        return self._card.read()
+
+    def close(self) -> None:
+        self._card.close()
+
+
+class TriggeringDaq(Daq):
+    """A card with a trigger line."""
+
+    def __init__(self, card: Card, settings: Settings) -> None:
+        Daq.__init__(self, card)
+        self._width = within(settings, "pulse", 0.001, 0.1)  # nothing is read meanwhile
+
+    def pulse(self) -> None:
+        self._card.set_trigger(True)
+        time.sleep(self._width)
+        self._card.set_trigger(False)
+
+
+class CommandingDaq(Daq):
+    """A card whose analogue output commands a position."""
+
+    def __init__(self, card: Card, settings: Settings, scale: CommandScale) -> None:
+        Daq.__init__(self, card)
+        self._scale = scale
+        self._max_step: float = within(settings, "max_step", 0.001, 100)
+        self._written: list[float] = []  # the volts it should hold; two after a failed write
+        self._confirmed: float | None = None  # the position it is known to hold
+
+    def open(self) -> None:
+        self._confirmed = None
+        self._card.open()
+
+    def commanded(self) -> float:
+        self._confirmed = None
+        samples = self._card.held_volts()
+        volts, spread, scale = fmean(samples), max(samples) - min(samples), self._scale
+        inside = scale.lowest - READBACK_TOLERANCE <= volts <= scale.highest + READBACK_TOLERANCE
+        if not (inside and spread <= READBACK_TOLERANCE):
+            raise DeviceError("device-readback-unsteady", low=min(samples), high=max(samples))
+        if self._written:
+            # Either the card was reset or the wire is off, and nothing here can tell which.
+            written = min(self._written, key=lambda each: abs(each - volts))
+            if abs(written - volts) > READBACK_TOLERANCE:
+                raise DeviceError("device-readback-differs", read=volts, written=written)
+            volts = written  # free of the input's noise
+        self._confirmed = scale.position(min(max(volts, scale.lowest), scale.highest))
+        return self._confirmed
+
+    def move(self, position: float, speed: float) -> None:
+        """Step the output. The speed comes from the run of short moves alone."""
+        if not math.isfinite(position):
+            raise DeviceError("device-move-invalid", position=position, speed=speed)
+        low, high = sorted(map(self._scale.position, (self._scale.lowest, self._scale.highest)))
+        if not low <= position <= high:
+            raise DeviceError("device-command-range", position=position, low=low, high=high)
+        held = self.commanded() if self._confirmed is None else self._confirmed
+        if abs(position - held) > self._max_step:
+            raise DeviceError("device-command-step", step=abs(position - held), most=self._max_step)
+        volts = self._scale.volts(position)
+        self._confirmed, self._written = None, [self._scale.volts(held), volts]
+        self._card.write_volts(volts)
+        self._confirmed, self._written = position, [volts]
+
+
+class CommandingTriggeringDaq(CommandingDaq, TriggeringDaq):
+    """A card with both."""
+
+    def __init__(self, card: Card, settings: Settings, scale: CommandScale) -> None:
+        CommandingDaq.__init__(self, card, settings, scale)
+        TriggeringDaq.__init__(self, card, settings)
+
+
+def daq(card: Card, settings: Settings, scale: CommandScale | None) -> Daq:
+    """The card as an instrument that is a Positioner or a Trigger only if it is set up as one."""
+    if settings["trigger"] is None:
+        return CommandingDaq(card, settings, scale) if scale else Daq(card)
+    if scale:
+        return CommandingTriggeringDaq(card, settings, scale)
+    return TriggeringDaq(card, settings)

@@ -1,0 +1,1 @@
+"""Keysight 34970A and 34972A data loggers."""

@@ -1,0 +1,1 @@
+"""The LabJack T7, by Modbus TCP over Ethernet."""

@@ -1,0 +1,1 @@
+"""Any instrument that sends its numbers as a line of text."""

@@ -1,0 +1,196 @@
+"""Buffered inputs on the card's own clock, and outputs on demand.
+
+The device is never reset: on most cards that drives the outputs to 0 V.
+"""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from statistics import fmean
+from typing import Any
+
+from labapp_drivers.daq import OUTPUT_SETTINGS, Daq, command_scale, daq
+from labapp_drivers.interfaces import DeviceError, Driver, Reading, Setting, Settings
+from labapp_drivers.ni.channels import TERMINALS, Input, add_channel, parse_input
+from labapp_drivers.ni.faults import OVERRUN, worded
+from labapp_drivers.settings import completed, within
+from labapp_drivers.transport import reading
+
+SETTINGS = (
+    Setting("rate", "number", 100.0),
+    Setting("timeout", "seconds", 1.0),
+    Setting("terminals", "text", "default", tuple(TERMINALS)),
+    Setting("excitation", "number", 2.5),
+    Setting("bridge_resistance", "number", 350.0),
+    Setting("gauge_resistance", "number", 120.0),
+    Setting("gauge_factor", "number", 2.0),
+    *OUTPUT_SETTINGS,
+)
+_BUFFER = 5.0  # s
+_READBACK_TIME = 0.05  # s: longer than a period of the mains, whose hum shows an open input
+_SATURATED = 1.02  # of the range
+_ONE_TERMINAL = {
+    "output": ("ao[0-9]+", "Dev1/ao0"),
+    "trigger": ("(port[0-9]+/line|pfi)[0-9]+", "Dev1/port0/line0"),
+}
+
+
+class NiCard:
+    """Values are in V, mV/V or strain, by the kind of input."""
+
+    def __init__(self, settings: Settings, names: Sequence[str]) -> None:
+        self._settings = settings
+        self._rate: float = within(settings, "rate", 10, 10_000)
+        self._timeout = within(settings, "timeout", 0.1, 60)
+        _check_outputs(settings)
+        self._scanned: list[Input] = []
+        self._places = [self._place(name) for name in names]
+        self._readback = -1 if settings["output"] is None else self._place(settings["readback"])
+        self._tasks: dict[str, Any] = {}
+        self._clock = self._rate
+        self._samples: list[list[float]] = []  # by channel: taken from the card, not yet given
+
+    def open(self) -> None:
+        self.close()
+        try:
+            with worded():
+                self._start_inputs()
+                self._prepare_outputs()
+        except DeviceError:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        while self._tasks:
+            with suppress(DeviceError), worded():
+                self._tasks.popitem()[1].close()
+
+    def read(self) -> list[Reading]:
+        if not self._scanned:
+            return [Reading(())]
+        # A module that cannot run as slowly as asked is averaged down to about that rate.
+        group = max(round(self._clock / self._rate), 1)
+        self._fetch(at_least=group)
+        total = len(self._samples[0])
+        readings = [
+            reading(
+                (self._mean(place, first, first + group) for place in self._places),
+                age=(total - first - (group + 1) / 2) / self._clock,
+            )
+            for first in range(0, total - group + 1, group)
+        ]
+        self._samples = [samples[total - total % group :] for samples in self._samples]
+        return readings
+
+    def held_volts(self) -> list[float]:
+        count = max(round(_READBACK_TIME * self._clock), 4)
+        self._fetch(at_least=1)
+        self._fetch(at_least=count + 1)  # the first of these may be older than the last write
+        return self._samples[self._readback][-count:]
+
+    def write_volts(self, volts: float) -> None:
+        with worded():
+            self._task("output").write(volts, timeout=self._timeout)
+
+    def set_trigger(self, high: bool) -> None:
+        with worded():
+            self._task("trigger").write(high, timeout=self._timeout)
+
+    def _place(self, name: str) -> int:
+        each = parse_input(name)
+        if each not in self._scanned:
+            if any(each.terminal == other.terminal for other in self._scanned):
+                raise DeviceError("device-input-twice", input=name)
+            self._scanned.append(each)
+        return self._scanned.index(each)
+
+    def _task(self, role: str) -> Any:
+        if role not in self._tasks:
+            raise DeviceError("device-ni-closed")
+        return self._tasks[role]
+
+    def _start_inputs(self) -> None:
+        import nidaqmx
+
+        if not self._scanned:
+            return
+        task = self._tasks["inputs"] = nidaqmx.Task()
+        for each in self._scanned:
+            add_channel(task, each, self._settings)
+        task.timing.cfg_samp_clk_timing(
+            self._rate, sample_mode=nidaqmx.constants.AcquisitionType.CONTINUOUS
+        )
+        self._clock = task.timing.samp_clk_rate  # DAQmx changes the rate without a word
+        task.in_stream.input_buf_size = 1024 * (int(_BUFFER * self._clock) // 1024 + 1)
+        self._samples = [[] for _ in self._scanned]
+        task.start()
+
+    def _prepare_outputs(self) -> None:
+        import nidaqmx
+
+        if output := self._settings["output"]:
+            task = self._tasks["output"] = nidaqmx.Task()
+            task.ao_channels.add_ao_voltage_chan(output, min_val=-10.0, max_val=10.0)
+            task.start()  # reserves the output; with no timing set, it writes nothing
+        if trigger := self._settings["trigger"]:
+            task = self._tasks["trigger"] = nidaqmx.Task()
+            task.do_channels.add_do_chan(
+                trigger, line_grouping=nidaqmx.constants.LineGrouping.CHAN_PER_LINE
+            )
+
+    def _fetch(self, at_least: int) -> None:
+        task = self._task("inputs")
+        try:
+            with worded():
+                count = max(task.in_stream.avail_samp_per_chan, at_least)
+                data = task.read(count, timeout=self._timeout + at_least / self._clock)
+        except DeviceError as error:
+            self._samples = [[] for _ in self._scanned]  # their age is no longer known
+            if error.code == OVERRUN:
+                with worded():
+                    task.stop()
+                    task.start()
+            raise
+        columns = [data] if len(self._scanned) == 1 else data
+        for samples, column in zip(self._samples, columns, strict=True):
+            samples.extend(column)
+
+    def _mean(self, place: int, first: int, last: int) -> float | DeviceError:
+        samples = self._samples[place][first:last]
+        if max(map(abs, samples)) > _SATURATED * self._scanned[place].limit:
+            return DeviceError("device-out-of-range")
+        return fmean(samples)
+
+
+def _check_outputs(settings: Settings) -> None:
+    for name, (terminal, example) in _ONE_TERMINAL.items():
+        value = settings[name]
+        if value is not None and not re.fullmatch(rf"/?[\w-]+/{terminal}", value, re.IGNORECASE):
+            raise DeviceError("device-ni-terminal", setting=name, value=value, example=example)
+    if settings["output"] is not None:
+        readback = parse_input(settings["readback"])
+        if (readback.kind, readback.limit) != ("voltage", 10):  # a saturated input looks steady
+            raise DeviceError(
+                "device-ni-terminal",
+                setting="readback",
+                value=settings["readback"],
+                example="Dev1/ai7",
+            )
+
+
+def _create(settings: Settings, inputs: Sequence[str]) -> Daq:
+    settings = completed(SETTINGS, settings)
+    scale = command_scale(settings)
+    return daq(NiCard(settings, inputs), settings, scale)
+
+
+DRIVER = Driver(
+    "ni-daqmx",
+    "NI-DAQmx",
+    _create,
+    SETTINGS,
+    example_input="Dev1/ai0",
+    poll=0.02,
+    latency=0.03,
+    moves=True,
+)
