@@ -1,0 +1,69 @@
+"""Work through a record in pieces, so that it need not fit in memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from labapp.api.reading import analyse, load
+from labapp.domain.dataset import Dataset
+from labapp.files.record_reader import RecordTail, is_record
+from labapp.files.tables.importing import apply_settings, record_table, selected
+from labapp.files.tables.settings import ImportSettings, Source
+from labapp.files.tables.table import Progress, quietly
+from labapp.wording import Message
+
+if TYPE_CHECKING:
+    from labapp.analysis.analyzer import Result
+
+PIECE = 8_000_000  # bytes
+
+
+def comes_in_pieces(path: Path, settings: ImportSettings) -> bool:
+    """Whether this is a record of several pieces, taken as it was recorded."""
+    as_recorded = settings.deformation == settings.force == Source() and settings.trim is None
+    if not (as_recorded and is_record(path) and path.stat().st_size > PIECE):
+        return False
+    return RecordTail(path).read_new(1) is not None
+
+
+def pieces(path: Path, settings: ImportSettings, progress: Progress) -> Iterator[Dataset]:
+    """The record's samples, events and warnings, a piece at a time."""
+    tail, done, size = RecordTail(path), 0, path.stat().st_size
+    while (piece := tail.read_new(PIECE)) is not None:
+        yield apply_settings(record_table(piece), settings)
+        done += PIECE
+        progress(min(done / size, 1.0))
+        if not tail.behind:
+            return
+
+
+def without_samples(dataset: Dataset) -> Dataset:
+    """The same story, with empty columns."""
+    return selected(dataset, lambda values: values[:0].copy())
+
+
+def analyse_file(
+    path: Path, settings: ImportSettings, progress: Progress | None = None
+) -> "tuple[Dataset, Result]":
+    """A file's result, and its dataset without the samples."""
+    if not comes_in_pieces(path, settings):
+        dataset = load(path, settings, progress).dataset(settings)
+        return without_samples(dataset), analyse(dataset)
+    from labapp.analysis.analyzer import Analyzer
+
+    analyzer, story = None, []
+    for piece in pieces(path, settings, progress or quietly):
+        analyzer = analyzer or Analyzer(piece.specimen, piece.gate, piece.load_drop)
+        analyzer.feed(piece.deformation, piece.force)
+        story.append(without_samples(piece))
+    warnings = [warning for part in story for warning in part.warnings]
+    if story[-1].verdict is None:
+        warnings.append(Message("record-unfinished"))
+    whole = replace(
+        story[-1],
+        warnings=tuple(warnings),
+        events=tuple(event for part in story for event in part.events),
+        scans=tuple(scan for part in story for scan in part.scans),
+    )
+    return whole, (analyzer or Analyzer()).result()

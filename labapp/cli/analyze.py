@@ -1,0 +1,75 @@
+"""``labapp analyze``: the measures of one test, or a comparison of several."""
+
+import glob
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labapp.api.comparison import analyse_files
+from labapp.api.exporting import check_comparison, export_comparison
+from labapp.cli import data_options as options
+from labapp.cli.output import BAD_INPUT, JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.summary_text import comparison_lines, summary_lines
+from labapp.domain.faults import InputError
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(help="Records or data files.", readable=False)],
+    deformation: options.DeformationOption = None,
+    force: options.ForceOption = None,
+    import_file: options.ImportOption = None,
+    specimen: SpecimenOption = None,
+    gate: options.GateOption = None,
+    load_drop: options.LoadDropOption = None,
+    sheet: options.SheetOption = None,
+    deformation_unit: options.DeformationUnitOption = None,
+    force_unit: options.ForceUnitOption = None,
+    force_file: options.ForceFileOption = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", help="Write a row for each file: .csv, .xlsx, ...")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Analyse records or data files. Several give one comparison table."""
+    settings = options.settings_from(
+        deformation=deformation,
+        force=force,
+        import_file=import_file,
+        specimen=specimen,
+        gate=gate,
+        load_drop=load_drop,
+        sheet=sheet,
+        deformation_unit=deformation_unit,
+        force_unit=force_unit,
+        force_file=force_file,
+    )
+    paths = [path for pattern in files for path in _expanded(pattern)]
+    if out is not None:
+        check_comparison(out, paths, settings)
+    with options.progress_line() as progress:
+        summaries, faults = analyse_files(paths, settings, progress)
+    if not summaries:
+        raise InputError(*faults)
+    if out is not None:
+        export_comparison(summaries, out)
+    several = len(paths) > 1
+    for found in summaries:
+        warn(f"{found['file']}: {text}" if several else text for text in found["warnings"])
+    if as_json:
+        unread = [fault.place.file for fault in faults if fault.place]
+        print_json({"files": summaries, "unread": unread} if several else summaries[0])
+    else:
+        say("\n".join(comparison_lines(summaries) if several else summary_lines(summaries[0])))
+    if faults:
+        say(str(InputError(*faults)), sys.stderr)
+        raise typer.Exit(BAD_INPUT)
+
+
+def _expanded(pattern: Path) -> list[Path]:
+    """A Windows shell leaves ``*.csv`` to the program."""
+    if "*" not in str(pattern) or os.path.lexists(pattern):
+        return [pattern]
+    return [Path(name) for name in sorted(glob.glob(str(pattern)))] or [pattern]  # noqa: PTH207

@@ -1,0 +1,124 @@
+"""The results of ``labapp analyze``, laid out for a person."""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from labapp.wording import _
+
+Summary = Mapping[str, Any]
+_CYCLES_SHOWN = 30
+
+
+def summary_lines(found: Summary) -> list[str]:
+    """One test: its measures, its cycles and its checks."""
+    lines = [found["file"], "", *_aligned(list(_measures(found)), 2)]
+    if found.get("live"):
+        live = dict(_measures({**found, **found["live"]}))
+        rows = [(name, live.get(name, "-"), now) for name, now in _measures(found)]
+        if rows := [row for row in rows if row[1] != row[2]]:
+            lines += ["", *_aligned([("", _("Recorded live"), _("Now")), *rows], 3)]
+    if found["cycles"]:
+        lines += ["", *_cycle_lines(found["cycles"])]
+    if found["checks"]:
+        lines += ["", *_check_lines(found["checks"])]
+    return lines
+
+
+def comparison_lines(summaries: Sequence[Summary]) -> list[str]:
+    """A row for each test."""
+    head = [_("File"), _("Deformation"), _("Force"), _("Cycles"), _("Energy"), "β"]
+    head += [_("Load drop in cycle"), "Nf", _("Miner sum")]
+    rows = [
+        [
+            found["file"],
+            _span(found["deformation"]),
+            _span(found["force"]),
+            len(found["cycles"]),
+            found["energy"],
+            found["beta_max"],
+            (found["load_drop"] or {}).get("cycle"),
+            found["cycles_to_failure"],
+            (found["damage"] or {}).get("miner"),
+        ]
+        for found in summaries
+    ]
+    return _aligned([head, *rows], 3)
+
+
+def _measures(found: Summary) -> Iterator[tuple[str, str]]:
+    length, force = found["deformation"]["unit"], (found["force"] or {}).get("unit")
+    energy_unit = f"{force}·{length}" if force and length else None
+    yield _("Samples"), _number(found["samples"])
+    for label, column in ((_("Deformation"), found["deformation"]), (_("Force"), found["force"])):
+        if column:
+            yield label, f"{_span(column)}  ({column['name']})"
+    yield _("Gate"), _number(found.get("gate"), length)
+    yield _("Half cycles"), _number(found["half_cycles"])
+    yield _("Cycles"), _number(len(found["cycles"]))
+    yield _("Energy"), _number(found["energy"], energy_unit)
+    yield _("Greatest β"), _number(found["beta_max"])
+    yield _("Load drop"), _load_drop(found["load_drop"]) if found["force"] else "-"
+    yield _("Cycles to failure, Nf"), _number(found["cycles_to_failure"])
+    yield _("Miner sum"), _number((found["damage"] or {}).get("miner"))
+    plastic = found["cumulative_plastic_deformation"]
+    yield _("Cumulative plastic deformation"), _number(plastic, length)
+    yield _("Cumulative plastic strain"), _number(found["cumulative_plastic_strain"])
+
+
+def _load_drop(drop: Summary | None) -> str:
+    if drop is None:
+        return _("None found")
+    if drop["direction"] == "positive":
+        return _("In cycle {cycle}, on the positive side, at sample {sample}").format(**drop)
+    return _("In cycle {cycle}, on the negative side, at sample {sample}").format(**drop)
+
+
+def _cycle_lines(cycles: Sequence[Summary]) -> list[str]:
+    head = [_("Cycle"), "δ max", "δ min", "P max", "P min", "β", _("Energy")]
+    keys = ["number", "deformation_max", "deformation_min", "force_max", "force_min"]
+    rows = [[cycle[key] for key in (*keys, "beta", "energy")] for cycle in cycles]
+    if len(rows) <= _CYCLES_SHOWN:
+        return _aligned([head, *rows], 0)
+    half = _CYCLES_SHOWN // 2
+    shown = _aligned([head, *rows[:half], ["..."] * len(head), *rows[-half:]], 0)
+    return [*shown, _("For every cycle, use: labapp export FILE --table cycles --out cycles.csv")]
+
+
+def _check_lines(checks: Sequence[Summary]) -> list[str]:
+    verdicts = {True: _("Pass"), False: _("FAIL"), None: _("Not judged")}
+    head = [_("Check"), _("Verdict"), _("Value"), _("Limit"), _("Source")]
+    rows = [[c["name"], verdicts[c["passed"]], c["value"], c["limit"], c["source"]] for c in checks]
+    return _aligned([head, *rows], 5)
+
+
+def _span(column: Summary | None) -> str:
+    if not column or column["min"] is None:
+        return "-"
+    low, high = _number(column["min"]), _number(column["max"], column["unit"])
+    return _("{low} to {high}").format(low=low, high=high)
+
+
+def _number(value: Any, unit: str | None = None) -> str:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "-"
+    if isinstance(value, float):
+        value = f"{value:.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+    return f"{value} {unit}" if unit else str(value)
+
+
+def _aligned(rows: Sequence[Sequence[Any]], left: int) -> list[str]:
+    """Columns of text, the first ``left`` of them flush left."""
+    texts = [[_number(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*texts, strict=True)]
+
+    def padded(index: int, text: str) -> str:
+        space = " " * (widths[index] - _width(text))
+        return text + space if index < left else space + text
+
+    return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in texts]
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,53 @@
+"""Write tables in the format that a file's ending names, and never over a source or a record."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from labapp.domain.faults import Place, refusal
+from labapp.files.exports.csv_file import write_csv
+from labapp.files.exports.matlab import write_matlab
+from labapp.files.exports.parquet import write_parquet
+from labapp.files.exports.sheet import Sheet
+from labapp.files.exports.workbook import write_workbook
+from labapp.files.record_reader import is_record
+from labapp.files.tables.table import Progress, quietly
+from labapp.files.text import replacing, unwritable
+from labapp.wording import Message
+
+WRITERS = {
+    ".csv": write_csv,
+    ".xlsx": write_workbook,
+    ".mat": write_matlab,
+    ".parquet": write_parquet,
+}
+
+
+def check_target(out: Path, sources: Iterable[str | Path]) -> None:
+    """Refuse an unknown ending, a file that is being read, and any record."""
+    place = Place(str(out))
+    try:
+        if out.is_file():
+            if any(Path(source).exists() and out.samefile(source) for source in sources):
+                raise refusal(Message("export-over-source"), place)
+            if is_record(out):
+                raise refusal(Message("export-over-record"), place)
+        elif out.is_dir():
+            raise refusal(Message("file-is-folder"), place)
+    except OSError as error:
+        raise unwritable(out, error) from None
+    if out.suffix.lower() not in WRITERS:
+        raise refusal(Message("export-ending", endings=list(WRITERS)), place)
+
+
+def write_sheets(
+    out: Path,
+    sheets: Sequence[Sheet],
+    sources: Iterable[str | Path],
+    progress: Progress | None = None,
+) -> None:
+    """A workbook takes every sheet, other formats the first. A cancel leaves ``out`` as it was."""
+    check_target(out, sources)
+    progress = progress or quietly
+    with replacing(out) as scratch:
+        WRITERS[out.suffix.lower()](scratch, sheets, progress)
+        progress(1.0)

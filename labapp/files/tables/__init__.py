@@ -1,0 +1,1 @@
+"""Tables of numbers in the files that other programs write."""

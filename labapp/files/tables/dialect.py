@@ -1,0 +1,99 @@
+"""How the lines of a text file divide into cells."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labapp.files.tables.cells import Cell, Notation, find_notation, is_number
+from labapp.files.tables.headings import is_unit
+
+SPACES = " "
+_DELIMITERS = ("\t", ";", ",", "|", "，", "、", SPACES)
+_COMMENT = re.compile(r"^\s*(?:#+|%+|//|!)(?![#\s]*[,;\t])\s*")
+_RUN_TOGETHER = re.compile(r"[-+\d.,eE]*\d(?:\s*[;\t |]\s*[-+.,]*\d[-+\d.,eE]*)+[;\t |]*")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A delimiter (``SPACES`` for any run of blanks), and the notation of numbers."""
+
+    delimiter: str
+    notation: Notation
+
+    def cells(self, line: str) -> list[Cell]:
+        """What the cells of a line hold."""
+        return [self.notation.cell(text) for text in split(line, self.delimiter)]
+
+    def header_cells(self, line: str, width: int) -> list[Cell]:
+        """The cells of a line above the data, which may be a comment or have spaces in names."""
+        line = _COMMENT.sub("", line)
+        ways = [split(line, self.delimiter)]
+        if self.delimiter == SPACES:
+            ways = [
+                _with_units(ways[0]),
+                ways[0],
+                re.split(r"\s{2,}|\t", line.strip()),
+                re.split(r"(?<=[\])])\s+", line.strip()),
+                _with_units(ways[0], bare=True),
+            ]
+        if self.delimiter == SPACES or len(ways[0]) == 1:
+            ways += [split(line, delimiter) for delimiter in ",;\t"]
+            ways = [way for way in ways if len(way) == width] or [[line]]
+        return [self.notation.cell(text) for text in ways[0]]
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The texts of a line's cells."""
+    if '"' not in line:
+        return line.split(None if delimiter == SPACES else delimiter)
+    if delimiter == SPACES:
+        return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def find_dialect(lines: Sequence[str]) -> Dialect:
+    """The dialect that finds most numbers in these lines and leaves fewest run together."""
+    lines = [line for line in lines if line.strip()]
+    step = max(1, len(lines) // 60)
+    scores = {delimiter: _score(lines[::step], delimiter) for delimiter in _DELIMITERS}
+    scores[SPACES] *= 0.75  # titles and dates hold spaces in any file
+    delimiter = max(scores, key=scores.__getitem__)
+    if _is_one_column(lines):
+        delimiter = ";"
+    texts = (text for line in lines for text in split(line, delimiter)[:50])
+    return Dialect(delimiter, find_notation(texts))
+
+
+def _score(lines: Sequence[str], delimiter: str) -> float:
+    score, notation = 0.0, Notation()
+    for line in lines:
+        texts = split(line, delimiter)[:50]
+        score += 0.01 * (len(texts) > 1)
+        for text in texts:
+            if is_number(notation.cell(text)):
+                score += 1
+            elif len(text) < 2000 and _RUN_TOGETHER.fullmatch(text.strip()):
+                score -= 3
+    return score
+
+
+def _is_one_column(lines: Sequence[str]) -> bool:
+    """``1,25`` under a single name with its unit is one number, not two."""
+    if len(lines) < 2 or not re.fullmatch(r"[^,;\t]+[\[(][^,;\t]+[\])]\s*", lines[0]):
+        return False
+    return all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for line in lines[1:])
+
+
+def _with_units(words: Sequence[str], bare: bool = False) -> list[str]:
+    """Join ``Load`` and ``(kN)``."""
+    joined: list[str] = []
+    for word in words:
+        if joined and (word[:1] in ("[", "(", "（") or (bare and is_unit(word))):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined

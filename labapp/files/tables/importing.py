@@ -1,0 +1,159 @@
+"""Apply import settings to a table that is already in memory."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from labapp.domain.dataset import Column, Dataset, Samples
+from labapp.domain.faults import Place, refusal
+from labapp.domain.quantities import Deformation
+from labapp.domain.specimen import Specimen
+from labapp.files.tables.choice import time_column
+from labapp.files.tables.headings import seconds_in
+from labapp.files.tables.settings import ImportSettings
+from labapp.files.tables.signals import Signal, columns_named, converted, read_signal
+from labapp.files.tables.specimen_units import fit_deformation, fit_force
+from labapp.files.tables.table import Table, no_numbers
+from labapp.files.tables.two_files import side_by_side
+from labapp.wording import Message
+
+
+def record_table(record: Dataset) -> Table:
+    """A record's channels, numbered as in its export: time, deformation, force, the others."""
+    time = no_numbers(len(record.deformation)) if record.time is None else record.time
+    force = record.force_column or Column("force", "kN", no_numbers(len(time)))
+    columns = (Column("time", "s", time), record.deformation_column, force, *record.others)
+    return Table(record.file, columns, warnings=record.warnings, record=record)
+
+
+def apply_settings(
+    table: Table, settings: ImportSettings, force_table: Table | None = None
+) -> Dataset:
+    """The test that these settings make of a table. Nothing is read, and the table is unchanged."""
+    if force_table is not None:
+        table, settings = side_by_side(table, force_table, settings)
+    taken = columns_named(table, settings.force)
+    deformation = read_signal(table, settings.deformation, "deformation", taken)
+    assert deformation is not None
+    force = read_signal(table, settings.force, "force", deformation.used)
+    dataset = _assembled(table, deformation, force)
+    if table.record is None:
+        dataset = _without_gaps(dataset, table)
+    if settings.trim is not None:
+        dataset = _trimmed(dataset, *settings.trim)
+    return _with_analysis_settings(dataset, settings)
+
+
+def _assembled(table: Table, deformation: Signal, force: Signal | None) -> Dataset:
+    used = deformation.used | (force.used if force else frozenset())
+    warnings = table.warnings + deformation.warnings + (force.warnings if force else ())
+    if force is not None and force.used == deformation.used and len(used) == 1:
+        raise refusal(Message("column-used-twice", columns=table.listing()), Place(table.file))
+    if force is None and len(table.numeric()) > 1:
+        warnings += (Message("force-absent", columns=table.listing()),)
+    clock = 0 if table.record else time_column(table)
+    time = None
+    if clock is not None:
+        column = table.columns[clock]
+        factor = seconds_in(column.unit) or 1.0
+        time = column.values if factor == 1 else column.values * factor
+    # The parts of a formula stay, so that two gauges can be compared with their mean.
+    alone = {index for s in (deformation, force) if s and len(s.used) == 1 for index in s.used}
+    kept = range(len(table.columns)) if table.record else table.numeric()
+    others = [table.columns[index] for index in kept if index not in alone and index != clock]
+    return replace(
+        table.record or Dataset(table.file, deformation.column, None),
+        deformation_column=deformation.column,
+        force_column=force.column if force else None,
+        time=time,
+        others=tuple(others if table.record else map(converted, others)),
+        warnings=warnings,
+    )
+
+
+def selected(dataset: Dataset, select: Callable[[Samples], Samples]) -> Dataset:
+    """The dataset with the same rows taken from every column."""
+
+    def cut(column: Column) -> Column:
+        return replace(column, values=select(column.values))
+
+    return replace(
+        dataset,
+        deformation_column=cut(dataset.deformation_column),
+        force_column=dataset.force_column and cut(dataset.force_column),
+        time=None if dataset.time is None else select(dataset.time),
+        others=tuple(map(cut, dataset.others)),
+    )
+
+
+def _without_gaps(dataset: Dataset, table: Table) -> Dataset:
+    whole = np.isfinite(dataset.deformation)
+    if dataset.force is not None:
+        whole &= np.isfinite(dataset.force)
+    if whole.all():
+        return dataset
+    if not whole.any():
+        raise refusal(Message("rows-all-gaps", columns=table.listing()), Place(table.file))
+    skipped = np.flatnonzero(~whole)
+    filled = np.any([np.isfinite(column.values[skipped]) for column in table.columns], axis=0)
+    warnings = dataset.warnings + tuple(
+        Message(code, count=len(rows), line=table.line(int(rows[0])))
+        for code, rows in (("rows-with-gaps", skipped[filled]), ("rows-not-data", skipped[~filled]))
+        if len(rows)
+    )
+    return replace(selected(dataset, lambda values: values[whole]), warnings=warnings)
+
+
+def _trimmed(dataset: Dataset, first: int, last: int) -> Dataset:
+    count = len(dataset.deformation)
+    if not 0 <= first <= last or first >= count:
+        outside = Message("trim-outside", first=first, last=last, end=max(count - 1, 0))
+        raise refusal(outside, Place(dataset.file))
+    end = math.inf if last >= count - 1 else last  # closing events follow the last sample
+    return replace(
+        selected(dataset, lambda values: values[first : last + 1]),
+        events=tuple(
+            replace(e, sample=e.sample - first) for e in dataset.events if first <= e.sample <= end
+        ),
+        scans=tuple(
+            replace(s, sample=s.sample - first) for s in dataset.scans if first <= s.sample <= end
+        ),
+    )
+
+
+def _with_analysis_settings(dataset: Dataset, settings: ImportSettings) -> Dataset:
+    specimen = settings.specimen or dataset.specimen
+    deformation, force = dataset.deformation_column, dataset.force_column
+    notes: list[Message] = []
+    if specimen is not None:
+        deformation, specimen, notes = fit_deformation(deformation, specimen)
+        if force is not None:
+            force, specimen, more = fit_force(force, specimen)
+            notes += more
+    gate = dataset.gate if deformation.unit == "mm" else None
+    if settings.gate is not None:
+        gate = _gate(settings.gate, deformation, specimen)
+    load_drop = dataset.load_drop if settings.load_drop is None else settings.load_drop
+    if not 0 < load_drop < 1:
+        raise refusal(Message("load-drop-not-fraction", value=load_drop))
+    return replace(
+        dataset,
+        deformation_column=deformation,
+        force_column=force,
+        specimen=specimen,
+        gate=gate,
+        load_drop=load_drop,
+        warnings=(*dataset.warnings, *notes),
+    )
+
+
+def _gate(gate: float | Deformation, column: Column, specimen: Specimen | None) -> float:
+    if isinstance(gate, Deformation):
+        if column.unit not in ("mm", None):
+            raise refusal(Message("gate-not-length", text=str(gate), unit=column.unit))
+        gate = (specimen or Specimen("", "generic")).millimetres(gate)
+    if not 0 <= gate < math.inf:
+        raise refusal(Message("gate-not-size", text=str(gate)))
+    return float(gate)

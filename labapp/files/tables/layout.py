@@ -1,0 +1,158 @@
+"""Where the numbers of a text file or a sheet start, and what stands above them."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labapp.files.tables.cells import Cell, is_number
+from labapp.files.tables.headings import bare_unit, is_unit, measure_of, split_heading
+
+Row = Sequence[Cell]
+
+_SHORT_RUN = 10  # fewer rows of numbers than this, above a header, are part of the title
+_HEADER_DEPTH = 30
+_TOTAL = re.compile(
+    r"(max(imum)?|min(imum)?|total|sum|average|avg|mean|peak|std\w*|[合総小]計|最[大小]値?|平均値?)\W*",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The shape of the rows of data: their cells, and which of those are text, such as dates."""
+
+    width: int
+    numeric: tuple[int, ...]
+    text: frozenset[int]
+    stamped: frozenset[int]
+    """The columns of text that always hold a digit."""
+
+    def numbers(self, row: Row) -> list[float] | None:
+        """A row's number for each column, NaN for a gap; None if it is no row of data."""
+        if len(row) > self.width and any(map(is_number, row[self.width :])):
+            return None
+        words = [i for i in self.numeric if i < len(row) and isinstance(row[i], str)]
+        if words and (2 * len(words) > len(self.numeric) or _is_label(row, words[0])):
+            return None
+        if 0 in self.text and row and isinstance(row[0], str) and _TOTAL.fullmatch(row[0]):
+            return None
+        found = [cell if isinstance(cell, float) else math.nan for cell in row[: self.width]]
+        return found + [math.nan] * (self.width - len(found))
+
+    def starts(self, row: Row) -> bool:
+        """Whether the data may start with this row, which is stricter than going on with it."""
+        numbers = self.numbers(row)
+        if numbers is None or not any(is_number(numbers[i]) for i in self.numeric):
+            return False
+        cells = [*row, *[None] * self.width]
+        if any(isinstance(cells[i], str) for i in self.numeric):
+            return False
+        if len(row) <= self.numeric[-1] and 2 * len(row) <= len(self.numeric):
+            return False
+        return all(cells[i] is None or re.search(r"\d", str(cells[i])) for i in self.stamped)
+
+    def is_header(self, row: Row) -> bool:
+        """Whether most columns of numbers have a word in this row."""
+        words = sum(i < len(row) and isinstance(row[i], str) for i in self.numeric)
+        unnamed_index = bool(row) and row[0] is None and 0 in self.numeric
+        return words > 0 and 2 * words > len(self.numeric) - unnamed_index
+
+
+def _is_label(row: Row, index: int) -> bool:
+    """A word that opens a row, as in ``Max, 12.5, 300``."""
+    return all(cell is None for cell in row[:index])
+
+
+def find_body(rows: Sequence[Row]) -> Body | None:
+    """The shape that most rows with numbers have; None if there are no numbers."""
+    counted = [row for row in rows if any(map(is_number, row))]
+    if not counted:
+        return None
+    late = counted[len(counted) // 3 :]  # titles hold numbers too
+    widths = Counter(len(row) for row in late)
+    usual = max(widths, key=lambda width: (widths[width], width))
+    width = max(w for w in widths if w == usual or widths[w] > max(2, len(late) // 5))
+    late = [row for row in late if usual <= len(row) <= width]
+    numeric, text, stamped = [], set(), set()
+    for index in range(width):
+        cells = [row[index] for row in late if index < len(row)]
+        words = [cell for cell in cells if isinstance(cell, str)]
+        numbers = sum(map(is_number, cells))
+        if len(words) > numbers:
+            text.add(index)
+            if all(re.search(r"\d", word) for word in words):
+                stamped.add(index)
+        elif numbers:
+            numeric.append(index)
+    return Body(width, tuple(numeric), frozenset(text), frozenset(stamped)) if numeric else None
+
+
+def find_start(rows: Sequence[Row], body: Body) -> int | None:
+    """The index of the first row of data."""
+    data = [index for index, row in enumerate(rows) if body.starts(row)]
+    if not data:
+        return None
+    start = data[0]
+    for index in range(start, data[min(_SHORT_RUN, len(data) - 1)]):
+        if body.is_header(rows[index]) and not _repeats(rows, index, start, body):
+            later = [row for row in data if row > index]
+            if 2 * len(later) > len(data):
+                start = later[0]
+    return start
+
+
+def _repeats(rows: Sequence[Row], index: int, start: int, body: Body) -> bool:
+    """Whether the data above this row already have a header that says what they measure."""
+    above = [row for row in rows[:start] if body.is_header(row)]
+    return rows[index] in above or any(_recognised(row) >= 2 for row in above)
+
+
+def find_headings(above: Sequence[Row], body: Body) -> list[tuple[str, str | None]]:
+    """Each column's name and unit, from the rows above the data."""
+    rows = [row for row in above if any(cell is not None for cell in row)][-_HEADER_DEPTH:]
+    rows.reverse()
+    units = next((row for row in rows if _is_units(row, body)), ())
+    named = [row for row in rows if row is not units and body.is_header(row)]
+    names = max(named, key=lambda row: min(_recognised(row), 2), default=())
+    if units and names and abs(rows.index(units) - rows.index(names)) > 6:
+        units = ()
+    headings = []
+    for index in range(body.width):
+        name, unit = split_heading(_text(names, index))
+        unit = unit or bare_unit(_text(units, index))
+        headings.append((name or unnamed(index), unit))
+    return headings
+
+
+def unnamed(index: int) -> str:
+    """The name of a column that has none. Formulas can use it as it is."""
+    return f"c{index + 1}"
+
+
+def _is_units(row: Row, body: Body) -> bool:
+    if any(i < len(row) and is_number(row[i]) for i in body.numeric):
+        return False
+    cells = [(i, bare_unit(_text(row, i))) for i in body.numeric]
+    known = [unit for _, unit in cells if unit and is_unit(unit)]
+    others = [unit for i, unit in cells if unit and i and not is_unit(unit)]
+    # "t, u, P" are names, although a tonne and a microstrain are written so.
+    telling = [unit for unit in known if len(unit) > 1 or unit in "Nms%"]
+    return bool(telling) and len(known) >= len(others) and not any(map(_is_name, others))
+
+
+def _is_name(text: str) -> bool:
+    return measure_of(text, None) in ("length", "force")
+
+
+def _recognised(row: Row) -> int:
+    words = [cell for cell in row if isinstance(cell, str) and not is_unit(cell)]
+    return sum(measure_of(*split_heading(word)) is not None for word in words)
+
+
+def _text(row: Row, index: int) -> str:
+    cell = row[index] if index < len(row) else None
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else f"{cell:g}"
+    return (cell or "")[:200]

@@ -1,0 +1,140 @@
+"""The deformation or the force out of a table: chosen, computed, converted and signed."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from labapp.domain.dataset import Column, Samples
+from labapp.domain.faults import InputError, Place, refusal
+from labapp.domain.formula import Formula, parse_formula
+from labapp.files.tables.choice import guess_column
+from labapp.files.tables.headings import heading, inside_unit, is_unit, measure_of
+from labapp.files.tables.settings import Source
+from labapp.files.tables.table import Table
+from labapp.wording import Message
+
+_OVERFLOW = 1e30  # SCPI instruments report 9.9E37
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A column in mm, kN or a unit that is kept, and the table's columns that it came from."""
+
+    column: Column
+    used: frozenset[int]
+    warnings: tuple[Message, ...] = ()
+
+
+def read_signal(
+    table: Table, source: Source, role: str, taken: frozenset[int] = frozenset()
+) -> Signal | None:
+    """The ``deformation`` or the ``force``; None for a force that the table does not have."""
+    warnings: list[Message] = []
+    if source.column is not None:
+        column, used = _asked(table, source.column)
+    elif (guess := guess_column(table, role, taken)).index is not None:
+        column, used = _measured(table, guess.index), frozenset([guess.index])
+        warnings += [guess.warning] if guess.warning else []
+    elif role == "deformation":
+        raise refusal(Message("deformation-ambiguous", columns=table.listing()), Place(table.file))
+    elif guess.candidates:
+        raise refusal(Message("force-ambiguous", columns=table.listing()), Place(table.file))
+    else:
+        return None
+    if source.unit is not None:
+        column = replace(column, unit=check_unit(source.unit, role))
+    if column.unit is None:
+        code = "deformation-no-unit" if role == "deformation" else "force-no-unit"
+        warnings.append(Message(code, name=column.name))
+    elif column.unit.lower() in ("t", "ton", "tons"):
+        warnings.append(Message("ton-assumed", name=heading(column.name, column.unit)))
+    column = converted(column)
+    if source.flip:
+        column = replace(column, values=0.0 - column.values)
+    if source.offset:
+        column = replace(column, values=column.values + np.float64(source.offset))
+    return Signal(column, used, tuple(warnings))
+
+
+def columns_named(table: Table, source: Source) -> frozenset[int]:
+    """The indices of the columns that a source names."""
+    if source.column is None:
+        return frozenset()
+    formula = _formula(table, source.column)
+    return frozenset(_find(table, name) for name in (formula.names if formula else [source.column]))
+
+
+def converted(column: Column) -> Column:
+    """A length in mm, a force in kN, anything else as it is."""
+    unit, factor = inside_unit(column.unit)
+    values = column.values if factor == 1 else column.values * np.float64(factor)
+    return Column(column.name, unit, values)
+
+
+def check_unit(unit: str, role: str) -> str:
+    """The unit; refused if it is unknown, or of a kind that the role cannot have."""
+    measure = measure_of("", unit)
+    if role == "deformation":
+        fits, known = ("length", "strain", "drift"), ["mm", "cm", "m", "in", "% strain", "rad"]
+    else:
+        fits, known = ("force", "stress", "moment"), ["kN", "N", "tf", "kip", "MPa", "kN·m"]
+    if not is_unit(unit) or measure not in (None, *fits):
+        raise refusal(Message("unit-unknown", unit=unit, known=known))
+    return unit
+
+
+def _asked(table: Table, text: str) -> tuple[Column, frozenset[int]]:
+    if (formula := _formula(table, text)) is None:
+        index = _find(table, text)
+        return _measured(table, index), frozenset([index])
+    indices = {name: _find(table, name) for name in formula.names}
+    parts = {name: _measured(table, index) for name, index in indices.items()}
+    if len({part.unit for part in parts.values()}) > 1:
+        parts = {name: converted(part) for name, part in parts.items()}
+    units = {part.unit for part in parts.values()}
+    arrays = {name: part.values.astype(np.float64) for name, part in parts.items()}
+    with np.errstate(all="ignore"):
+        values = np.broadcast_to(formula(arrays), (table.rows,)).copy()
+        doubled = formula({name: 2 * array[:1000] for name, array in arrays.items()})
+        # A ratio or a product of columns does not have their unit.
+        linear = np.allclose(doubled, 2 * values[:1000], equal_nan=True)
+    unit = units.pop() if len(units) == 1 and linear else None
+    return Column(text, unit, values), frozenset(indices.values())
+
+
+def _formula(table: Table, text: str) -> Formula | None:
+    """The text as a formula, unless it is a column's name or a plain mistake for one."""
+    if table.matches(text):
+        return None
+    try:
+        formula = parse_formula(text)
+    except InputError as error:
+        if re.search(r"[+*]|\).*/", text):
+            raise error.at(Place(table.file)) from None
+        return None
+    return formula if formula.names and formula.names != (text,) else None
+
+
+def _find(table: Table, name: str) -> int:
+    numbered = re.fullmatch(r"c([0-9]+)", name)
+    return table.find(numbered.group(1) if numbered and not table.matches(name) else name)
+
+
+def _measured(table: Table, index: int) -> Column:
+    column = table.columns[index]
+    return column if table.record else replace(column, values=_without_overflows(column.values))
+
+
+def _without_overflows(values: Samples) -> Samples:
+    """Make a gap of what a logger writes for a reading out of range: 9.9E37, or a far 99999."""
+    if not len(values):
+        return values
+    ends = [abs(float(np.fmin.reduce(values))), abs(float(np.fmax.reduce(values)))]
+    if max(ends) >= _OVERFLOW:
+        return _without_overflows(np.where(np.abs(values) >= _OVERFLOW, np.nan, values))
+    if re.fullmatch(r"9{3,}\.(0|9+)", repr(far := max(ends))) and far > 999:
+        others = np.where(np.abs(values) == far, np.nan, values)
+        if np.fmax.reduce(np.abs(others)) < far / 2:
+            return others
+    return values

@@ -1,0 +1,118 @@
+"""A file's columns as they stand in it, before any is chosen or converted."""
+
+import difflib
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from labapp.domain.dataset import Column, Dataset, Samples
+from labapp.domain.faults import Place, refusal
+from labapp.domain.quantities import normalised
+from labapp.files.tables.headings import heading, split_heading
+from labapp.wording import Message
+
+Progress = Callable[[float], None]
+"""Called with the fraction done. It may raise to cancel."""
+
+MOST_COLUMNS = 2000
+_MOST_LISTED = 60
+
+
+def quietly(fraction: float) -> None:
+    """The progress of a caller that shows none."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length in the file's own units, with NaN wherever there is no number.
+
+    Row i stands on line ``first_line + i`` of a text file or a sheet. ``sheets`` are a workbook's
+    sheets, a TDMS file's groups or a MAT file's variables. ``record`` is set for labapp's own.
+    """
+
+    file: str
+    columns: tuple[Column, ...]
+    first_line: int | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    record: Dataset | None = None
+
+    @property
+    def rows(self) -> int:
+        """The number of rows, gaps included."""
+        return len(self.columns[0].values) if self.columns else 0
+
+    def numeric(self) -> list[int]:
+        """The indices of the columns that hold a number; all of them if there are no rows."""
+        return [i for i, c in enumerate(self.columns) if not self.rows or has_numbers(c.values)]
+
+    def first_rows(self, count: int = 20) -> list[list[float | None]]:
+        """The top of the table, for a preview; None where a cell holds no number."""
+        tops = zip(*(column.values[:count].tolist() for column in self.columns), strict=True)
+        return [[value if value == value else None for value in row] for row in tops]
+
+    def line(self, row: int) -> int:
+        """Where a user finds this row, counted from 1."""
+        return row + (self.first_line or 1)
+
+    def listing(self) -> list[str]:
+        """The columns of numbers, as ``2: Load [kN]``."""
+        shown = [(i + 1, self.columns[i]) for i in self.numeric()]
+        listed = [f"{number}: {heading(c.name, c.unit)}" for number, c in shown]
+        return listed if len(listed) <= _MOST_LISTED else [*listed[:_MOST_LISTED], "…"]
+
+    def matches(self, wanted: str | int) -> list[int]:
+        """The indices of the columns meant by a number from 1, a name, or a name with its unit."""
+        typed = normalised(str(wanted))
+        if re.fullmatch(r"[0-9]{1,6}", typed) and 1 <= int(typed) <= len(self.columns):
+            return [int(typed) - 1]
+        name, unit = split_heading(str(wanted))
+        tests: list[Callable[[Column], bool]] = [
+            lambda c: c.name == wanted,
+            lambda c: (c.name, c.unit) == (name, unit),
+            lambda c: _folded(c.name) == _folded(typed),
+            lambda c: _folded(heading(c.name, c.unit)) == _folded(heading(name, unit)),
+        ]
+        for test in tests:
+            if found := [i for i, column in enumerate(self.columns) if test(column)]:
+                return found
+        return []
+
+    def find(self, wanted: str | int) -> int:
+        """The index of the one column of numbers that is meant; refused if there is none."""
+        found, place = self.matches(wanted), Place(self.file)
+        if len(found) > 1:
+            numbers = [i + 1 for i in found]
+            raise refusal(Message("column-twice", name=str(wanted), numbers=numbers), place)
+        if found and (self.record or found[0] in self.numeric()):
+            return found[0]
+        values = {"name": str(wanted), "columns": self.listing()}
+        if found:
+            raise refusal(Message("column-no-numbers", **values), place)
+        names = [column.name for column in self.columns]
+        if nearest := difflib.get_close_matches(str(wanted), names, n=1, cutoff=0.75):
+            raise refusal(Message("column-misspelt", nearest=nearest[0], **values), place)
+        raise refusal(Message("column-not-found", **values), place)
+
+
+def has_numbers(values: Samples) -> bool:
+    """Whether any value is a number."""
+    return bool(np.isfinite(values[:64]).any() or np.isfinite(values).any())
+
+
+def no_numbers(rows: int) -> Samples:
+    """The values of a column of text. They take no memory."""
+    return np.broadcast_to(np.float64(np.nan), (rows,))
+
+
+def check_width(columns: int, place: Place) -> None:
+    """Refuse a table that is wider than any logger's."""
+    if columns > MOST_COLUMNS:
+        raise refusal(Message("table-too-wide", columns=columns, limit=MOST_COLUMNS), place)
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_]", "", normalised(name).casefold())

@@ -1,0 +1,131 @@
+"""The rows of a text file to columns. Clean stretches go through pyarrow, the rest cell by cell.
+
+Every line becomes one row, so that a row's line is known without counting.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from labapp.domain.dataset import Samples
+from labapp.files.tables.dialect import SPACES, Dialect
+from labapp.files.tables.layout import Body
+from labapp.files.tables.table import no_numbers
+
+QUICK_FROM = 200_000  # bytes; below this, loading pyarrow takes longer than it saves
+_SMALLEST_PIECE = 4000
+_MARKS = ["", " ", "NA", "N/A", "#N/A", "null", "-", "OVER", "+OVER", "-OVER"]
+_MARKS += [mark * count for mark in "*-" for count in range(2, 11)]
+
+
+class BodyReader:
+    """Collects whole lines, a block at a time."""
+
+    def __init__(self, dialect: Dialect, body: Body, encoding: str, size: int) -> None:
+        self._dialect = dialect
+        self._body = body
+        self._encoding = encoding
+        self._size = size
+        self._kept = [index for index in range(body.width) if index not in body.text]
+        self._columns = [np.empty(0) for _ in self._kept]
+        self._bytes = 0
+        self.rows = 0
+
+    def add(self, block: bytes | memoryview) -> None:
+        """Read lines that end in ``\\n``."""
+        if self._size < QUICK_FROM or not self._dialect.delimiter.isascii():
+            self.add_slowly(block)
+        elif len(block) and not self._add_quickly(block):
+            if len(block) <= _SMALLEST_PIECE or len(pieces := list(_divided(bytes(block)))) < 2:
+                self.add_slowly(block)
+            else:
+                for piece in pieces:
+                    self.add(piece)
+
+    def add_slowly(self, block: bytes | memoryview) -> None:
+        """Read lines cell by cell."""
+        lines = str(block, self._encoding, "replace").split("\n")[:-1]
+        gap = [np.nan] * self._body.width
+        rows = np.array([self._numbers(line) or gap for line in lines]).reshape(-1, len(gap))
+        self._append([[rows[:, index]] for index in self._kept], len(rows), len(block))
+
+    def columns(self) -> list[Samples]:
+        """Every column, without the empty rows at the end."""
+        rows = self.rows
+        while rows and not any(np.isfinite(column[rows - 1]) for column in self._columns):
+            rows -= 1
+        kept = dict(zip(self._kept, self._columns, strict=True))
+        return [kept[i][:rows] if i in kept else no_numbers(rows) for i in range(self._body.width)]
+
+    def _numbers(self, line: str) -> list[float] | None:
+        cells = self._dialect.cells(line)
+        if self._dialect.delimiter == SPACES and len(cells) < self._body.width:
+            return None  # nothing tells which cell is missing
+        return self._body.numbers(cells)
+
+    def _add_quickly(self, block: bytes | memoryview) -> bool:
+        import pyarrow as pa
+        from pyarrow import csv
+
+        names = [str(index) for index in range(self._body.width)]
+        kept = [names[index] for index in self._kept]
+        spaced = self._dialect.delimiter == SPACES
+        try:
+            table = csv.read_csv(
+                pa.BufferReader(pa.py_buffer(_single_spaced(block) if spaced else block)),
+                csv.ReadOptions(column_names=names, use_threads=len(block) > 1_000_000),
+                csv.ParseOptions(delimiter=self._dialect.delimiter, ignore_empty_lines=False),
+                csv.ConvertOptions(
+                    column_types=dict.fromkeys(kept, pa.float64()),
+                    include_columns=kept,
+                    null_values=_MARKS,
+                    decimal_point=self._dialect.notation.decimal,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return False
+        if self._body.text and table.num_rows != bytes(block).count(b"\n"):
+            return False  # a stray quote in a remark has swallowed lines
+        chunks = [[_values(chunk) for chunk in column.chunks] for column in table.columns]
+        self._append(chunks, table.num_rows, len(block))
+        return True
+
+    def _append(self, chunks: Sequence[Sequence[Samples]], rows: int, size: int) -> None:
+        self._bytes += size
+        end = self.rows + rows
+        for index, parts in enumerate(chunks):
+            if end > len(self._columns[index]):
+                # Room for the whole file at this density; pages never written cost nothing.
+                expected = min(end * self._size // self._bytes, 64 * end)
+                grown = np.empty(int(1.25 * max(end, expected)))
+                grown[: self.rows] = self._columns[index][: self.rows]
+                self._columns[index] = grown
+            if rows:
+                np.concatenate(parts, out=self._columns[index][self.rows : end])
+        self.rows = end
+
+
+def _values(chunk: Any) -> Samples:
+    """Straight from the buffers: ``to_numpy`` would import pandas, where that is installed."""
+    valid, content = chunk.buffers()
+    values = np.frombuffer(content, np.float64, len(chunk), 8 * chunk.offset)
+    if not chunk.null_count:
+        return values
+    bits = np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")
+    return np.where(bits[chunk.offset : chunk.offset + len(chunk)], values, np.nan)
+
+
+def _divided(block: bytes, parts: int = 16) -> Iterator[bytes]:
+    start = 0
+    while start < len(block):
+        end = block.find(b"\n", start + len(block) // parts) + 1 or len(block)
+        yield block[start:end]
+        start = end
+
+
+def _single_spaced(block: bytes | memoryview) -> bytes:
+    """One space between cells, and none at either end of a line."""
+    text = np.frombuffer(bytes(block).translate(bytes.maketrans(b"\t\r", b"  ")), np.uint8)
+    after_blank = np.concatenate([[True], (text[:-1] == ord(" ")) | (text[:-1] == ord("\n"))])
+    return text[~(after_blank & (text == ord(" ")))].tobytes().replace(b" \n", b"\n")

@@ -1,0 +1,157 @@
+"""Reading data files, import files, and exports."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "table-unknown-format": N_(
+        "This is no table that labapp can read. Give a record, or a text, Excel, TDMS, MAT or "
+        "Parquet file."
+    ),
+    "table-empty": N_("The file is empty: it has no numbers. Check that it is the right file."),
+    "table-no-numbers": N_(
+        "The file has no table of numbers; this line reads “{text}”. Check that it is the right "
+        "file, and that each cell holds a number alone."
+    ),
+    "table-no-rows": N_("The file has a header, but no rows of numbers."),
+    "table-cut-off": N_(
+        "The file seems cut off in line {line}, so 1 row was skipped. If that line is whole, put "
+        "a line break after it."
+    ),
+    "table-comma-doubtful": N_(
+        "The comma in numbers such as “{text}” was read as a decimal mark. If it separates "
+        "thousands, save the file again without it."
+    ),
+    "table-too-wide": N_(
+        "The table has {columns} columns, and the limit is {limit}. Give one column to each "
+        "channel and one row to each sample."
+    ),
+    "table-line-too-long": N_(
+        "A line is longer than the limit of {limit} bytes. Check that the file is a table with "
+        "one sample to a line."
+    ),
+    "table-out-of-memory": N_(
+        "The table does not fit in this PC's memory. Close other programs, or split the file."
+    ),
+    "table-damaged": N_(
+        "This {kind} file is cut off, damaged or locked by a password ({reason}). Copy it again, "
+        "or save it again from the program that made it."
+    ),
+    "matlab-version": N_(
+        "MAT files of version 7.3 cannot be read. In MATLAB, save it again with the option -v7."
+    ),
+    "tdms-cut-off": N_("The TDMS file is cut off. Everything before the cut was read."),
+    "sheet-no-numbers": N_(
+        "There is no table of numbers in this file (sheets tried: {sheets}). Check that it is the "
+        "right file and sheet."
+    ),
+    "sheet-not-found": N_("There is no sheet “{sheet}”. Use one of: {sheets}."),
+    "sheet-assumed": N_("The sheet “{sheet}” was read. Choose another with --sheet: {sheets}."),
+    "column-not-found": N_("There is no column “{name}”. Use a name or number of: {columns}."),
+    "column-misspelt": N_(
+        "There is no column “{name}”. Did you mean “{nearest}”? The columns are: {columns}."
+    ),
+    "column-no-numbers": N_("The column “{name}” has no numbers. Use one of: {columns}."),
+    "column-twice": N_("Columns {numbers} are all named “{name}”. Give the number instead."),
+    "column-used-twice": N_(
+        "The deformation and the force are the same column. Choose two of: {columns}."
+    ),
+    "column-gap": N_("“{name}” has no number in this row. Give one, or remove the row."),
+    "column-and-formula": N_("Both “column” and “formula” are given. Remove one of them."),
+    "deformation-ambiguous": N_(
+        "The file does not settle which column is the deformation. Choose with --deformation and "
+        "--force, by name or number, from: {columns}."
+    ),
+    "force-ambiguous": N_(
+        "The file does not settle which column is the force. Choose with --force, by name or "
+        "number, from: {columns}."
+    ),
+    "deformation-assumed": N_(
+        "Column {number}, “{name}”, was taken as the deformation. Choose another with "
+        "--deformation."
+    ),
+    "force-assumed": N_(
+        "Column {number}, “{name}”, was taken as the force. Choose another with --force."
+    ),
+    "force-absent": N_(
+        "No column seems to be a force, so only the deformation is analysed. Choose one with "
+        "--force from: {columns}."
+    ),
+    "deformation-no-unit": N_(
+        "The deformation “{name}” has no unit, so its numbers are kept as they are. Give one with "
+        "--deformation-unit, in an import file, or in the header as “name [mm]”."
+    ),
+    "force-no-unit": N_(
+        "The force “{name}” has no unit, so its numbers are kept as they are. Give one with "
+        "--force-unit, in an import file, or in the header as “name [kN]”."
+    ),
+    "ton-assumed": N_("“{name}” was read in metric tonnes of force: 1 tf is 9.807 kN."),
+    "deformation-taken-as-mm": N_(
+        "Measures that use the specimen take “{name}” to be in mm. They are wrong if it is not."
+    ),
+    "force-taken-as-kn": N_(
+        "Measures that use the specimen take “{name}” to be in kN. They are wrong if it is not."
+    ),
+    "deformation-scaled": N_(
+        "“{name}” was turned into mm through the specimen's geometry: 1 is {factor:.6g} mm."
+    ),
+    "force-scaled": N_(
+        "“{name}” was turned into kN through the specimen's area: 1 is {factor:.6g} kN."
+    ),
+    "deformation-not-mm": N_(
+        "“{name}” cannot be turned into mm, so measures that need the specimen's lengths are left "
+        "out. Give its unit, such as “% strain” or “% drift”, and the specimen's geometry."
+    ),
+    "force-not-kn": N_(
+        "“{name}” cannot be turned into kN, so measures that need the specimen's yield force are "
+        "left out. Choose a column of force, or give a stress its unit and the specimen its area."
+    ),
+    "rows-with-gaps": N_(
+        "Rows skipped for a gap or an overflow mark in the deformation or force: {count}. The "
+        "first is line {line}."
+    ),
+    "rows-not-data": N_(
+        "Rows skipped as blank, text or not fitting the columns: {count}. The first is line {line}."
+    ),
+    "rows-all-gaps": N_(
+        "No row has a number for both the deformation and the force. Choose others from: {columns}."
+    ),
+    "files-not-in-step": N_(
+        "This file has {rows} rows, but {file} has {other}. Give two files of the same run."
+    ),
+    "files-other-times": N_(
+        "The times in this file differ from those in {file}. Give two files of the same run."
+    ),
+    "files-unequal": N_(
+        "The file has {rows} rows, but {file} has {other}. The extra rows were skipped."
+    ),
+    "trim-not-pair": N_("“trim” must be the first and last sample to keep, such as [100, 5000]."),
+    "trim-outside": N_(
+        "The trim from sample {first} to {last} keeps nothing. Give samples from 0 to {end}."
+    ),
+    "gate-not-size": N_("The gate is {text}. Give a size of zero or more, such as 0.05 mm."),
+    "gate-not-length": N_(
+        "The gate is {text}, but the deformation is in {unit}. Give a plain number in that unit."
+    ),
+    "load-drop-not-percent": N_(
+        "The load drop is “{text}”. Give a percentage above 0 and below 100, such as 10%."
+    ),
+    "load-drop-not-fraction": N_(
+        "The load drop is {value}. Give a fraction between 0 and 1, such as 0.1."
+    ),
+    "specimen-not-written": N_(
+        "The specimen “{name}” is in no file yet. Save it as a specimen file, and choose that."
+    ),
+    "verdict-differs": N_(
+        "This result differs from the one recorded live in: {keys}. The settings or the release "
+        "of labapp are not those of the test, or part of the record is lost."
+    ),
+    "export-ending": N_("The ending of the name picks the format. Use one of: {endings}."),
+    "export-over-source": N_("This is the file being read. Choose another name for the export."),
+    "export-over-record": N_(
+        "This is a record, and a record is never overwritten. Choose another name."
+    ),
+    "export-no-scans": N_("Only a record has scans. Export the samples or the cycles."),
+    "export-too-long": N_(
+        "The table has {rows} rows, and a MAT file takes {limit}. Export it as Parquet or CSV."
+    ),
+}
