@@ -54,7 +54,7 @@ def parse_specimen(text: str, file: str) -> Specimen:
 
 def read_specimen(value: Value) -> Specimen | None:
     """The ``specimen`` key of another file: a bundled name, a path or a mapping."""
-    if value.is_mapping:
+    if isinstance(value.node, yaml.MappingNode):
         return _read(value, yaml.serialize(value.node, allow_unicode=True))
     return value.parsed(lambda name: load_specimen(name, value.document.folder))
 
