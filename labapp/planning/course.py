@@ -57,6 +57,7 @@ class Course:
         self._direction = 0
         self._half_cycles = 0
         self._in_open_block = False
+        self._block_period = 1  # half cycles, after which the block's inspections recur
         known = self.specimen and self.specimen.yield_deformation
         self._elastic = known * scale if known else 0.0
 
@@ -111,6 +112,7 @@ class Course:
         if manner.peak_hold:
             self.dwell(manner.peak_hold)
         rule = manner.inspect
+        self._block_period = math.lcm(self._block_period, rule.half_cycles or 1)
         if rule.half_cycles and self._half_cycles % rule.half_cycles == 0:
             self.pause(rule.message or str(Message("plan-inspect")), rule.at)
 
@@ -142,8 +144,10 @@ class Course:
         before, start = self._history(self.route), self._half_cycles
         head = self._open_block(write_pass)
         # A rule such as "every 5 cycles" repeats only after several passes.
-        every, each = self._step.manner.inspect.half_cycles, self._half_cycles - start
-        for _ in range(every // math.gcd(every, each + each % 2) - 1 if every else 0):
+        every, each = self._block_period, self._half_cycles - start
+        passes = every // math.gcd(every, each + each % 2)
+        self.make_room(passes * (len(self.legs) - head))
+        for _ in range(passes - 1):
             write_pass()
         block = self._history(self.legs[head + 1 :])
         if not block or max(block) - min(block) <= SAME:
@@ -190,7 +194,7 @@ class Course:
     def _open_block(self, write_pass: Callable[[], None]) -> int:
         if self._in_open_block:
             raise refusal(Message("step-open-inside"), self._step.place)
-        head, self._in_open_block = len(self.legs), True
+        head, self._in_open_block, self._block_period = len(self.legs), True, 1
         self._add(Repeat(0, 0), self._here)
         write_pass()
         return head

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,11 +13,15 @@ from labapp.domain.protocol import Programme
 from labapp.domain.rig import Rig
 from labapp.planning.capacity import Findings, bounds_on, check_capacity
 from labapp.planning.demands import Array, Demands, predict_demands
+from labapp.planning.design_checks import DesignCheck, design_checks
 from labapp.planning.expansion import Expansion
 from labapp.planning.life import miner_sums, plastic_deformation
 from labapp.planning.step_kind import StepKind
 from labapp.planning.step_table import STEPS
 from labapp.wording import Message, _
+
+if TYPE_CHECKING:
+    from labapp.mechanics.crack_index import CrackHistory
 
 
 @dataclass(frozen=True)
@@ -153,6 +157,20 @@ class Preview:
         return need and max(-need.least, need.greatest)
 
     @cached_property
+    def crack(self) -> "CrackHistory | None":
+        """A pier's crack index at each target; None without its section and steel."""
+        if self.specimen is None or self.specimen.pier is None:
+            return None
+        from labapp.mechanics.crack_index import crack_history
+
+        return crack_history(self.specimen.pier, self._expansion.deformations)
+
+    @cached_property
+    def design_checks(self) -> list[DesignCheck]:
+        """The checks for which the specimen has the keys."""
+        return design_checks(self.specimen) if self.specimen else []
+
+    @cached_property
     def steps(self) -> list[StepSummary]:
         """A row for each of the protocol's own steps."""
         expansion = self._expansion
@@ -197,8 +215,8 @@ class Preview:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys of ``labapp plan --json``. Force and stroke are given only with a rig."""
-        force, stroke = (self.force, self.stroke) if self.rig else (None, None)
+        """The keys of ``labapp plan --json``. What needs the kernels is given only with a rig."""
+        force, stroke, crack = (self.force, self.stroke, self.crack) if self.rig else (None,) * 3
         return {
             "name": self.plan.name,
             "specimen": self.specimen and self.specimen.name,
@@ -206,11 +224,16 @@ class Preview:
             "targets": self.targets,
             "duration": self.duration,
             "pauses": self.pauses,
-            "damage": {"miner": self.miner},
+            "damage": {
+                "miner": self.miner,
+                "crack_index": crack and float(crack.index[-1]),
+                "crack_half_cycle": crack and crack.crack_half_cycle,
+            },
             "failure": self.failure and asdict(self.failure),
             "cumulative_plastic_deformation": self.cumulative_plastic_deformation,
             "force": force and asdict(force),
             "stroke": stroke and asdict(stroke),
+            "design_checks": [check.to_dict() for check in self.design_checks],
             "standards": [
                 {"step": kind.name, **asdict(kind.source), "note": _(kind.source.note)}
                 for kind in self.standards

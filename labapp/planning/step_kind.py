@@ -6,6 +6,7 @@ from typing import Literal
 
 from labapp.domain.protocol import Step
 from labapp.planning.course import Course
+from labapp.wording import N_
 
 ValueKind = Literal[
     "amplitude",  # a deformation above zero
@@ -28,6 +29,11 @@ ValueKind = Literal[
     "steps",
 ]
 Sureness = Literal["secondary-source", "partly-recollection", "recollection"]
+SURENESS: dict[Sureness, str] = {
+    "secondary-source": N_("secondary source"),
+    "partly-recollection": N_("secondary source, and partly unsourced recollection"),
+    "recollection": N_("unsourced recollection"),
+}
 
 
 @dataclass(frozen=True)

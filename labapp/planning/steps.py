@@ -63,6 +63,8 @@ def peaks(course: Course, step: Step) -> None:
     else:
         unit = course.mm(step["unit"])
         values = [value * unit for value in step["values"]]
+        for warning in step["warnings"]:
+            course.warn(warning)
     values = [value * step["scale"] for value in values]
     gate = course.mm(step["gate"]) if step["gate"] else 0.0
     start = course.standing

@@ -16,6 +16,19 @@ TEXTS = {
     ),
     "step-either": N_("“{step}” takes either ({one}) or ({other}). Give one of the two."),
     "step-needs-file": N_("“{key}” applies only to peaks from a file. Remove it, or give “file”."),
+    "step-file-fault": N_("{at}: {fault}"),
+    "step-which-column": N_("Choose a column with “column”. The table has: {columns}."),
+    "step-column-unit": N_(
+        "The column “{column}” has no unit of deformation in its header. Give one, such as "
+        "“unit: mm”."
+    ),
+    "step-unit-differs": N_(
+        "“unit” is {given}, but the column's header says {found}. Correct one of them, or check "
+        "that it is the right column."
+    ),
+    "check-type-unknown": N_(
+        "Its keys do not show what this file describes. Add “type:” with one of: {types}."
+    ),
     "step-needs-specimen": N_(
         "“{text}” needs a specimen. Name one with “specimen:”, or give the value in mm."
     ),

@@ -1,0 +1,41 @@
+"""``labapp check``: every fault of every file, at once."""
+
+from typing import Annotated
+
+import typer
+
+from labapp.api.checking import check_file
+from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.domain.faults import InputError
+from labapp.files.rig_file import load_rig
+from labapp.wording import _
+
+
+def command(
+    files: Annotated[list[str], typer.Argument(help="YAML files, or bundled names.")],
+    specimen: SpecimenOption = None,
+    rig: Annotated[
+        str | None, typer.Option("--rig", help="Check protocols against this rig too.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Check protocol, specimen, structure, rig and import files."""
+    faults, against = [], None
+    try:
+        against = load_rig(rig) if rig else None
+    except InputError as error:
+        faults += error.faults
+    verdicts = [check_file(file, against, specimen) for file in files]
+    for verdict in verdicts:
+        faults += verdict.faults
+        warn(verdict.warnings)
+        if not verdict.faults and not as_json:
+            say(_("{file}: no faults ({type})").format(file=verdict.file, type=verdict.type))
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    if as_json:
+        rows = [
+            {"file": v.file, "type": v.type, "warnings": [str(w) for w in v.warnings]}
+            for v in verdicts
+        ]
+        print_json({"files": rows, "faults": []})

@@ -1,0 +1,167 @@
+"""``labapp plan``: what a protocol will do. Nothing moves."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from labapp.api.protocols import Preview, load_protocol, preview
+from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.domain.faults import InputError
+from labapp.planning.design_checks import DesignCheck
+from labapp.planning.preview import Need
+from labapp.planning.step_kind import SURENESS
+from labapp.wording import _
+
+_MOST_ROWS = 60
+
+
+def command(
+    protocol: Annotated[str, typer.Argument(help="A protocol file, or a bundled name.")],
+    specimen: SpecimenOption = None,
+    rig: Annotated[
+        str | None,
+        typer.Option("--rig", help="Check against this rig, and predict force and stroke."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Expand a protocol into its targets, duration and damage. Nothing moves."""
+    found = _rehearse(protocol, specimen, rig)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        parts = [_heading, _steps, _targets, _figures, _design, _sources]
+        say("\n\n".join(text for part in parts if (text := "\n".join(part(found)))))
+    warn(found.warnings)
+
+
+def _rehearse(name: str, specimen: str | None, rig_name: str | None) -> Preview:
+    faults, rig = [], None
+    if rig_name is not None:
+        from labapp.files.rig_file import load_rig
+
+        try:
+            rig = load_rig(rig_name)
+        except InputError as error:
+            faults += error.faults
+    try:
+        protocol = load_protocol(name, specimen)
+    except InputError as error:
+        raise InputError(*error.faults, *faults) from None
+    if faults:
+        raise InputError(*faults)
+    return preview(protocol, rig)
+
+
+def _heading(found: Preview) -> Iterator[str]:
+    yield found.plan.name
+    if found.programme.source:
+        yield _("Source: {source}").format(source=found.programme.source)
+    if found.specimen:
+        yield _("Specimen: {name}").format(name=found.specimen.name)
+    if found.rig:
+        yield _("Rig: {name}").format(name=found.rig.name)
+    if found.rig and found.rig.steers_by_sway:
+        yield _("Targets are those of the channel “{name}”.").format(name=found.rig.control)
+
+
+def _steps(found: Preview) -> Iterator[str]:
+    yield _("Steps")
+    width = max(len(row.kind) for row in found.steps)
+    for row in found.steps[:_MOST_ROWS]:
+        text = _clock(row.duration)
+        if row.targets:
+            text += "  " + _("{least:.2f} to {greatest:.2f} mm, targets: {count}").format(
+                count=row.targets, least=row.least, greatest=row.greatest
+            )
+        yield f"{row.step + 1:>4}  {row.kind:<{width}}  {text}"
+    if len(found.steps) > _MOST_ROWS:
+        yield "  " + _("The rest are left out here; --json lists every target.")
+
+
+def _targets(found: Preview) -> Iterator[str]:
+    yield _("Cycles and their targets, in mm")
+    rows = _runs(found.targets)
+    for first, last, pair in islice(rows, _MOST_ROWS):
+        cycles = str(first) if first == last else f"{first}-{last}"
+        yield f"{cycles:>10}" + "".join(f"{target:>10.2f}" for target in pair)
+    if next(rows, None):
+        yield "  " + _("The rest are left out here; --json lists every target.")
+
+
+def _runs(targets: list[float]) -> Iterator[tuple[int, int, list[float]]]:
+    """Each run of equal cycles: its first and last number, and its targets."""
+    first = 1
+    for start in range(0, len(targets), 2):
+        pair, number = targets[start : start + 2], start // 2 + 1
+        if pair != targets[start + 2 : start + 4]:
+            yield first, number, pair
+            first = number + 1
+
+
+def _figures(found: Preview) -> Iterator[str]:
+    yield _("Duration: about {time}").format(time=_clock(found.duration))
+    if found.pauses:
+        yield _("Pauses, whose waits come on top: {count}").format(count=found.pauses)
+    if (plastic := found.cumulative_plastic_deformation) is not None:
+        yield _("Cumulative plastic deformation: about {value:.0f} mm").format(value=plastic)
+    if found.miner is None:
+        yield _("Miner sum: unknown without a specimen's fatigue curve and length")
+    else:
+        yield _("Miner sum: {value:.3f}").format(value=found.miner)
+    if failure := found.failure:
+        yield _("Predicted failure: in cycle {cycle} (step {step}), after about {time}").format(
+            cycle=failure.cycle, step=failure.step + 1, time=_clock(failure.time)
+        )
+    if found.rig is None:
+        yield _("No rig was checked. Add --rig for that, and for the predicted force and stroke.")
+        return
+    if force := found.force:
+        yield _("Predicted force: {range}").format(range=_against(force, "kN"))
+    if stroke := found.stroke:
+        yield _("Stroke at worst: {range}").format(range=_against(stroke, "mm"))
+    if crack := found.crack:
+        yield _("Crack index: {value:.2f}").format(value=crack.index[-1])
+        if crack.crack_half_cycle:
+            yield _("Predicted crack: in half cycle {number}").format(number=crack.crack_half_cycle)
+        yield from map(str, crack.warnings)
+
+
+def _against(need: Need, unit: str) -> str:
+    if need.low is None:
+        text = _("{least:.0f} to {greatest:.0f} {unit}")
+    else:
+        text = _("{least:.0f} to {greatest:.0f} {unit}, with limits of {low:g} to {high:g} {unit}")
+    return text.format(unit=unit, **vars(need))
+
+
+def _design(found: Preview) -> Iterator[str]:
+    if found.design_checks:
+        yield _("Design checks")
+        yield from ("  " + _design_row(check) for check in found.design_checks)
+
+
+def _design_row(check: DesignCheck) -> str:
+    if check.passed is None:
+        text = _("{name}: {value} ({source})")
+    elif check.passed:
+        text = _("{name}: {value}, which meets the limit of {limit:g} ({source})")
+    else:
+        text = _("{name}: {value}, which FAILS the limit of {limit:g} ({source})")
+    value = f"{check.value:.4g} {check.unit}".rstrip()
+    return text.format(name=check.name, value=value, limit=check.limit, source=check.source)
+
+
+def _sources(found: Preview) -> Iterator[str]:
+    for kind in found.standards:
+        if source := kind.source:
+            yield f"{source.reference} [{_(SURENESS[source.sureness])}]"
+            yield "  " + _(source.note)
+    if found.standards:
+        yield _("No sequence was taken from a standard's own text. Check it against your edition.")
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"

@@ -1,0 +1,12 @@
+type: protocol
+format: 1
+name: Steel pier, response to an earthquake
+source: The method and the large pier of Ge, Fujie and Iwata 2010, under an artificial motion, since theirs are not published. The rate is assumed.
+specimen: ge-1
+rate: 0.5 mm/s                 # assumed
+steps:
+  - response:
+      structure: ge-pier
+      motion: artificial:1     # put a motion file of your own here
+      pgv: 100 cm/s
+      similitude: yield        # the pier is eight times the specimen
