@@ -1,0 +1,210 @@
+"""The one analyser of live tests, replays and imported files."""
+
+import copy
+import math
+from bisect import bisect_left
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labapp.analysis.cycles import Cycle, cycle_columns, cycle_count, cycle_rows
+from labapp.analysis.damage import Criteria, miner_factor
+from labapp.analysis.gate import estimate_gate
+from labapp.analysis.measures import result_of, sums
+from labapp.analysis.result import Progress, Result
+from labapp.analysis.samples import paired
+from labapp.analysis.stream import Stream
+from labapp.analysis.verdict import LoadDrop, drop_events, standing_drop
+from labapp.domain.dataset import Level, Samples
+from labapp.domain.faults import refusal
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+__all__ = ["Analyzer", "Criteria", "Cycle", "LoadDrop", "Progress", "Result", "analyze", "warm_up"]
+
+# An analyser without a gate estimates one from this many samples at most.
+LEARNING_SAMPLES = 1_000_000
+
+
+class Analyzer:
+    """Analyses a test as its samples come, in mm and kN. No result depends on the chunking.
+
+    ``gate`` (mm) is how far δ must come back to make a reversal, and ``load_drop`` the part of the
+    load whose loss ends the specimen's life.
+
+    Give a live test its gate: memory and time for each sample are then flat. Without one, the
+    analyser keeps the first million samples and answers as ``analyze`` would on those so far,
+    going through them again whenever its estimate changes; after that the gate stays fixed.
+    """
+
+    def __init__(
+        self,
+        specimen: Specimen | None = None,
+        gate: float | None = None,
+        load_drop: float = 0.10,
+        criteria: Criteria | None = None,
+    ) -> None:
+        if specimen is not None and not isinstance(specimen, Specimen):
+            raise refusal(Message("analysis-bad-specimen"))
+        if gate is not None and not (isinstance(gate, Real) and 0 <= gate < math.inf):
+            raise refusal(Message("analysis-bad-gate", value=repr(gate)))
+        if not (isinstance(load_drop, Real) and 0 < load_drop < 1):
+            raise refusal(Message("analysis-bad-drop", value=repr(load_drop)))
+        self.specimen = specimen
+        self.load_drop = load_drop
+        self._criteria = criteria or Criteria()
+        self._estimated = gate is None
+        self._kept: list[tuple[Samples, Samples | None]] | None = [] if gate is None else None
+        self._samples = 0
+        self._has_force: bool | None = None
+        self._told_before = 0
+        self._restart(gate or 0.0)
+
+    def feed(self, deformation: ArrayLike, force: ArrayLike | None = None) -> None:
+        """Take any number of samples: arrays, lists or single numbers. NaN is a gap."""
+        x, p = paired(deformation, force)
+        if len(x) == 0:
+            return
+        if self._has_force is None:
+            self._has_force = p is not None
+        elif self._has_force != (p is not None):
+            raise refusal(Message("samples-force-changed"))
+        if self._kept is not None:
+            room = LEARNING_SAMPLES - self._samples
+            self._kept.append((x[:room].copy(), None if p is None else p[:room].copy()))
+            self._samples += min(room, len(x))
+            if self._samples < LEARNING_SAMPLES:
+                return
+            self._current()
+            self._kept = None
+            x, p = x[room:], None if p is None else p[room:]
+        self._samples += len(x)
+        self._stream.feed(x, p)
+
+    def result(self) -> Result:
+        """Every measure, as if the record ended here. Feeding may go on."""
+        ended = self._current().finished()
+        return result_of(ended, self.specimen, self._criteria, self._estimated)
+
+    def progress(self) -> Progress:
+        """The read-outs, in a time that does not grow with the test."""
+        stream = self._current()
+        drop, factor = standing_drop(stream), miner_factor(self.specimen)
+        beta, beta_max = self._betas(stream, drop)
+        return Progress(
+            samples=self._samples,
+            half_cycles=stream["excursions"] + (stream["direction"] != 0),
+            cycle=stream["excursions"] // 2 + 1,
+            finished_cycles=cycle_count(stream),
+            miner=None if factor is None else factor * stream["damage_now"],
+            beta=beta,
+            beta_max=beta_max,
+            load_drop=drop,
+            **sums(stream, self.specimen, stream["plastic_now"]),
+        )
+
+    def cycles(self, start: int = 0) -> list[Cycle]:
+        """The finished cycles, from index ``start`` on.
+
+        A cycle is finished once the load has come off its second peak. Only if that was a pause,
+        and the loading goes on the same way, is the last row revised.
+        """
+        stream = self._current()
+        start, count, _ = slice(start, None).indices(cycle_count(stream))
+        return cycle_rows(cycle_columns(stream, self.specimen, start)) if start < count else []
+
+    @property
+    def gate(self) -> float:
+        """The gate in use (mm)."""
+        return float(self._current()["gate"])
+
+    @property
+    def alarm(self) -> LoadDrop | None:
+        """The drop on which a running test acts now; None again if the load comes back."""
+        return standing_drop(self._current(), acted=True)
+
+    def take_events(self) -> list[tuple[int, Level, Message]]:
+        """Warnings of a drop, drops and withdrawals since the last call: (sample, level, what)."""
+        stream = self._current()
+        if stream["events"] == self._told:
+            return []
+        events = drop_events(stream, self._told)
+        self._told = stream["events"]
+        events = [event for event in events if event[0] >= self._told_before]
+        if self._kept is not None and events:
+            self._told_before = events[-1][0] + 1
+        return events
+
+    def copy(self) -> "Analyzer":
+        """An analyser that goes on from here on its own."""
+        twin = copy.copy(self)
+        twin._stream = self._stream.copy()
+        twin._kept = None if self._kept is None else list(self._kept)
+        twin._record_betas = list(self._record_betas)
+        return twin
+
+    def _restart(self, gate: float) -> None:
+        self._stream = Stream(self.specimen, gate, self.load_drop)
+        self._told = 0
+        self._settled_cycles = 0
+        self._settled_beta: float | None = None
+        # (last sample, β) of each cycle that raised the greatest β.
+        self._record_betas: list[tuple[int, float]] = []
+
+    def _current(self) -> Stream:
+        """The stream, brought up to date with any samples that were only kept."""
+        if self._kept and self._stream["samples"] < self._samples:
+            x = np.concatenate([chunk[0] for chunk in self._kept], dtype=np.float64)
+            forces = [chunk[1] for chunk in self._kept if chunk[1] is not None]
+            p = np.concatenate(forces, dtype=np.float64) if forces else None
+            self._kept = [(x, p)]
+            if (gate := estimate_gate(x)) != self._stream["gate"]:
+                self._restart(gate)
+            done = self._stream["samples"]
+            self._stream.feed(x[done:], None if p is None else p[done:])
+        return self._stream
+
+    def _betas(self, stream: Stream, drop: LoadDrop | None) -> tuple[float | None, float | None]:
+        """The latest β, and the greatest before the drop."""
+        latest, unsettled = self._settled_beta, []
+        if cycle_count(stream) > self._settled_cycles:
+            columns = cycle_columns(stream, self.specimen, self._settled_cycles)
+            self._settled_cycles = stream["excursions"] // 2
+            known = ~np.isnan(columns["beta"])
+            rows = (columns[name][known].tolist() for name in ("number", "last_sample", "beta"))
+            for number, sample, latest in zip(*rows, strict=True):
+                if number > self._settled_cycles:
+                    unsettled.append((sample, latest))
+                    continue
+                self._settled_beta = latest
+                if not self._record_betas or latest > self._record_betas[-1][1]:
+                    self._record_betas.append((sample, latest))
+        end = drop.sample if drop else self._samples
+        before = bisect_left(self._record_betas, (end, 0.0))
+        rivals = self._record_betas[max(before - 1, 0) : before] + unsettled
+        return latest, max((beta for sample, beta in rivals if sample < end), default=None)
+
+
+def analyze(
+    deformation: ArrayLike,
+    force: ArrayLike | None = None,
+    specimen: Specimen | None = None,
+    gate: float | None = None,
+    load_drop: float = 0.10,
+    criteria: Criteria | None = None,
+) -> Result:
+    """Every measure of a whole record, in mm and kN. Without ``gate``, one is estimated."""
+    x, p = paired(deformation, force)
+    analyzer = Analyzer(specimen, estimate_gate(x) if gate is None else gate, load_drop, criteria)
+    analyzer._estimated = gate is None
+    analyzer.feed(x, p)
+    return analyzer.result()
+
+
+def warm_up() -> None:
+    """Load the kernel and all else that the analyser needs, so that none loads during a test."""
+    analyzer = Analyzer()
+    analyzer.feed([0, 1, 3, 1, -3, -1, 3, 0], [0, 1, 1, -1, -1, 1, 1, -1])
+    analyzer.progress()
+    analyzer.result().to_dict()

@@ -1,0 +1,70 @@
+"""What the analysis assumed, what looks wrong with the record, and what a measure lacks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from labapp.analysis.damage import Values
+from labapp.analysis.stream import Stream
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+# The specimen's keys that each measure needs, and whether it needs a force.
+_NEEDS = {
+    "miner": (("length", "fatigue"), False),
+    "energy": ((), True),
+    "beta": ((), True),
+    "load_drop": ((), True),
+    "omega": (("yield_force",), True),
+    "cumulative_plastic_deformation": ((), True),
+    "cumulative_plastic_strain": (("length",), True),
+    "cumulative_ductility": (("yield_deformation",), True),
+    "energy_ratio": (("yield_force", "yield_deformation"), True),
+}
+
+
+def is_sorted(stream: Stream) -> bool:
+    """Whether δ only ever grows while the force keeps jumping between a loop's branches."""
+    one_way = stream["direction"] != 0 and stream["reversals"] == 0
+    return bool(one_way and stream["zigzags"] >= max(6, 0.02 * stream["samples"]))
+
+
+def runs_backwards(stream: Stream) -> bool:
+    """Whether the specimen seems to give out energy, or to pull the way that it is moved."""
+    if not stream.has_force or stream["reversals"] == 0:
+        return False
+    box = (stream["high"] - stream["low"]) * sum(stream["best"])
+    return bool(stream["energy"] < -0.15 * box or (stream["work"] < -box and stream["energy"] < 0))
+
+
+def warnings(stream: Stream, specimen: Specimen | None, betas: Values) -> Iterator[Message]:
+    """The warnings on a finished stream. ``betas`` are those before the load drop."""
+    if stream["gaps"]:
+        yield Message("analysis-gaps", count=stream["gaps"])
+    if is_sorted(stream):
+        yield Message("analysis-sorted")
+        return
+    if stream["wild"]:
+        yield Message("analysis-wild", count=stream["wild"])
+    if runs_backwards(stream):
+        yield Message("analysis-backwards")
+        return
+    if len(betas) and betas.max() < 1 and np.median(betas) < 0.98:
+        if specimen is None or specimen.kind == "brace":
+            yield Message("analysis-beta-under-one", beta=float(betas.max()))
+    if stream.has_force and stream["direction"] and stream["stiffness"] > stream["given_stiffness"]:
+        yield Message("analysis-stiffness-estimated", stiffness=stream["stiffness"])
+
+
+def lacking(specimen: Specimen | None, has_force: bool = True) -> dict[str, Message]:
+    """Why each measure that cannot be had with this specimen is missing, by the measure's name."""
+    reasons = {}
+    for measure, (keys, needs_force) in _NEEDS.items():
+        missing = [key for key in keys if getattr(specimen, key, None) is None]
+        if needs_force and not has_force:
+            reasons[measure] = Message("measure-needs-force")
+        elif missing:
+            reasons[measure] = Message("measure-needs-keys", keys=missing)
+    if specimen is not None and specimen.kind == "pier":
+        reasons["beta"] = Message("measure-not-for-pier")
+    return reasons

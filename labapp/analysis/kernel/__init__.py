@@ -1,0 +1,6 @@
+"""The compiled loop over the samples. Only ``state`` can be imported without loading numba.
+
+A sample passes through ``screening`` (gaps, wild readings), ``swings`` (reversals, rainflow),
+``excursions`` (pauses left out), ``skeleton`` and ``load_drop``. Most samples change little, and
+``loop`` runs through those in registers until one crosses a bound that the last full step set.
+"""

@@ -1,0 +1,110 @@
+"""Joins swings into excursions, leaving out unloading for a pause and the jolt of a slip.
+
+``table[s.excursions]`` is the last excursion that counts. It stays open until the swing after it
+proves to be more than an unloading.
+"""
+
+import math
+
+from labapp.analysis.kernel.compiling import compiled
+from labapp.analysis.kernel.screening import greatest_force
+from labapp.analysis.kernel.state import COUNTED, RELOADING, RESUMED, RETREATING, State, Table
+from labapp.analysis.kernel.swings import force_halfway
+
+# Parts of the greatest force: zero as a controller finds it, and as a person may.
+UNLOADED = 0.04
+ROUGHLY_UNLOADED = 0.2
+
+
+@compiled
+def _store(s: State, row: Table, plastic: float, resumed: bool) -> None:
+    if resumed:
+        row.plastic += plastic
+        row.peak, row.sag = max(row.peak, s.peak), max(row.sag, s.sag)
+        row.halfway = math.nan
+    else:
+        row.start_sample, row.start_x = s.start_sample, s.direction * s.start_u
+        row.direction, row.plastic, row.peak, row.sag = s.direction, plastic, s.peak, s.sag
+        row.halfway, row.crossing = force_halfway(s), s.crossing
+    row.sample, row.x, row.p = s.tip_sample, s.direction * s.tip_u, s.direction * s.tip_q
+    row.energy, row.damage, row.release = s.tip_energy, s.damage, math.nan
+
+
+@compiled
+def _accept(s: State, table: Table) -> None:
+    row = table[s.excursions]
+    if s.excursions and (row.start_x - s.origin) * (row.x - s.origin) > 0:
+        s.irregular = 1
+    s.excursions += 1
+
+
+@compiled
+def _is_interruption(s: State, last: Table) -> bool:
+    """Whether the retreat that has just ended was to zero force, or a sudden short jolt."""
+    share = UNLOADED if s.irregular else ROUGHLY_UNLOADED
+    if abs(s.tip_q) <= share * greatest_force(s):
+        return True
+    length, before = s.tip_u - s.start_u, abs(last.x - last.start_x)
+    speed = length / max(s.tip_sample - s.start_sample, 1)
+    return bool(length < before / 2 and speed > 3 * before / (last.sample - last.start_sample))
+
+
+@compiled
+def close_swing(s: State, table: Table, plastic: float) -> None:
+    """File the swing that has just ended, and say what would make the next one count."""
+    last = table[s.excursions]
+    if s.phase == RETREATING and _is_interruption(s, last):
+        _store(s, table[s.excursions + 1], plastic, s.phase == RESUMED)
+        s.phase = RELOADING
+        s.real_u, s.real_q = last.direction * last.x - s.gate, math.inf
+        return
+    for _ in range(1 if s.phase == RETREATING else 2 if s.phase == RELOADING else 0):
+        _accept(s, table)
+    row = table[s.excursions]
+    _store(s, row, plastic, s.phase == RESUMED)
+    s.phase = RETREATING
+    # It counts once the force has reversed, or once it is back at the origin or where it began.
+    length, amplitude = abs(row.x - row.start_x), s.tip_u - s.direction * s.origin
+    needed = min(length, max(0.95 * amplitude, 0.3 * length)) if amplitude > 0 else length
+    s.real_u = needed - s.tip_u if s.has_force and s.forces else -math.inf
+    s.real_q = max(ROUGHLY_UNLOADED * abs(s.tip_q), UNLOADED * greatest_force(s), 8 * s.noise)
+
+
+@compiled
+def closes_cycle(s: State, table: Table) -> bool:
+    """Whether the open excursion mirrors its cycle's first peak, or is back at its start."""
+    if s.excursions % 2 == 0:
+        return False
+    first, second = table[s.excursions - 1], table[s.excursions]
+    slack = max(s.gate, 0.02 * abs(first.x - second.x))
+    mirrors = second.direction * (second.x + first.x - 2 * s.origin) >= -slack
+    return bool(mirrors or (s.excursions > 1 and abs(second.x - first.start_x) <= slack))
+
+
+@compiled
+def follow_excursion(s: State, table: Table) -> None:
+    """See whether the swing under way has come to count, or has resumed the last excursion."""
+    if s.phase == RELOADING and s.tip_u >= s.real_u:
+        s.phase = RESUMED
+    if s.phase != RETREATING:
+        return
+    last = table[s.excursions]
+    if not math.isnan(s.crossing):
+        last.release = s.crossing
+    if s.tip_u >= s.real_u or s.peak > s.real_q:
+        _accept(s, table)
+        s.phase = COUNTED
+    elif s.peak >= -UNLOADED * greatest_force(s) and closes_cycle(s, table):
+        # A test that ends unloaded shows its last cycle, although it might yet be resumed.
+        s.shown = s.excursions + 1
+
+
+@compiled
+def close_record(s: State, table: Table, plastic: float) -> None:
+    """File the last swing, unless it only unloads. ``s.shown`` excursions make up the cycles."""
+    turned = s.phase in (RETREATING, RELOADING)
+    if not turned:
+        _store(s, table[s.excursions], plastic, s.phase == RESUMED)
+    s.shown = max(s.shown, s.excursions + (turned or closes_cycle(s, table)))
+    s.excursions += 1
+    s.ended = 1

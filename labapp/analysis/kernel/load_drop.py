@@ -1,0 +1,139 @@
+"""The load drop (Usami and Sato 2010), within an excursion and between excursions.
+
+The rules watch excursions of their own, in which small reversals are ignored. A drop *stands*
+until the load regains its line; a running test acts on it only once it is also *acted*.
+"""
+
+import math
+
+from labapp.analysis.kernel.compiling import compiled
+from labapp.analysis.kernel.references import reference_load, remember, tolerance
+from labapp.analysis.kernel.screening import greatest_force
+from labapp.analysis.kernel.state import ALARMED, WARNED, WITHDRAWN, State, Table
+
+SMALL_REVERSAL = 0.05  # of the range so far
+CONFIRMING = 0.02  # of the excursion: the advance that makes a dip a drop
+LASTING = 0.05  # of the excursion: the advance after which a running test acts
+DEEP = 0.5
+EARLY = 0.3  # until the specimen has yielded, a smaller loss only warns
+STILL_SAMPLES = 15  # longer than a gauge lags behind the load cell
+
+
+@compiled
+def least_judged(s: State, direction: float) -> float:
+    """The load below which no drop is looked for."""
+    best = s.best[1 if direction > 0 else 0]
+    return float(max(best / 2, 0.15 * greatest_force(s), 0.1 * s.yield_force, 25 * s.noise, 1e-300))
+
+
+@compiled
+def _tell(s: State, events: Table, sample: int, kind: float, direction: float, loss: float) -> None:
+    row = events[s.events]
+    s.events += 1
+    row.sample, row.kind, row.direction, row.loss = sample, int(kind), direction, loss
+    row.drop_sample = s.drop_sample[1 if direction > 0 else 0]
+
+
+@compiled
+def _declare(s: State, events: Table, sample: int, loss: float, lasting: bool) -> None:
+    """Make the dip a drop, unless an earlier one stands on its side."""
+    side = 1 if s.watch > 0 else 0
+    new = s.drop_sample[side] < 0
+    if new:
+        s.drop_sample[side], s.drop_x[side], s.drop_line[side] = s.dip_sample, s.dip_x, s.dip_line
+    if lasting and (s.yielded_at > 0 or loss >= EARLY) and not s.drop_acted[side]:
+        s.drop_acted[side] = 1
+        _tell(s, events, sample, float(ALARMED), s.watch, loss)
+    elif new:
+        _tell(s, events, sample, float(WARNED), s.watch, loss)
+
+
+@compiled
+def catch_up(s: State) -> None:
+    """Carry the swing's tip and peak over to the watched excursion."""
+    if s.watch == s.direction:
+        s.watch_peak = max(s.watch_peak, s.peak)
+        if s.tip_u > s.watch_tip:
+            s.watch_sample, s.watch_tip, s.watch_tip_q = s.tip_sample, s.tip_u, s.tip_q
+
+
+@compiled
+def begin_watch(s: State, start_u: float, start_q: float) -> None:
+    """Watch a new excursion in the direction of the swing."""
+    s.watch, s.watch_start, s.watch_start_q = s.direction, start_u, start_q
+    s.watch_sample, s.watch_tip, s.watch_tip_q = s.tip_sample, s.tip_u, s.tip_q
+    s.watch_peak = s.peak
+    s.dip_sample, s.blind = -1, 0
+
+
+@compiled
+def _within(s: State, events: Table, sample: int, x: float, q: float, tip_before: float) -> None:
+    line = (1 - s.drop) * s.watch_peak
+    if q >= line or s.watch_peak < least_judged(s, s.watch):
+        s.dip_sample = -1
+        return
+    if s.dip_sample < 0:
+        s.dip_sample, s.dip_x, s.dip_line, s.dip_low = sample, x, line, q
+        s.dip_from, s.dip_still, s.dip_before = s.watch_tip, 0, tip_before
+    s.dip_low = min(s.dip_low, q)
+    if s.watch * x < s.watch_tip - s.gate:
+        return
+    loss = 1 - q / s.watch_peak
+    sudden = loss > DEEP and _not_unloading(s, x, q)
+    advance, length = s.watch * x - s.dip_from, s.watch_tip - s.watch_start
+    if sudden or advance > max(s.gate, CONFIRMING * length):
+        climbing = q - s.dip_low > max(0.1 * (s.watch_peak - s.dip_low), 8 * s.noise)
+        lasting = advance > max(s.gate, LASTING * length) * (2 if climbing else 1)
+        _declare(s, events, sample, loss, sudden or lasting)
+
+
+@compiled
+def _not_unloading(s: State, x: float, q: float) -> bool:
+    """Whether δ has advanced as the load fell, or stood where unloading would have moved it."""
+    if s.watch_peak - q > 4 * s.gate * s.stiffness > 0:
+        s.dip_still += 1
+    return bool(s.watch * x > s.dip_before + s.gate or s.dip_still >= STILL_SAMPLES)
+
+
+@compiled
+def end_watch(s: State, events: Table, sample: int, turned: bool) -> None:
+    """Judge the whole excursion. One that has not turned may still be gaining load."""
+    side = 1 if s.watch > 0 else 0
+    length = s.watch_tip - s.watch_start
+    if turned and 0 <= s.drop_sample[side] <= s.dip_sample:
+        if s.watch_tip - s.dip_from > max(s.gate, CONFIRMING * length):
+            _declare(s, events, sample, 1 - s.watch_tip_q / s.watch_peak, turned)
+    seen = s.blind <= (2 if s.gate > 0 else 0)
+    if seen and (turned or s.watch_tip >= s.furthest[side] - tolerance(s)):
+        load, line = reference_load(s, side, least_judged(s, s.watch))
+        if s.watch_peak < line:
+            s.dip_sample, s.dip_x, s.dip_line = s.watch_sample, s.watch * s.watch_tip, line
+            _declare(s, events, sample, 1 - s.watch_peak / load, turned)
+    remember(s, side)
+    if s.yielded_at == 0 and s.stiffness > 0 and s.watch_peak >= least_judged(s, s.watch):
+        elastic = (s.watch_peak - s.watch_start_q) / s.stiffness
+        if length - elastic > max(s.gate, 0.2 * length):
+            s.yielded_at = greatest_force(s)
+
+
+@compiled
+def turning_point(s: State) -> float:
+    """How far a swing against the watched excursion must get to end it."""
+    return float(SMALL_REVERSAL * (s.high - s.low) - s.watch_tip)
+
+
+@compiled
+def watch_load(s: State, events: Table, sample: int, x: float, p: float) -> None:
+    """Apply the rules to a sample that the swing has taken in."""
+    side = 1 if p > 0 else 0
+    if s.drop_sample[side] >= 0 and abs(p) >= s.drop_line[side]:
+        _tell(s, events, sample, float(WITHDRAWN), math.copysign(1.0, p), 0.0)
+        s.drop_sample[side], s.drop_acted[side] = -1, 0
+    if s.watch != s.direction:
+        if s.tip_u <= turning_point(s):
+            return
+        end_watch(s, events, sample, s.watch != s.direction)
+        begin_watch(s, -s.watch_tip, -s.watch_tip_q)
+    tip_before = s.watch_tip
+    catch_up(s)
+    _within(s, events, sample, x, s.watch * p, tip_before)

@@ -1,0 +1,88 @@
+"""Gaps, wild readings and noise."""
+
+import math
+
+from labapp.analysis.kernel.compiling import compiled
+from labapp.analysis.kernel.state import State
+
+NOISE_SAMPLES = 1000
+
+
+@compiled
+def greatest_force(s: State) -> float:
+    """The greatest force so far, either way."""
+    return max(s.best[0], s.best[1])  # type: ignore[no-any-return]
+
+
+@compiled
+def note_raw(s: State, x: float, p: float) -> None:
+    """Add a row to the extremes and the energy, which take the samples as they are."""
+    if math.isfinite(x):
+        s.x_min, s.x_max = min(s.x_min, x), max(s.x_max, x)
+    if math.isfinite(p):
+        s.p_min, s.p_max = min(s.p_min, p), max(s.p_max, p)
+    if not (math.isfinite(x) and math.isfinite(p)):
+        s.gaps += 1
+        s.blind += 1
+        return
+    if s.forces:
+        s.energy += 0.5 * (p + s.raw_p) * (x - s.raw_x)
+        jump = p - s.raw_p
+        if abs(jump) > 0.2 * (s.p_max - s.p_min):
+            s.zigzags += jump * s.last_jump < 0
+            s.last_jump = jump
+    s.forces = 1
+    s.raw_x, s.raw_p = x, p
+
+
+@compiled
+def is_suspect(s: State, x: float, p: float) -> bool:
+    """Whether a sample jumps so that only the next one can tell if it is wild."""
+    if s.gate == 0 or s.steps < 2:
+        return False
+    jumps: bool = abs(x - s.x) > s.x_jump or abs(p - s.p) > s.p_jump + 2 * abs(s.p_step)
+    return jumps
+
+
+@compiled
+def _spike(before: float, value: float, after: float) -> float:
+    """How far a value stands outside both its neighbours, with its sign."""
+    return value - min(max(value, min(before, after)), max(before, after))
+
+
+@compiled
+def tame(s: State, next_x: float, next_p: float) -> None:
+    """Replace a wild reading of the waiting sample by the mean of its neighbours."""
+    x_spike = _spike(s.x, s.waiting_x, next_x)
+    p_spike = _spike(s.p, s.waiting_p, next_p)
+    dense = s.waiting_sample - s.first_sample >= 10
+    wild_x = dense and abs(x_spike) > max(s.x_jump, 10 * abs(s.x_step), 4 * abs(next_x - s.x))
+    # At a coarsely sampled tip both channels stand out, and rightly.
+    at_tip = not wild_x and x_spike * p_spike > 0 and abs(x_spike) > 0.02 * (s.high - s.low)
+    wild_p = not at_tip and abs(p_spike) > s.p_jump + 2 * abs(s.p_step)
+    if wild_x:
+        s.waiting_x = 0.5 * (s.x + next_x)
+    if wild_p:
+        s.waiting_p = 0.5 * (s.p + next_p)
+    # Until the noise is known, its own peaks pass for wild: smooth them, but tell nobody.
+    s.wild += wild_x or (wild_p and s.steps > 30 and abs(p_spike) > 20 * s.noise)
+
+
+@compiled
+def learn_noise(s: State, x: float, p: float) -> None:
+    """Average the zigzags of force that no reversal explains: 0.55 σ, for white noise."""
+    x_step, p_step = x - s.x, p - s.p
+    reverses = x_step * s.x_step < 0 and min(abs(x_step), abs(s.x_step)) > s.gate
+    if p_step * s.p_step < 0 and not reverses:
+        s.noise_sum += min(abs(p_step), abs(s.p_step))
+    s.noise = s.noise_sum / s.steps
+
+
+@compiled
+def set_jumps(s: State, sample: int) -> None:
+    """Set the steps beyond which a sample is suspect."""
+    travelled = s.path + s.tip_u - s.start_u
+    s.x_jump = max(4 * s.gate, 10 * travelled / (sample - s.first_sample + 1))
+    s.p_jump = max(min(0.05, s.drop / 2) * greatest_force(s), 12 * s.noise)
+    if s.gate == 0:
+        s.x_jump = math.inf

@@ -1,0 +1,159 @@
+"""Puts a finished stream's measures together."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from labapp.analysis import cautions, checks
+from labapp.analysis.curves import side_curves
+from labapp.analysis.cycles import Columns, cycle_columns
+from labapp.analysis.damage import (
+    PLASTIC_CURVE,
+    Criteria,
+    Values,
+    ductility_curves,
+    miner_factor,
+    miner_sum,
+)
+from labapp.analysis.result import Extent, Result
+from labapp.analysis.stream import Stream
+from labapp.analysis.verdict import LoadDrop, cycles_to_failure, standing_drop
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+_UNKNOWN = Specimen("", "generic")
+
+
+def sums(stream: Stream, specimen: Specimen | None, plastic: float) -> dict[str, Any]:
+    """The measures that grow with the test, under their names in Progress and Result."""
+    known = specimen or _UNKNOWN
+    energy = stream["energy"] if stream.has_force else None
+    found = stream["stiffness"] > 0 or stream["direction"] == 0
+    deformation = plastic if stream.has_force and found else None
+    return {
+        "energy": energy,
+        "omega": _over(stream["best"][1] if stream.has_force else None, known.yield_force),
+        "cumulative_plastic_deformation": deformation,
+        "cumulative_plastic_strain": _over(deformation, known.length),
+        "cumulative_ductility": _over(deformation, known.yield_deformation),
+        "energy_ratio": _over(_over(energy, known.yield_force), known.yield_deformation),
+    }
+
+
+@np.errstate(all="ignore")
+def result_of(
+    stream: Stream, specimen: Specimen | None, criteria: Criteria, estimated_gate: bool
+) -> Result:
+    """Every measure of a finished stream."""
+    # No verdict is given on what is not a time history of the force that resists δ.
+    credible = not (cautions.is_sorted(stream) or cautions.runs_backwards(stream))
+    loaded = stream.has_force and credible
+    drop = standing_drop(stream) if credible else None
+    columns = cycle_columns(stream, specimen)
+    if not credible:
+        columns["beta"][:] = np.nan
+    betas = columns["beta"][columns["last_sample"] < (drop.sample if drop else math.inf)]
+    betas = betas[~np.isnan(betas)]
+    beta_max = float(betas.max()) if len(betas) else None
+    ranges, force_ranges, counts = _rainflow(stream)
+    totals = sums(stream, specimen, stream["plastic"])
+    if not credible:
+        totals |= {name: None for name in totals if name.startswith("cumulative")}
+    damage = _damage(stream, specimen or _UNKNOWN, criteria, loaded, ranges, force_ranges, counts)
+    found = []
+    if beta_max is not None and (specimen is None or specimen.kind == "brace"):
+        found.append(checks.beta_check(beta_max, specimen))
+    if specimen is not None and credible and stream["excursions"]:
+        found += _specimen_checks(stream, specimen, criteria, columns, drop, totals | damage)
+    warnings = list(cautions.warnings(stream, specimen, betas))
+    if estimated_gate and stream["gate"] > 0:
+        warnings.append(Message("analysis-gate-estimated", gate=stream["gate"]))
+    return Result(
+        samples=stream["samples"],
+        gate=stream["gate"],
+        deformation=_extent(stream["x_min"], stream["x_max"]),
+        force=_extent(stream["p_min"], stream["p_max"]) if stream["has_force"] else None,
+        half_cycles=stream["excursions"],
+        beta_max=beta_max,
+        load_drop=drop,
+        cycles_to_failure=cycles_to_failure(stream, drop, specimen) if drop else None,
+        damage=damage,
+        stiffness=(stream["stiffness"] or None) if loaded else None,
+        positive=side_curves(stream, 1, specimen) if loaded else None,
+        negative=side_curves(stream, -1, specimen) if loaded else None,
+        checks=tuple(found),
+        warnings=tuple(warnings),
+        lacking=cautions.lacking(specimen, stream.has_force or not stream["samples"]),
+        columns=columns,
+        reversal_samples=stream.table("reversals"),
+        ranges=ranges,
+        counts=counts,
+        **totals,
+    )
+
+
+def _rainflow(stream: Stream) -> tuple[Values, Values, Values]:
+    """Each counted range of deformation, the range of force along it, and its count."""
+    closed, residue = stream.table("counted"), stream.table("stacked")
+    steps = np.diff(residue["x"])
+    return (
+        np.concatenate([closed["x"], np.abs(steps)]),
+        np.concatenate([closed["p"], np.diff(residue["p"]) * np.sign(steps)]),
+        np.concatenate([closed["count"], np.full(len(steps), 0.5)]),
+    )
+
+
+def _damage(
+    stream: Stream,
+    specimen: Specimen,
+    criteria: Criteria,
+    loaded: bool,
+    ranges: Values,
+    force_ranges: Values,
+    counts: Values,
+) -> dict[str, float | None]:
+    factor = miner_factor(specimen)
+    damage = {"miner": None if factor is None else factor * stream["damage"]}
+    # A pier's or a frame's δ/L is a drift, and no strain of its steel.
+    if specimen.length is None or specimen.kind == "pier":
+        return damage
+    excursions = stream.table("excursions")
+    strains = (excursions["x"] - excursions["start_x"]) / specimen.length
+    damage["squared_strain"] = float(np.sum(strains**2))
+    if loaded and stream["stiffness"] > 0 and specimen.kind != "shear-panel":
+        plastic = ranges - force_ranges / stream["stiffness"]
+        plastic[plastic <= np.maximum(stream["gate"], 0.05 * ranges)] = 0
+        curves = ductility_curves(criteria)
+        if specimen.kind == "brace":
+            curves = {"miner_plastic": PLASTIC_CURVE} | curves
+        for name, curve in curves.items():
+            damage[name] = miner_sum(plastic / specimen.length, counts, curve)
+    return damage
+
+
+def _specimen_checks(
+    stream: Stream,
+    specimen: Specimen,
+    criteria: Criteria,
+    columns: Columns,
+    drop: LoadDrop | None,
+    measured: dict[str, Any],
+) -> list[checks.Check]:
+    reach = max(stream["high"] - stream["origin"], stream["origin"] - stream["low"])
+    measured = measured | {"max_strain": _over(reach, specimen.length)}
+    qualifying = checks.is_qualification(columns, specimen)
+    found = list(checks.qualification_checks(stream, specimen, drop)) if qualifying else []
+    if not qualifying:
+        found += checks.repeatability_checks(
+            columns, specimen, drop.sample if drop else stream["samples"]
+        )
+    return [*found, *checks.fatigue_checks(specimen, criteria, measured, qualifying)]
+
+
+def _extent(least: float, greatest: float) -> Extent:
+    return Extent(least, greatest) if least <= greatest else Extent(None, None)
+
+
+def _over(value: float | None, divisor: float | None) -> float | None:
+    return None if value is None or not divisor else value / divisor

@@ -1,0 +1,151 @@
+"""What the analysis of a test comes to."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labapp.analysis.checks import Check
+from labapp.analysis.curves import Side
+from labapp.analysis.cycles import CYCLE_KEYS, Columns, Cycle, cycle_rows, cycle_values
+from labapp.analysis.damage import Values
+from labapp.analysis.verdict import LoadDrop
+from labapp.wording import Message
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The least and greatest reading of a channel; None if it has none."""
+
+    min: float | None
+    max: float | None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The read-outs of a test under way, in mm, kN and kN·mm. None is unknown.
+
+    ``cycle`` is the one under way, from 1; ``beta`` the latest. ``load_drop`` is the drop that
+    stands now, whether or not a running test would act on it yet.
+    """
+
+    samples: int
+    half_cycles: int
+    cycle: int
+    finished_cycles: int
+    miner: float | None
+    beta: float | None
+    beta_max: float | None
+    omega: float | None
+    energy: float | None
+    cumulative_plastic_deformation: float | None
+    cumulative_plastic_strain: float | None
+    cumulative_ductility: float | None
+    energy_ratio: float | None
+    load_drop: LoadDrop | None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The measures of a test, in mm, kN and kN·mm; docs/methods.md defines them. None is unknown.
+
+    ``columns`` holds the table of cycles as arrays, with NaN for unknown. ``lacking`` says, by a
+    measure's name, why it is missing. ``stiffness`` is the K used for plastic deformation.
+    """
+
+    samples: int
+    gate: float
+    deformation: Extent
+    force: Extent | None
+    half_cycles: int
+    energy: float | None
+    beta_max: float | None
+    omega: float | None
+    load_drop: LoadDrop | None
+    cycles_to_failure: int | None
+    damage: Mapping[str, float | None]
+    stiffness: float | None
+    cumulative_plastic_deformation: float | None
+    cumulative_plastic_strain: float | None
+    cumulative_ductility: float | None
+    energy_ratio: float | None
+    positive: Side | None
+    negative: Side | None
+    checks: tuple[Check, ...]
+    warnings: tuple[Message, ...]
+    lacking: Mapping[str, Message]
+    columns: Columns = field(repr=False)
+    reversal_samples: NDArray[np.int64] = field(repr=False)
+    ranges: Values = field(repr=False)
+    counts: Values = field(repr=False)
+
+    @property
+    def miner(self) -> float | None:
+        """The Miner sum on total strain, by the specimen's fatigue curve."""
+        return self.damage["miner"]
+
+    @cached_property
+    def reversals(self) -> list[int]:
+        """Sample numbers of the turning points, without the record's two ends."""
+        return self.reversal_samples.tolist()  # type: ignore[no-any-return]
+
+    @cached_property
+    def rainflow(self) -> list[tuple[float, float]]:
+        """(range, count) by rising range, equal ranges merged."""
+        ranges, places = np.unique(self.ranges, return_inverse=True)
+        counts = np.bincount(places, self.counts, len(ranges))
+        return list(zip(ranges.tolist(), counts.tolist(), strict=True))
+
+    @cached_property
+    def cycles(self) -> list[Cycle]:
+        """A row for each cycle."""
+        return cycle_rows(self.columns)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of ``labapp analyze --json``, as plain values."""
+        drop = self.load_drop
+        rows = zip(*cycle_values(self.columns), strict=True)
+        return {
+            "samples": self.samples,
+            "deformation": {"name": "deformation", "unit": "mm", **vars(self.deformation)},
+            "force": self.force and {"name": "force", "unit": "kN", **vars(self.force)},
+            "gate": self.gate,
+            "reversals": list(self.reversals),
+            "half_cycles": self.half_cycles,
+            "rainflow": list(map(list, self.rainflow)),
+            "cycles": [dict(zip(CYCLE_KEYS, row, strict=False)) for row in rows],
+            **{name: _number(getattr(self, name)) for name in _MEASURES},
+            "load_drop": drop
+            and {"sample": drop.sample, "direction": drop.direction, "cycle": drop.cycle},
+            "cycles_to_failure": self.cycles_to_failure,
+            "damage": {name: _number(value) for name, value in self.damage.items()},
+            "curves": {
+                "positive": self.positive and self.positive.to_dict(),
+                "negative": self.negative and self.negative.to_dict(),
+            },
+            "checks": [check.to_dict() for check in self.checks],
+            "warnings": [str(warning) for warning in self.warnings],
+        }
+
+
+_MEASURES = (
+    "energy",
+    "beta_max",
+    "omega",
+    "stiffness",
+    "cumulative_plastic_deformation",
+    "cumulative_plastic_strain",
+    "cumulative_ductility",
+    "energy_ratio",
+)
+
+
+def _number(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

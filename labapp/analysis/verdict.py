@@ -1,0 +1,101 @@
+"""The load drop as the kernel leaves it, the events about it, and the life that it ends."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from labapp.analysis.kernel.state import ALARMED, WARNED, Table
+from labapp.analysis.stream import Stream
+from labapp.domain.dataset import Level
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+Direction = Literal["positive", "negative"]
+
+# The tips of a constant-amplitude test agree within this part of the range.
+_CONSTANT = 0.04
+
+
+@dataclass(frozen=True)
+class LoadDrop:
+    """Where the load first crossed the line. ``line`` is the force there, with its sign (kN)."""
+
+    sample: int
+    direction: Direction
+    cycle: int
+    deformation: float = 0.0
+    line: float = 0.0
+
+
+def standing_drop(stream: Stream, acted: bool = False) -> LoadDrop | None:
+    """The first drop that the load has not come back from; if ``acted``, the live alarm."""
+    samples = stream["drop_sample"]
+    sides = [s for s in (0, 1) if samples[s] >= 0 and (not acted or stream["drop_acted"][s])]
+    if not sides:
+        return None
+    side = min(sides, key=lambda s: samples[s])
+    return LoadDrop(
+        sample=samples[side],
+        direction="positive" if side else "negative",
+        cycle=_cycle_at(stream, samples[side]),
+        deformation=stream["drop_x"][side],
+        line=stream["drop_line"][side] * (1 if side else -1),
+    )
+
+
+def drop_events(stream: Stream, start: int) -> list[tuple[int, Level, Message]]:
+    """The events from index ``start`` on: the sample at which each became known, level, words."""
+    events: list[tuple[int, Level, Message]] = []
+    for sample, kind, drop_sample, direction, loss in stream.table("events")[start:].tolist():
+        side = Message("side-positive") if direction > 0 else Message("side-negative")
+        cycle, percent = _cycle_at(stream, drop_sample), 100 * min(loss, 1.0)
+        if kind == ALARMED:
+            found = Message("load-drop-found", side=side, cycle=cycle, percent=percent)
+            events.append((sample, "alarm", found))
+        elif kind == WARNED:
+            dip = Message("load-drop-suspected", side=side, cycle=cycle, percent=percent)
+            events.append((sample, "warning", dip))
+        else:
+            events.append((sample, "info", Message("load-drop-withdrawn", side=side, cycle=cycle)))
+    return events
+
+
+def cycles_to_failure(stream: Stream, drop: LoadDrop, specimen: Specimen | None) -> int | None:
+    """Nf = round(0.25 + k + s / 2Δδ), as Usami and Sato count it; None unless at one amplitude."""
+    excursions = stream.table("excursions")
+    before = excursions[excursions["sample"] < drop.sample]
+    if len(before) < 2:
+        return None
+    tips = before["x"]
+    span = abs(tips[-1] - tips[-2])
+    steady = np.where(before["direction"] == before["direction"][-1], tips[-1], tips[-2])
+    others = np.flatnonzero(np.abs(tips - steady) > max(_CONSTANT * span, stream["gate"]))
+    warm_up = int(others[-1]) + 1 if len(others) else 0
+    travelled = abs(drop.deformation - tips[-1])
+    if travelled > (1 + 2 * _CONSTANT) * span or not _elastic(before[:warm_up], stream, specimen):
+        return None
+    if warm_up and np.abs(before["x"] - before["start_x"])[:warm_up].max() > span:
+        return None
+    if not _returns_to(excursions[len(before) : len(before) + 1], tips[-2], span):
+        return None
+    return math.floor(0.25 + (len(before) - warm_up - 1) / 2 + travelled / (2 * span) + 0.5)
+
+
+def _returns_to(failing: Table, tip: float, span: float) -> bool:
+    """Whether the failing excursion went no further than the steady tip."""
+    return not (failing["direction"] * (failing["x"] - tip) > 0.25 * span).any()
+
+
+def _elastic(excursions: Table, stream: Stream, specimen: Specimen | None) -> bool:
+    if specimen is not None and specimen.yield_deformation is not None:
+        reach = np.abs(excursions["x"] - stream["origin"])
+        return bool((reach <= 1.25 * specimen.yield_deformation + stream["gate"]).all())
+    lengths = np.abs(excursions["x"] - excursions["start_x"])
+    return bool((excursions["plastic"] <= 0.3 * lengths).all())
+
+
+def _cycle_at(stream: Stream, sample: int) -> int:
+    return bisect_left(stream.table("excursions")["sample"], sample) // 2 + 1

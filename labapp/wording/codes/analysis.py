@@ -1,0 +1,80 @@
+"""The analyser's verdicts, warnings, checks and refusals, and those of the fatigue fit."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "side-positive": N_("positive"),
+    "side-negative": N_("negative"),
+    "load-drop-found": N_(
+        "Load drop in cycle {cycle}: the load on the {side} side has fallen by {percent:.0f}%."
+    ),
+    "load-drop-suspected": N_(
+        "The load on the {side} side has dipped by {percent:.0f}% in cycle {cycle}. It may yet "
+        "come back."
+    ),
+    "load-drop-withdrawn": N_(
+        "The load on the {side} side has come back, so its fall in cycle {cycle} was no load drop."
+    ),
+    "analysis-gaps": N_("Samples with a missing reading: {count}. The analysis bridges them."),
+    "analysis-wild": N_(
+        "Single wild readings: {count}. They count in the extremes and the energy, but not in "
+        "the cycles or the load drop."
+    ),
+    "analysis-sorted": N_(
+        "The rows seem to be sorted by deformation: the force jumps between the branches of the "
+        "loops. This is no time history, so no verdict is given. Use the rows in the order in "
+        "which they were measured."
+    ),
+    "analysis-backwards": N_(
+        "The loops run backwards, so force and deformation probably have opposite signs, and no "
+        "verdict is given. Flip the sign of one of them."
+    ),
+    "analysis-beta-under-one": N_(
+        "β stays under 1 (at most {beta:.3f}). If this is a brace, compression was probably "
+        "recorded as positive, and a bad brace would pass. If so, flip the sign of both force "
+        "and deformation."
+    ),
+    "analysis-stiffness-estimated": N_(
+        "Plastic deformation uses an elastic stiffness of {stiffness:.4g}, estimated from the "
+        "first loading. To set it, give the specimen yield_force and yield_deformation."
+    ),
+    "analysis-gate-estimated": N_(
+        "Reversals of {gate:.3g} or less were taken as noise. This gate is an estimate; give "
+        "another if it does not suit."
+    ),
+    "analysis-bad-gate": N_("The gate is {value}. Give a number of millimetres, zero or more."),
+    "analysis-bad-drop": N_(
+        "The load drop is {value}. Give a fraction between 0 and 1, such as 0.10 for 10%."
+    ),
+    "analysis-bad-specimen": N_(
+        "This is not a specimen. Load one first, with labapp.load_specimen."
+    ),
+    "samples-unequal": N_(
+        "Deformation has {deformation} samples and force has {force}. Give as many of each."
+    ),
+    "samples-not-numbers": N_("Give {name} as one column of numbers, with NaN for a gap."),
+    "samples-force-changed": N_(
+        "Some samples came with a force and some without. Give it always or never, with NaN for "
+        "a gap."
+    ),
+    "measure-needs-force": N_("Needs a force channel."),
+    "measure-needs-keys": N_("Needs a specimen with {keys}."),
+    "measure-not-for-pier": N_("Does not apply to a pier."),
+    "accept-beta": N_("Compression-to-tension ratio β"),
+    "accept-max-strain": N_("Greatest strain"),
+    "accept-plastic-strain": N_("Cumulative plastic strain"),
+    "accept-miner": N_("Miner sum"),
+    "accept-squared-strain": N_("Sum of squared strain ranges"),
+    "accept-cumulative": N_("Cumulative inelastic deformation, in yield deformations"),
+    "accept-peak-force": N_("Least peak force beyond yield, over the yield force"),
+    "accept-stiffness": N_("Loss of force while advancing, over the yield force"),
+    "accept-no-drop": N_("Load drops before qualifying"),
+    "accept-damping": N_("Change of damping from the third cycle"),
+    "accept-k2": N_("Change of post-yield stiffness from the third cycle"),
+    "rule-from-paper": N_("From the paper."),
+    "rule-from-secondary": N_("From a secondary source. Check your edition of the standard."),
+    "rule-from-recollection": N_("Recalled without a source. Check your edition of the standard."),
+    "rule-from-labapp": N_(
+        "labapp's own reading of a secondary source. Check your edition of the standard."
+    ),
+}
