@@ -8,5 +8,6 @@ steps:
   - response:
       structure: ge-pier
       motion: artificial:1     # put a motion file of your own here
-      pgv: 100 cm/s
+      pgv: 200 cm/s            # for a peak among theirs, of 3.7 to 12.3 δy
+      gate: 0.5 dy
       similitude: yield        # the pier is eight times the specimen

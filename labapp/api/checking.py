@@ -1,5 +1,6 @@
 """Checking the files that people write, whatever their kind."""
 
+import difflib
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +24,7 @@ _TELLING: dict[FileType, set[str]] = {
     "rig": {"devices", "channels", "actuators", "control", "guards", "scan", "channel_table"},
     "structure": {"period", "damping", "yield_strength", "storeys", "mass"},
     "specimen": {"kind", "length", "area", "yield_force", "yield_deformation", "fatigue"},
-    "import": {"deformation", "force", "columns", "trim", "sheet"},
+    "import": {"deformation", "force", "force_file", "trim", "sheet"},
 }
 
 
@@ -53,7 +54,7 @@ def file_type(path: Path) -> FileType:
     """What a YAML file holds: its ``type``, or else what its keys speak for."""
     document = Document.read(path)
     keys = {normalised(key): value for key, value in document.root.entries().items()}
-    if "type" in keys and (stated := keys["type"].choice(get_args(FileType))):
+    if "type" in keys and (stated := keys["type"].choice(list(_TELLING))):
         return stated
     if "type" in keys or not document.root.is_mapping:
         document.finish()
@@ -65,8 +66,12 @@ def file_type(path: Path) -> FileType:
     # A pier is a specimen, or with its damping a structure.
     if built in ("oscillator", "frame") or (built and "damping" in keys):
         return "structure"
-    best = max(_TELLING, key=lambda kind: len(_TELLING[kind] & keys.keys()))
-    if not _TELLING[best] & keys.keys():
+    votes = {
+        kind: sum(bool(difflib.get_close_matches(key.lower(), telling, 1, 0.8)) for key in keys)
+        for kind, telling in _TELLING.items()
+    }
+    best = max(votes, key=votes.__getitem__)
+    if not votes[best]:
         raise refusal(Message("check-type-unknown", types=get_args(FileType)), Place(str(path), 1))
     return best
 

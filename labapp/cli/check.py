@@ -6,7 +6,7 @@ import typer
 
 from labapp.api.checking import check_file
 from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
-from labapp.domain.faults import InputError
+from labapp.domain.faults import Fault, InputError
 from labapp.files.rig_file import load_rig
 from labapp.wording import _
 
@@ -20,7 +20,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Check protocol, specimen, structure, rig and import files."""
-    faults, against = [], None
+    faults: list[Fault] = []
+    against = None
     try:
         against = load_rig(rig) if rig else None
     except InputError as error:

@@ -8,7 +8,7 @@ import typer
 
 from labapp.api.protocols import Preview, load_protocol, preview
 from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
-from labapp.domain.faults import InputError
+from labapp.domain.faults import Fault, InputError
 from labapp.planning.design_checks import DesignCheck
 from labapp.planning.preview import Need
 from labapp.planning.step_kind import SURENESS
@@ -37,7 +37,8 @@ def command(
 
 
 def _rehearse(name: str, specimen: str | None, rig_name: str | None) -> Preview:
-    faults, rig = [], None
+    faults: list[Fault] = []
+    rig = None
     if rig_name is not None:
         from labapp.files.rig_file import load_rig
 

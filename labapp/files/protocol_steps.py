@@ -21,6 +21,7 @@ from labapp.wording import Message
 
 MANNER_KEYS = tuple(key.name for key in MANNER)
 _MOST_CYCLES = MOST_TARGETS // 2
+_SLOWEST = 1e-6  # mm/s
 _ROTATION = Dimension("0.04 rad", {"rad": 1.0, "% drift": 0.01, "%": 0.01})
 _EVERY = re.compile(r"(?:(?:each|every) ?)?(?:(peak)|([1-9][0-9]{0,5})? ?cycles?)")
 
@@ -28,7 +29,9 @@ _EVERY = re.compile(r"(?:(?:each|every) ?)?(?:(peak)|([1-9][0-9]{0,5})? ?cycles?
 def read_manner(keys: Section, outer: Manner) -> Manner:
     """The manner of moving that some keys give, with ``outer`` for those absent."""
     rate = keys["rate"].quantity(RATE, positive=True)
-    if rate is not None:
+    if rate is not None and rate < _SLOWEST:
+        keys["rate"].refuse(Message("step-rate-slow", rate=rate, least=_SLOWEST))
+    elif rate is not None:
         outer = replace(outer, rate=rate, rate_place=keys["rate"].place)
     hold = keys["peak_hold"].quantity(TIME)
     if hold is not None and hold < 0:

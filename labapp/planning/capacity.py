@@ -125,7 +125,7 @@ def _check_demands(
 
 def _rate_faults(programme: Programme, rig: Rig) -> Iterator[Fault]:
     moves = [(programme.manner, programme.steps[0].place)]
-    moves += [(step.manner, step.place) for step in programme.all_steps()]
+    moves += [(step.manner, step.place) for step in programme.all_steps() if step.manner.rate_place]
     blind = LONGEST_BLIND_MOVE / rig.control_poll
     for manner, step_place in moves:
         rate, place = manner.rate, manner.rate_place or step_place

@@ -133,7 +133,8 @@ class Course:
         if at == "zero-deformation":
             self.rest = plastic_set(self.rest, 0.0, self._elastic)
         stands = {"peak": self._here, "zero-force": self.rest, "zero-deformation": 0.0}[at]
-        self._add(Pause(message, self._step.manner.rate, self.number, at), stands)
+        manner = self._step.manner if self._step.manner.rate_place else self.programme.manner
+        self._add(Pause(message, manner.rate, self.number, at), stands)
 
     def dwell(self, seconds: float) -> None:
         """Stand still."""

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from labapp.analysis.damage import miner_history
 from labapp.domain.specimen import Specimen
-from labapp.planning.turning_points import turning_indices
 
 _SETTLING_PASSES = 3
 
@@ -13,9 +13,7 @@ def miner_sums(points: Sequence[float], specimen: Specimen | None) -> list[float
     """The Miner sum after each turning point; None without a fatigue curve and a length."""
     if specimen is None or specimen.fatigue is None or specimen.length is None:
         return None
-    from labapp.analysis.damage import miner_history
-
-    return [float(total) for total in miner_history(points, specimen)] if points else []
+    return [float(total) for total in miner_history(points, specimen)]
 
 
 def passes_to_failure(
@@ -28,11 +26,10 @@ def passes_to_failure(
     """
     totals = []
     for passes in range(1, _SETTLING_PASSES + 1):
-        history = [*before, *list(block) * passes]
-        sums = miner_sums([history[index] for index in turning_indices(history)], specimen)
+        sums = miner_sums([*before, *list(block) * passes], specimen)
         if sums is None:
             return None
-        totals.append(sums[-1] if sums else 0.0)
+        totals.append(sums[-1])
         if totals[-1] >= 1:
             return passes
     each = totals[-1] - totals[-2]

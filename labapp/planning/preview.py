@@ -95,13 +95,7 @@ class Preview:
     def miner_history(self) -> list[float] | None:
         """The Miner sum at each target, and last after the final unloading."""
         finish = self._expansion.finish / self.plan.control_per_deformation
-        points = self._expansion.deformations
-        last, before = points[-1], points[-2] if len(points) > 1 else 0.0
-        if (finish - last) * (last - before) < 0:
-            return miner_sums([*points, finish], self.specimen)
-        sums = miner_sums(points, self.specimen)
-        ending = sums and miner_sums([*points[:-1], finish], self.specimen)
-        return [*sums, max(sums[-1], ending[-1])] if sums and ending else None
+        return miner_sums([*self._expansion.deformations, finish], self.specimen)
 
     @property
     def miner(self) -> float | None:
@@ -129,13 +123,14 @@ class Preview:
 
     def loops(self) -> tuple[Array, Array] | None:
         """Predicted deformation (mm) and force (kN); None without the specimen's yield point."""
-        return self._demands and (self._demands.deformation, self._demands.force)
+        demands = self._demands
+        return (demands.deformation, demands.force) if demands else None
 
     @property
     def force(self) -> Need | None:
         """The predicted force against its limits, in kN."""
         demands = self._demands
-        return demands and self._need("force", demands.least, demands.greatest)
+        return self._need("force", demands.least, demands.greatest) if demands else None
 
     @property
     def stroke(self) -> Need | None:
@@ -148,13 +143,13 @@ class Preview:
     def peak_force(self) -> float | None:
         """The greatest predicted force, either way."""
         need = self.force
-        return need and max(-need.least, need.greatest)
+        return max(-need.least, need.greatest) if need else None
 
     @property
     def peak_stroke(self) -> float | None:
         """The greatest stroke at worst, either way."""
         need = self.stroke
-        return need and max(-need.least, need.greatest)
+        return max(-need.least, need.greatest) if need else None
 
     @cached_property
     def crack(self) -> "CrackHistory | None":

@@ -32,6 +32,7 @@ TEXTS = {
     "step-needs-specimen": N_(
         "“{text}” needs a specimen. Name one with “specimen:”, or give the value in mm."
     ),
+    "step-rate-slow": N_("At {rate:g} mm/s the test would never end. Give {least:g} mm/s or more."),
     "step-inspect-rule": N_(
         "“{text}” is not a rule for inspections. Write “peak”, “5 cycles” or “never”."
     ),
