@@ -1,10 +1,13 @@
 """The ground-motion formats of PEER, of NIED (K-NET, KiK-net) and of JMA."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labapp.domain.motion import MotionOptions
+from labapp.files.motion_columns import read_columns
 from labapp.files.motion_text import NUMBER, Accelerogram, MotionText, number, unit_size
 from labapp.wording import Message
 
@@ -32,7 +35,7 @@ def is_jma(text: MotionText) -> bool:
     return text.find(r"^[\s\"]*(SITE CODE|INITIAL TIME)\s*=") is not None
 
 
-def read_peer(text: MotionText) -> Accelerogram:
+def read_peer(text: MotionText, options: MotionOptions) -> Accelerogram:
     """An AT2 file. Its values are corrected already, so no mean is removed."""
     pattern = _PEER_COUNT_FIRST if text.find(_PEER_COUNT_FIRST) else _PEER_NAMES_FIRST
     count, dt = text.header("NPTS, DT", pattern)
@@ -47,6 +50,10 @@ def read_peer(text: MotionText) -> Accelerogram:
     values = _values(text, start, round(count))
     warnings = _surplus(text, values, round(count))
     unit = stated[1][1].lower() if stated else None
+    if count > 2 and len(values) == 2 * count and values[::2] == sorted(set(values[::2])):
+        # Rewritten as time and acceleration, under the old header.
+        columns = read_columns(text, options)
+        return replace(columns, unit=columns.unit or unit)
     return Accelerogram(np.array(values[: round(count)]), "peer", unit, dt, warnings=warnings)
 
 
@@ -123,7 +130,7 @@ def _cut_short(words: list[str]) -> bool:
     return len(whole) > 2 and all(whole[:-1]) and not whole[-1] and bool(number(words[-1]))
 
 
-def _centred(text: MotionText, values: list[float]) -> np.ndarray:
+def _centred(text: MotionText, values: list[float]) -> NDArray[np.float64]:
     if not values:
         raise text.refusal(Message("motion-empty"))
     held = np.clip(values, -1e100, 1e100)  # refused later as too strong; the sum must not overflow

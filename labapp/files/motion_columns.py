@@ -25,7 +25,7 @@ _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//")
 
 @dataclass(frozen=True)
 class _Table:
-    """``rows`` holds each row's line index. ``names`` are blank unless a header fits the columns."""
+    """``rows`` holds each row's line index. ``names`` are blank unless a header fits."""
 
     header: list[str]
     names: list[str]
@@ -56,8 +56,8 @@ def _table(text: MotionText) -> _Table:
     if first is None:
         raise text.refusal(Message("motion-unrecognised"))
     width = len(rows[(first + len(rows)) // 2][1])
-    if first and len(before := rows[first - 1][1]) == width and re.match(NUMBER, before[0]):
-        first -= 1  # a mistyped first row is no header
+    if first and _is_mistyped(rows[first - 1][1], width):
+        first -= 1
     rows, warnings = rows[first:], []
     while len(rows) > 1 and _is_ending(text, *rows[-1], width):
         warnings.append(Message("motion-last-line", name=text.name, line=rows.pop()[0] + 1))
@@ -96,7 +96,10 @@ def _splitter(lines: list[str]) -> Split:
             cells.pop()
         if between == "\t":
             cells = [cell for cell in cells if cell]
-        return [cell.replace(",", ".") for cell in cells] if comma else cells
+        cells = [cell.replace(",", ".") for cell in cells] if comma else cells
+        while len(cells) > 2 and _is_remark(cells[-1]) and _is_data(cells[:2]):
+            cells.pop()
+        return cells
 
     return split
 
@@ -111,11 +114,22 @@ def _is_data(cells: list[str]) -> bool:
     return bool(cells) and all(re.fullmatch(NUMBER, c) or _NO_NUMBER.fullmatch(c) for c in cells)
 
 
+def _is_mistyped(cells: list[str], width: int) -> bool:
+    """Whether the row above the data is a faulty row of it, rather than a header."""
+    if len(cells) != width or _is_time(cells[0]):
+        return False
+    return bool(re.match(NUMBER, cells[0])) or number(cells[-1]) is not None
+
+
+def _is_remark(cell: str) -> bool:
+    return cell[:1].isalpha() and not _NO_NUMBER.fullmatch(cell)
+
+
 def _is_ending(text: MotionText, index: int, cells: list[str], width: int) -> bool:
     """Whether a last row is a footer, or was cut off as it was written."""
     if index == len(text.lines) - 1 and width > 1 and len(cells) < width:
         return True
-    return bool(cells) and cells[0][:1].isalpha() and not _NO_NUMBER.fullmatch(cells[0])
+    return bool(cells) and _is_remark(cells[0])
 
 
 def _names(header: list[str], split: Split, width: int) -> list[str]:
@@ -123,9 +137,11 @@ def _names(header: list[str], split: Split, width: int) -> list[str]:
     names = [""] * width
     for line in reversed(header[-2:]):
         cells = split(re.sub(r" +(?=[(\[])", "", line[:2000]))
+        if width > 1 and cells and _is_time(cells[0]):
+            cells = cells[:width]  # the rest name columns of remarks
         if len(cells) != width:
             break
-        bare = all(unit_size(cell) or plain_unit(cell) in ("s", "ms") for cell in cells)
+        bare = all(unit_size(cell) or plain_unit(cell) in ("s", "ms", "-", "") for cell in cells)
         cells = [f"({cell})" if bare else cell for cell in cells]
         names = [cell + name for cell, name in zip(cells, names, strict=True)]
         if not all(_BRACKETS.fullmatch(name) for name in names):

@@ -54,7 +54,7 @@ def parse_motion(content: str, file: str, options: MotionOptions) -> Motion:
     elif is_jma(text):
         found = read_jma(text, options)
     elif is_peer(text):
-        found = read_peer(text)
+        found = read_peer(text, options)
     else:
         found = read_columns(text, options)
     try:

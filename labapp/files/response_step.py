@@ -35,8 +35,7 @@ from labapp.wording import Message
 __all__ = ["ResponsePeaks", "parse_gate", "parse_similitude", "read_response"]
 
 _MOTION_KEYS = ("unit", "dt", "component", "scale", "pga", "pgv")
-# A step's ``rate`` is for the protocol's reader.
-_KEYS = ("structure", "motion", *_MOTION_KEYS, "gap", "storey", "similitude", "gate", "rate")
+_KEYS = ("structure", "motion", *_MOTION_KEYS, "gap", "storey", "similitude", "gate")
 _MOST_MOTIONS = 100
 
 

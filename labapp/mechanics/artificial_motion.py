@@ -48,7 +48,7 @@ def envelope() -> Iterator[float]:
 def _filtered(
     loads: Iterable[float], omega: float, damping: float
 ) -> Iterator[tuple[float, float]]:
-    """For a unit mass under each load: the force in its spring and dashpot, and its acceleration."""
+    """A unit mass under each load: the force in its spring and dashpot, and its acceleration."""
     k, c, half = omega * omega, 2 * damping * omega, _DT / 2
     u = v = a = 0.0
     for load in loads:

@@ -12,7 +12,7 @@ from labapp.domain.motion import Motion
 from labapp.domain.response import History, Progress, Response, StoreyResponse
 from labapp.domain.structure import Frame, Spring, Storey
 from labapp.mechanics.compiling import compiled
-from labapp.mechanics.springs import STATE_SIZE, commit, constants_of, cumulative_ductility, trial
+from labapp.mechanics.springs import Records, at_rest, commit, cumulative_ductility, trial
 from labapp.mechanics.stepping import (
     DIVERGED,
     MOST_ITERATIONS,
@@ -46,26 +46,23 @@ def respond_frame(
     modes, count = periods(frame), len(frame.storeys)
     steps = substeps or max(substeps_for(motion, period, frame.damping) for period in modes[:2])
     table = _storey_table(frame, modes)
-    springs = [storey.frame for storey in frame.storeys] + [_sideways(s) for s in frame.storeys]
-    constants, state = constants_of(springs), np.zeros((2 * count, STATE_SIZE))
+    springs = at_rest([s.frame for s in frame.storeys] + [_sideways(s) for s in frame.storeys])
     floors = np.zeros((3, count))
     floors[_A] = -1000 * motion.acceleration[0]
 
     def advance(ground: Array, moves: Array, forces: Array) -> tuple[int, int]:
-        h = motion.dt / steps
-        return _advance(table, constants, state, floors, ground, h, steps, moves, forces)
+        return _advance(table, springs, floors, ground, motion.dt / steps, steps, moves, forces)
 
     traces = integrate(advance, motion, steps, count, progress)
     storeys = []
     for index, storey in enumerate(frame.storeys):
-        row = index + count if storey.dampers else index
-        worked = cumulative_ductility(springs[row], state[row])
+        worked = cumulative_ductility(springs[index + count if storey.dampers else index])
         storeys.append(_storey_response(storey, traces, index, *worked))
     return Response(modes, motion.dt, tuple(storey.member for storey in storeys), tuple(storeys))
 
 
 def _sideways(storey: Storey) -> Spring:
-    """A storey's dampers as one horizontal spring. The row of a bare storey is never read."""
+    """A storey's dampers as one horizontal spring. That of a bare storey is never used."""
     if storey.dampers is None:
         return storey.frame
     dampers = storey.dampers
@@ -109,8 +106,7 @@ def _storey_response(
 @compiled
 def _advance(
     table: Array,
-    constants: Array,
-    state: Array,
+    springs: Records,
     floors: Array,
     ground: Array,
     h: float,
@@ -138,13 +134,13 @@ def _advance(
                 for i in range(n - 1, -1, -1):
                     speed = per_h * move[i] - floors[_V, i]
                     drift[i], rate = floors[_U, i] + move[i], speed
-                    size += abs(drift[i]) * constants[i, 0]
+                    size += abs(drift[i]) * springs[i].stiffness
                     if i > 0:
                         drift[i] -= floors[_U, i - 1] + move[i - 1]
                         rate -= per_h * move[i - 1] - floors[_V, i - 1]
-                    force[i], tangent = trial(constants, state, i, drift[i])
+                    force[i], tangent = trial(springs[i], drift[i])
                     if table[_HAS_DAMPERS, i]:
-                        force[n + i], added = trial(constants, state, n + i, drift[i])
+                        force[n + i], added = trial(springs[n + i], drift[i])
                         tangent += added
                     shear = force[i] + force[n + i] + table[_STOREY_DASHPOT, i] * rate
                     link[i] = tangent + table[_STOREY_DASHPOT, i] * per_h
@@ -171,10 +167,10 @@ def _advance(
                 speed = per_h * move[i] - floors[_V, i]
                 floors[_A, i] = per_h * (speed - floors[_V, i]) - floors[_A, i]
                 floors[_U, i], floors[_V, i] = floors[_U, i] + move[i], speed
-                commit(constants, state, i, drift[i], force[i])
+                commit(springs[i], drift[i], force[i])
                 moves[made, i], forces[made, i] = drift[i], force[i]
                 if table[_HAS_DAMPERS, i]:
-                    commit(constants, state, n + i, drift[i], force[n + i])
+                    commit(springs[n + i], drift[i], force[n + i])
                     forces[made, i] = force[n + i]
                 if abs(drift[i]) > table[_COLLAPSE, i]:
                     return made + 1, i + 1

@@ -1,47 +1,42 @@
-"""The hysteresis of a structure's springs, as kernels over plain arrays.
+"""The hysteresis of a structure's springs, as kernels.
 
-A spring is a row of constants and a row of state. A trial starts from the committed state and
-leaves it alone, so equilibrium iterations may try any number of deformations.
+A spring is one record of an array, with its constants and its committed state. A trial leaves it
+alone, so equilibrium iterations may try any number of deformations. Kernels take the record and not
+the array, since numba counts the references to an array at every call.
 """
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labapp.domain.structure import Spring
 from labapp.mechanics.compiling import compiled
 
-Array = NDArray[np.float64]
+Record = Any
+Records = np.recarray[Any, Any]
 
-# Columns of the constants.
-STIFFNESS, YIELD_FORCE, HARDENING, CAP, ROUNDNESS = range(5)
-# Columns of the state. From HEADING on they are the Menegotto-Pinto branch and its memory.
-DEFORMATION, FORCE, PLASTIC_PATH, PLASTIC_WORK = range(4)
-HEADING, FROM_D, FROM_F, CORNER_D, EXPONENT, HIGHEST, LOWEST = range(4, 11)
-STATE_SIZE = 11
+_CONSTANTS = ("stiffness", "strength", "hardening", "cap", "roundness")
+_STATE = ("deformation", "force", "plastic_path", "plastic_work")
+# A Menegotto-Pinto spring's present curve, and its furthest deformations.
+_CURVE = ("heading", "start", "start_force", "corner", "exponent", "highest", "lowest")
+_RECORD = np.dtype([(name, np.float64) for name in _CONSTANTS + _STATE + _CURVE], align=True)
 
 # R falls with the plastic excursion ξ as R0 (1 − a ξ / (b + ξ)). Filippou et al. (1983) give
 # 20 − 18.5 ξ / (0.15 + ξ).
 _ROUNDING_LOSS, _ROUNDING_RATE = 0.925, 0.15
 
 
-def constants_of(springs: Sequence[Spring]) -> Array:
-    """A row for each spring. A roundness of zero marks straight lines."""
-    return np.array(
-        [
-            [
-                spring.stiffness,
-                spring.yield_force,
-                spring.hardening,
-                spring.cap * spring.yield_force if spring.model == "trilinear" else math.inf,
-                spring.roundness if spring.model == "menegotto-pinto" else 0.0,
-            ]
-            for spring in springs
-        ],
-        dtype=np.float64,
-    )
+def at_rest(springs: Sequence[Spring]) -> Records:
+    """A record for each spring. A roundness of zero marks straight lines."""
+    records: Records = np.zeros(len(springs), _RECORD).view(np.recarray)
+    for record, spring in zip(records, springs, strict=True):
+        record.stiffness, record.strength = spring.stiffness, spring.yield_force
+        record.hardening = spring.hardening
+        record.cap = spring.cap * spring.yield_force if spring.model == "trilinear" else math.inf
+        record.roundness = spring.roundness if spring.model == "menegotto-pinto" else 0.0
+    return records
 
 
 @compiled
@@ -59,29 +54,25 @@ def bilinear(
 
 
 @compiled
-def _branch(
-    constants: Array, state: Array, i: int, heading: float
-) -> tuple[float, float, float, float]:
+def _curve(spring: Record, heading: float) -> tuple[float, float, float, float]:
     """A curve's start (deformation, force), its asymptotes' corner, and its exponent."""
-    if heading == state[i, HEADING]:
-        return state[i, FROM_D], state[i, FROM_F], state[i, CORNER_D], state[i, EXPONENT]
-    k, strength, b = constants[i, STIFFNESS], constants[i, YIELD_FORCE], constants[i, HARDENING]
-    start, force, at_yield = state[i, DEFORMATION], state[i, FORCE], strength / k
-    corner = (heading * strength * (1 - b) + k * start - force) / (k * (1 - b))
-    furthest = state[i, HIGHEST] if heading > 0 else -state[i, LOWEST]
+    if heading == spring.heading:
+        return spring.start, spring.start_force, spring.corner, spring.exponent
+    k, b, start, force = spring.stiffness, spring.hardening, spring.deformation, spring.force
+    corner = (heading * spring.strength * (1 - b) + k * start - force) / (k * (1 - b))
+    furthest, at_yield = spring.highest if heading > 0 else -spring.lowest, spring.strength / k
     excursion = abs(heading * max(furthest, at_yield) - corner) / at_yield
     loss = _ROUNDING_LOSS * excursion / (_ROUNDING_RATE + excursion)
-    return start, force, corner, constants[i, ROUNDNESS] * (1 - loss)
+    return start, force, corner, spring.roundness * (1 - loss)
 
 
 @compiled
-def _curved(constants: Array, state: Array, i: int, deformation: float) -> tuple[float, float]:
+def _curved(spring: Record, deformation: float) -> tuple[float, float]:
     """Menegotto and Pinto (1973), with kinematic hardening only."""
-    k, b = constants[i, STIFFNESS], constants[i, HARDENING]
-    moved = deformation - state[i, DEFORMATION]
+    k, b, moved = spring.stiffness, spring.hardening, deformation - spring.deformation
     if moved == 0:
-        return state[i, FORCE], k
-    start, force, corner, exponent = _branch(constants, state, i, math.copysign(1.0, moved))
+        return spring.force, k
+    start, force, corner, exponent = _curve(spring, math.copysign(1.0, moved))
     along = deformation - start
     if abs(corner - start) <= 1e-5 * abs(along):  # it starts on the asymptote
         return force + b * k * along, b * k
@@ -91,38 +82,36 @@ def _curved(constants: Array, state: Array, i: int, deformation: float) -> tuple
 
 
 @compiled
-def trial(constants: Array, state: Array, i: int, deformation: float) -> tuple[float, float]:
-    """The force and tangent of spring ``i`` at a deformation."""
-    if constants[i, ROUNDNESS] > 0:
-        return _curved(constants, state, i, deformation)
-    k, cap = constants[i, STIFFNESS], constants[i, CAP]
-    elastic = state[i, FORCE] + k * (deformation - state[i, DEFORMATION])
-    force, tangent = bilinear(
-        deformation, elastic, k, constants[i, YIELD_FORCE], constants[i, HARDENING]
-    )
-    if abs(force) > cap:
-        return math.copysign(cap, force), 0.0
+def trial(spring: Record, deformation: float) -> tuple[float, float]:
+    """The force and tangent at a deformation."""
+    if spring.roundness > 0:
+        return _curved(spring, deformation)
+    k = spring.stiffness
+    elastic = spring.force + k * (deformation - spring.deformation)
+    force, tangent = bilinear(deformation, elastic, k, spring.strength, spring.hardening)
+    if abs(force) > spring.cap:
+        return math.copysign(spring.cap, force), 0.0
     return force, tangent
 
 
 @compiled
-def commit(constants: Array, state: Array, i: int, deformation: float, force: float) -> None:
-    """Make a trial the state of spring ``i``."""
-    moved = deformation - state[i, DEFORMATION]
-    if constants[i, ROUNDNESS] > 0 and moved != 0:
+def commit(spring: Record, deformation: float, force: float) -> None:
+    """Make a trial the spring's state."""
+    moved = deformation - spring.deformation
+    if spring.roundness > 0 and moved != 0:
         heading = math.copysign(1.0, moved)
-        branch = _branch(constants, state, i, heading)
-        state[i, FROM_D], state[i, FROM_F], state[i, CORNER_D], state[i, EXPONENT] = branch
-        state[i, HEADING] = heading
-        state[i, HIGHEST] = max(state[i, HIGHEST], deformation)
-        state[i, LOWEST] = min(state[i, LOWEST], deformation)
-    plastic = moved - (force - state[i, FORCE]) / constants[i, STIFFNESS]
-    state[i, PLASTIC_PATH] += abs(plastic)
-    state[i, PLASTIC_WORK] += plastic * (force + state[i, FORCE]) / 2
-    state[i, DEFORMATION], state[i, FORCE] = deformation, force
+        spring.start, spring.start_force, spring.corner, spring.exponent = _curve(spring, heading)
+        spring.heading = heading
+        spring.highest = max(spring.highest, deformation)
+        spring.lowest = min(spring.lowest, deformation)
+    plastic = moved - (force - spring.force) / spring.stiffness
+    spring.plastic_path += abs(plastic)
+    spring.plastic_work += plastic * (force + spring.force) / 2
+    spring.deformation, spring.force = deformation, force
 
 
-def cumulative_ductility(spring: Spring, state: Array) -> tuple[float, float]:
-    """η and Eη so far, from one row of state (Katayama et al. 2003, section 6)."""
-    eta = state[PLASTIC_PATH] / spring.yield_deformation
-    return float(eta), float(state[PLASTIC_WORK] / (spring.yield_force * spring.yield_deformation))
+def cumulative_ductility(spring: Record) -> tuple[float, float]:
+    """η and Eη so far (Katayama et al. 2003, section 6)."""
+    at_yield = spring.strength / spring.stiffness
+    eta, energy_eta = spring.plastic_path, spring.plastic_work / spring.strength
+    return float(eta / at_yield), float(energy_eta / at_yield)
