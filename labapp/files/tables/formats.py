@@ -27,26 +27,43 @@ _SIGNATURES: dict[bytes, tuple[str, _Reader]] = {
 }
 
 
+class _Cancelled(BaseException):
+    """Carries what the progress callback raised past the handlers for a damaged file."""
+
+
 def read_table(
     path: str | os.PathLike[str], sheet: str | None = None, progress: Progress | None = None
 ) -> Table:
     """The table in a text, Excel, TDMS, MAT or Parquet file."""
-    path, progress = Path(path), progress or quietly
+    path = Path(path)
+
+    def report(fraction: float) -> None:
+        try:
+            (progress or quietly)(fraction)
+        except BaseException as cancel:
+            raise _Cancelled(cancel) from None
+
     try:
-        with path.open("rb") as stream:
-            head, size = stream.read(128), os.fstat(stream.fileno()).st_size
-        if size > LARGEST_FILE:
-            sizes = {"size": size / MEGABYTE, "limit": LARGEST_FILE / MEGABYTE}
-            raise refusal(Message("file-too-large", **sizes), Place(str(path)))
-        progress(0.0)
-        if binary := _binary_format(path, head):
-            table = _read_binary(*binary, path, sheet, progress)
-        else:
-            table = read_text_table(path, progress)
+        return _read(path, sheet, report)
+    except _Cancelled as cancelled:
+        raise cancelled.args[0] from None
     except OSError as error:
         raise unreadable(path, error) from None
     except MemoryError:
         raise refusal(Message("table-out-of-memory"), Place(str(path))) from None
+
+
+def _read(path: Path, sheet: str | None, progress: Progress) -> Table:
+    with path.open("rb") as stream:
+        head, size = stream.read(128), os.fstat(stream.fileno()).st_size
+    if size > LARGEST_FILE:
+        sizes = {"size": size / MEGABYTE, "limit": LARGEST_FILE / MEGABYTE}
+        raise refusal(Message("file-too-large", **sizes), Place(str(path)))
+    progress(0.0)
+    if binary := _binary_format(path, head):
+        table = _read_binary(*binary, path, sheet, progress)
+    else:
+        table = read_text_table(path, progress)
     progress(1.0)
     return table
 
@@ -62,22 +79,11 @@ def _binary_format(path: Path, head: bytes) -> tuple[str, _Reader] | None:
 def _read_binary(
     kind: str, reader: _Reader, path: Path, sheet: str | None, progress: Progress
 ) -> Table:
-    """Libraries raise all manner of things for a damaged file; a cancel must pass through."""
-    cancels: list[BaseException] = []
-
-    def watched(fraction: float) -> None:
-        try:
-            progress(fraction)
-        except BaseException as cancel:
-            cancels.append(cancel)
-            raise
-
+    """Libraries raise all manner of things for a damaged file."""
     try:
-        return reader(path, sheet, watched)
-    except (InputError, ImportError, KeyboardInterrupt, SystemExit):
+        return reader(path, sheet, progress)
+    except (InputError, ImportError, KeyboardInterrupt, SystemExit, _Cancelled):
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
-        if cancels:
-            raise
         damaged = Message("table-damaged", kind=kind, reason=str(error)[:100] or repr(error))
         raise refusal(damaged, Place(str(path))) from None

@@ -13,6 +13,8 @@ Row = Sequence[Cell]
 
 _SHORT_RUN = 10  # fewer rows of numbers than this, above a header, are part of the title
 _HEADER_DEPTH = 30
+_STAMP = re.compile(r"\d[-/.年]\d+[-/.月]\d|\d:\d\d")
+_NAMES_TOO = {"strain", "cycles", "count", "counts", "segments", "t", "u", "v", "h", "g"}
 _TOTAL = re.compile(
     r"(max(imum)?|min(imum)?|total|sum|average|avg|mean|peak|std\w*|[合総小]計|最[大小]値?|平均値?)\W*",
     re.IGNORECASE,
@@ -27,16 +29,20 @@ class Body:
     numeric: tuple[int, ...]
     text: frozenset[int]
     stamped: frozenset[int]
-    """The columns of text that always hold a digit."""
+    """The columns of text that hold a date or a time of day."""
+    least: int
+    """A row with fewer cells has lost one, and nothing tells which."""
 
     def numbers(self, row: Row) -> list[float] | None:
         """A row's number for each column, NaN for a gap; None if it is no row of data."""
+        if len(row) < self.least:
+            return None
         if len(row) > self.width and any(map(is_number, row[self.width :])):
             return None
         words = [i for i in self.numeric if i < len(row) and isinstance(row[i], str)]
         if words and (2 * len(words) > len(self.numeric) or _is_label(row, words[0])):
             return None
-        if 0 in self.text and row and isinstance(row[0], str) and _TOTAL.fullmatch(row[0]):
+        if 0 in self.stamped and row and isinstance(row[0], str) and _TOTAL.fullmatch(row[0]):
             return None
         found = [cell if isinstance(cell, float) else math.nan for cell in row[: self.width]]
         return found + [math.nan] * (self.width - len(found))
@@ -49,9 +55,12 @@ class Body:
         cells = [*row, *[None] * self.width]
         if any(isinstance(cells[i], str) for i in self.numeric):
             return False
-        if len(row) <= self.numeric[-1] and 2 * len(row) <= len(self.numeric):
-            return False
-        return all(cells[i] is None or re.search(r"\d", str(cells[i])) for i in self.stamped)
+        return self.is_stamped(row)
+
+    def is_stamped(self, row: Row) -> bool:
+        """Whether a row has no label, such as ``Gain``, where the data have a date."""
+        stamps = [row[i] for i in self.stamped if i < len(row) and row[i] is not None]
+        return all(re.search(r"\d", str(stamp)) for stamp in stamps)
 
     def is_header(self, row: Row) -> bool:
         """Whether most columns of numbers have a word in this row."""
@@ -71,10 +80,9 @@ def find_body(rows: Sequence[Row]) -> Body | None:
     if not counted:
         return None
     late = counted[len(counted) // 3 :]  # titles hold numbers too
-    widths = Counter(len(row) for row in late)
-    usual = max(widths, key=lambda width: (widths[width], width))
-    width = max(w for w in widths if w == usual or widths[w] > max(2, len(late) // 5))
-    late = [row for row in late if usual <= len(row) <= width]
+    widths = _usual_widths(late)
+    width = max(widths)
+    late = [row for row in late if len(row) in widths]
     numeric, text, stamped = [], set(), set()
     for index in range(width):
         cells = [row[index] for row in late if index < len(row)]
@@ -82,11 +90,23 @@ def find_body(rows: Sequence[Row]) -> Body | None:
         numbers = sum(map(is_number, cells))
         if len(words) > numbers:
             text.add(index)
-            if all(re.search(r"\d", word) for word in words):
+            if all(_STAMP.search(word) for word in words):
                 stamped.add(index)
         elif numbers:
             numeric.append(index)
-    return Body(width, tuple(numeric), frozenset(text), frozenset(stamped)) if numeric else None
+    if not numeric:
+        return None
+    least = min(*widths, numeric[-1] + 1)
+    return Body(width, tuple(numeric), frozenset(text), frozenset(stamped), least)
+
+
+def _usual_widths(rows: Sequence[Row]) -> set[int]:
+    """The width with most numbers, and other common ones whose rows open in the same way."""
+    numbers = Counter(len(row) for row in rows for cell in row if is_number(cell))
+    usual = max(numbers, key=lambda width: (numbers[width], width))
+    worded = any(isinstance(row[0], str) for row in rows if len(row) == usual)
+    alike = Counter(len(row) for row in rows if worded or not isinstance(row[0], str))
+    return {usual} | {width for width in alike if alike[width] > max(2, len(rows) // 20)}
 
 
 def find_start(rows: Sequence[Row], body: Body) -> int | None:
@@ -100,7 +120,18 @@ def find_start(rows: Sequence[Row], body: Body) -> int | None:
             later = [row for row in data if row > index]
             if 2 * len(later) > len(data):
                 start = later[0]
+    headed = any(map(body.is_header, rows[:start]))
+    while start and _is_spoilt(rows[start - 1], body, headed):
+        start -= 1
     return start
+
+
+def _is_spoilt(row: Row, body: Body, headed: bool) -> bool:
+    """Whether a row just above the data is data with a bad cell, to be counted if skipped."""
+    if body.is_header(row) or not body.is_stamped(row) or len(row) != body.width:
+        return False
+    filled = 2 * sum(isinstance(row[i], float) for i in body.numeric) >= len(body.numeric)
+    return filled and not _is_units(row, body) and (headed or body.numbers(row) is None)
 
 
 def _repeats(rows: Sequence[Row], index: int, start: int, body: Body) -> bool:
@@ -126,6 +157,30 @@ def find_headings(above: Sequence[Row], body: Body) -> list[tuple[str, str | Non
     return headings
 
 
+def foreign_rows(
+    headers: Sequence[tuple[int, Row]], above: Sequence[Row], body: Body, rows: int
+) -> list[range]:
+    """The rows under a later header that is not the first one, up to where that comes again."""
+    first = [_filled(row) for row in above if body.is_header(row) and not any(map(is_number, row))]
+    names = [row for row in first if not _is_units(row, body)][-3:]
+    spans: list[range] = []
+    for index, row in headers:
+        inside = bool(spans) and spans[-1].stop == rows
+        cells = _filled(row)
+        if inside and cells in names:
+            spans[-1] = range(spans[-1].start, index)
+        elif not inside and names and cells not in first and not any(map(is_number, row)):
+            renamed = any(isinstance(c, str) and c in known for known in names for c in row)
+            with_units = sum(bool(split_heading(_text(row, i))[1]) for i in body.numeric) > 1
+            if renamed or with_units or _is_units(row, body):
+                spans.append(range(index, rows))
+    return spans
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell.lstrip("\ufeff#% ") if isinstance(cell, str) else cell for cell in row if cell]
+
+
 def unnamed(index: int) -> str:
     """The name of a column that has none. Formulas can use it as it is."""
     return f"c{index + 1}"
@@ -137,17 +192,24 @@ def _is_units(row: Row, body: Body) -> bool:
     cells = [(i, bare_unit(_text(row, i))) for i in body.numeric]
     known = [unit for _, unit in cells if unit and is_unit(unit)]
     others = [unit for i, unit in cells if unit and i and not is_unit(unit)]
-    # "t, u, P" are names, although a tonne and a microstrain are written so.
-    telling = [unit for unit in known if len(unit) > 1 or unit in "Nms%"]
-    return bool(telling) and len(known) >= len(others) and not any(map(_is_name, others))
+    return (
+        any(map(_is_only_unit, known))
+        and len(known) >= len(others)
+        and not any(map(_is_name, others))
+    )
 
 
 def _is_name(text: str) -> bool:
-    return measure_of(text, None) in ("length", "force")
+    return measure_of(text, None) not in (None, "time")
+
+
+def _is_only_unit(text: str) -> bool:
+    """``t, u, P`` are names, although a tonne and a microstrain are written so."""
+    return is_unit(text) and text.lower() not in _NAMES_TOO
 
 
 def _recognised(row: Row) -> int:
-    words = [cell for cell in row if isinstance(cell, str) and not is_unit(cell)]
+    words = [cell for cell in row if isinstance(cell, str) and not _is_only_unit(cell)]
     return sum(measure_of(*split_heading(word)) is not None for word in words)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from labapp.domain.dataset import Samples
 from labapp.files.tables.dialect import SPACES, Dialect
-from labapp.files.tables.layout import Body
+from labapp.files.tables.layout import Body, Row
 from labapp.files.tables.table import no_numbers
 
 QUICK_FROM = 200_000  # bytes; below this, loading pyarrow takes longer than it saves
@@ -31,6 +31,8 @@ class BodyReader:
         self._columns = [np.empty(0) for _ in self._kept]
         self._bytes = 0
         self.rows = 0
+        self.headers: list[tuple[int, Row]] = []
+        """The rows of words among the numbers, each after its index."""
 
     def add(self, block: bytes | memoryview) -> None:
         """Read lines that end in ``\\n``."""
@@ -47,22 +49,31 @@ class BodyReader:
         """Read lines cell by cell."""
         lines = str(block, self._encoding, "replace").split("\n")[:-1]
         gap = [np.nan] * self._body.width
-        rows = np.array([self._numbers(line) or gap for line in lines]).reshape(-1, len(gap))
+        found = [self._numbers(row, line) or gap for row, line in enumerate(lines, self.rows)]
+        rows = np.array(found).reshape(-1, len(gap))
         self._append([[rows[:, index]] for index in self._kept], len(rows), len(block))
 
-    def columns(self) -> list[Samples]:
-        """Every column, without the empty rows at the end."""
+    def columns(self, skipped: Sequence[range]) -> list[Samples]:
+        """Every column, with gaps in the ``skipped`` rows and without empty rows at the end."""
+        for span in skipped:
+            for column in self._columns:
+                column[span.start : span.stop] = np.nan
         rows = self.rows
         while rows and not any(np.isfinite(column[rows - 1]) for column in self._columns):
             rows -= 1
         kept = dict(zip(self._kept, self._columns, strict=True))
         return [kept[i][:rows] if i in kept else no_numbers(rows) for i in range(self._body.width)]
 
-    def _numbers(self, line: str) -> list[float] | None:
+    def _numbers(self, row: int, line: str) -> list[float] | None:
         cells = self._dialect.cells(line)
-        if self._dialect.delimiter == SPACES and len(cells) < self._body.width:
-            return None  # nothing tells which cell is missing
-        return self._body.numbers(cells)
+        # Between spaces, nothing tells which cell is missing.
+        short = self._dialect.delimiter == SPACES and len(cells) <= self._body.numeric[-1]
+        numbers = None if short else self._body.numbers(cells)
+        if numbers is None and cells:
+            words = self._dialect.header_cells(line, self._body.width)
+            if self._body.is_header(words):
+                self.headers.append((row, words))
+        return numbers
 
     def _add_quickly(self, block: bytes | memoryview) -> bool:
         import pyarrow as pa

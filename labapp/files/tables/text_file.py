@@ -1,24 +1,21 @@
 """CSV, TSV and space-separated text, as loggers, spreadsheets and OpenSees write it."""
 
-import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
 
 from labapp.domain.dataset import Column
 from labapp.domain.faults import Place, refusal
 from labapp.files.tables.cells import is_number
 from labapp.files.tables.dialect import Dialect, find_dialect, split
 from labapp.files.tables.headings import measure_of, split_heading
-from labapp.files.tables.layout import Body, find_body, find_headings, find_start
+from labapp.files.tables.layout import Body, Row, find_body, find_headings, find_start, foreign_rows
 from labapp.files.tables.table import Progress, Table, check_width, no_numbers
 from labapp.files.tables.text_body import BodyReader
+from labapp.files.tables.text_lines import HEAD, find_encoding, line_blocks
 from labapp.wording import Message
 
-BLOCK = 8_000_000  # bytes
-_HEAD = 1_000_000
 _HEAD_LINES = 3000
 _SAMPLED_LINES = 300
 _TAIL_LINES = 20
@@ -28,11 +25,11 @@ def read_text_table(path: Path, progress: Progress) -> Table:
     """The table in a text file."""
     file, size = str(path), path.stat().st_size
     with path.open("rb") as stream:
-        encoding = _encoding(stream.read(_HEAD), file)
+        encoding = find_encoding(stream.read(HEAD), file)
         stream.seek(0)
-        blocks = _blocks(stream, encoding, file)
+        blocks = line_blocks(stream, encoding, file)
         encoding = "utf-8" if encoding.startswith("utf") else encoding
-        head = next(blocks, b"")
+        head = b"".join(blocks) if size <= HEAD else next(blocks, b"")
         lines, sample = _lines(head, encoding)
         dialect = find_dialect(sample)
         check_width(len(split(sample[len(sample) // 2], dialect.delimiter)), Place(file))
@@ -50,71 +47,31 @@ def read_text_table(path: Path, progress: Progress) -> Table:
             else:
                 held += block
     cut = _finish(reader, held, dialect, body, encoding)
-    headings = find_headings([dialect.header_cells(r, body.width) for r in lines[:start]], body)
-    columns = (Column(*h, v) for h, v in zip(headings, reader.columns(), strict=True))
-    warnings = [Message("table-cut-off", line=start + reader.rows + 1)] if cut else []
+    above = [dialect.header_cells(line, body.width) for line in lines[:start]]
+    foreign = foreign_rows(reader.headers, above, body, reader.rows)
+    values = reader.columns(foreign)
+    warnings = _short_header(above, body, dialect, Place(file, start))
+    if foreign:
+        count, line = sum(map(len, foreign)), start + foreign[0].start + 1
+        warnings.append(Message("table-other-header", count=count, line=line))
+    if cut:
+        warnings.append(Message("table-cut-off", line=start + reader.rows + 1))
     if dialect.notation.doubtful:
         warnings.append(Message("table-comma-doubtful", text=dialect.notation.doubtful))
+    columns = (Column(*h, v) for h, v in zip(find_headings(above, body), values, strict=True))
     return Table(file, tuple(columns), start + 1, warnings=tuple(warnings))
 
 
-def _encoding(head: bytes, file: str) -> str:
-    probe = head[:4096]
-    if probe.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if probe.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = probe[::2].count(0), probe[1::2].count(0)
-    if max(even, odd) > len(probe) // 4 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", probe.rstrip(b"\0")))
-    if controls > len(probe) // 100:
-        raise refusal(Message("table-unknown-format"), Place(file, 1))
-    if head.isascii() or head.startswith(codecs.BOM_UTF8) or _decoded(head, "utf-8"):
-        return "utf-8-sig"
-    # Western accents can be valid Shift-JIS too, but do not give a lab's Japanese words.
-    japanese = "[ぁ-んァ-ヶ荷重変位時間力形歪計測試験日番号（）μδεσ℃Ａ-ｚ０-９−－　]|[ｦ-ﾟ]{3}"
-    for encoding in ("euc_jp", "cp932"):
-        if re.search(japanese, _decoded(head, encoding)):
-            return encoding
-    return "cp932" if re.search(r"[一-鿿]{2}", _decoded(head, "cp932")) else "cp1252"
-
-
-def _decoded(head: bytes, encoding: str) -> str:
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(head)
-    except UnicodeDecodeError:
-        return ""
-
-
-def _blocks(stream: BinaryIO, encoding: str, file: str) -> Iterator[bytes]:
-    """Whole lines, in an encoding that extends ASCII. Only the last may lack its ``\\n``."""
-    wide = encoding.startswith(("utf-16", "utf-32"))
-    decoder = codecs.getincrementaldecoder(encoding)("replace")
-    rest, ending = b"", None
-    while block := stream.read(BLOCK if ending else _HEAD):
-        if wide:
-            block = decoder.decode(block).encode()
-        if ending is None:
-            block = block.removeprefix(codecs.BOM_UTF8)
-            ending = b"\r" if block.count(b"\r") > 3 * block.count(b"\n") else b"\n"
-            doubled = b"\r\r\n" in block
-        if ending == b"\n" and not wide and not block.endswith(ending):
-            block += stream.readline(_HEAD)
-        block = rest + (
-            block.replace(b"\r\n", b"\r").replace(ending, b"\n") if ending == b"\r" else block
-        )
-        if doubled:
-            block = block.replace(b"\r", b"")
-        end = block.rfind(b"\n") + 1
-        if len(rest := block[end:]) >= _HEAD:
-            if rest.strip(b"\0"):
-                raise refusal(Message("table-line-too-long", limit=_HEAD), Place(file))
-            rest = b""
-        if end:
-            yield block[:end]
-    if rest := rest.rstrip(b"\0\x1a"):  # a power cut leaves zeros, and DOS programs a Ctrl-Z
-        yield rest
+def _short_header(
+    above: Sequence[Row], body: Body, dialect: Dialect, place: Place
+) -> list[Message]:
+    """More numbers than names: commas within numbers would split them into false columns."""
+    names = max((len(row) for row in above if body.is_header(row)), default=body.width)
+    if names > body.numeric[-1]:
+        return []
+    if dialect.delimiter == "," and body.least <= body.numeric[-1]:
+        raise refusal(Message("table-ragged", names=names, cells=body.width), place)
+    return [Message("table-header-short", names=names, cells=body.width)]
 
 
 def _lines(head: bytes, encoding: str) -> tuple[list[str], list[str]]:

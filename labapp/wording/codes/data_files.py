@@ -21,6 +21,18 @@ TEXTS = {
         "The comma in numbers such as “{text}” was read as a decimal mark. If it separates "
         "thousands, save the file again without it."
     ),
+    "table-other-header": N_(
+        "Rows skipped because their header, on line {line}, is not the first one: {count}. Save "
+        "them as a file of their own to analyse them."
+    ),
+    "table-header-short": N_(
+        "The header has {names} names, but the rows have {cells} cells. The names were given to "
+        "the first columns; if that is wrong, choose the columns by number."
+    ),
+    "table-ragged": N_(
+        "The header has {names} names, but some rows have {cells} cells, as if commas stood "
+        "within numbers. Save the file again without those, or name every column."
+    ),
     "table-too-wide": N_(
         "The table has {columns} columns, and the limit is {limit}. Give one column to each "
         "channel and one row to each sample."

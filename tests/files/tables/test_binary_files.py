@@ -1,0 +1,117 @@
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pytest
+from nptdms import ChannelObject, TdmsWriter
+from pyarrow import parquet
+from scipy.io import savemat
+
+import labapp
+from labapp.api.reading import load
+from tests.files.tables.history import DEFORMATION, FORCE, TIME, assert_is_the_history, codes
+
+
+def write_xlsx(path):
+    book = openpyxl.Workbook()
+    book.active.title = "Cover"
+    book.active.append(["Length", 1380])
+    for name, scale in (("B-1", 1), ("B-2", 2)):
+        sheet = book.create_sheet(name)
+        for row in ([None, "Area", 1000], [], [None, "荷重", "変位"], [None, "kN", "mm"]):
+            sheet.append(row)
+        for force, deformation in zip(FORCE * scale, DEFORMATION, strict=True):
+            sheet.append([None, force, str(deformation)])
+    book.save(path)
+
+
+def write_tdms(path):
+    with TdmsWriter(str(path)) as writer:
+        for part in (slice(60), slice(60, None)):
+            load = {"unit_string": "N", "wf_increment": 0.5}
+            writer.write_segment(
+                [
+                    ChannelObject("Test", "Load", FORCE[part] * 1000, load),
+                    ChannelObject("Test", "LVDT", DEFORMATION[part], {"unit_string": "mm"}),
+                ]
+            )
+
+
+def write_mat(path):
+    savemat(path, {"test": {"disp_mm": DEFORMATION, "force_kN": FORCE, "L": 1380, "id": "B-1"}})
+
+
+def write_parquet(path):
+    columns = {"id": ["B-1"] * len(FORCE), "Disp (cm)": DEFORMATION / 10, "Load (kN)": FORCE}
+    parquet.write_table(pa.table(columns), path)
+
+
+WRITERS = {"xlsx": write_xlsx, "tdms": write_tdms, "mat": write_mat, "parquet": write_parquet}
+
+
+@pytest.mark.parametrize("ending", WRITERS)
+def test_the_format_is_known_by_its_content(tmp_path, ending):
+    WRITERS[ending](tmp_path / f"試験.{ending}")
+    data = labapp.read((tmp_path / f"試験.{ending}").rename(tmp_path / "試験.dat"))
+    assert_is_the_history(data)
+    assert (data.deformation_column.unit, data.force_column.unit) == ("mm", "kN")
+
+
+def test_a_workbook_names_the_sheet_it_took_and_gives_the_others(tmp_path):
+    write_xlsx(path := tmp_path / "x.xlsx")
+    table = load(path).table
+    assert (table.sheet, table.sheets) == ("B-1", ("Cover", "B-1", "B-2"))
+    assert codes(table) == ["sheet-assumed"]
+    np.testing.assert_allclose(labapp.read(path, sheet="B-2").force, 2 * FORCE)
+    with pytest.raises(labapp.InputError, match="Cover, B-1, B-2"):
+        labapp.read(path, sheet="B-3")
+
+
+def test_a_cut_tdms_file_gives_what_came_before_the_cut(tmp_path):
+    write_tdms(path := tmp_path / "x.tdms")
+    np.testing.assert_array_equal(labapp.read(path).time, TIME)
+    path.write_bytes(path.read_bytes()[:-600])
+    data = labapp.read(path)
+    np.testing.assert_array_equal(data.deformation[:60], DEFORMATION[:60])
+    assert "tdms-cut-off" in codes(data)
+
+
+@pytest.mark.parametrize("version", ["4", "5"])
+def test_a_matrix_is_read_whichever_way_it_lies(tmp_path, version):
+    savemat(path := tmp_path / "x.mat", {"data": np.array([DEFORMATION, FORCE])}, format=version)
+    assert_is_the_history(labapp.read(path, deformation=1, force=2))
+
+
+def test_matlab_7_3_is_refused_with_the_cure(tmp_path):
+    (tmp_path / "x.mat").write_bytes(b"MATLAB 7.3 MAT-file" + bytes(600))
+    with pytest.raises(labapp.InputError, match="-v7"):
+        labapp.read(tmp_path / "x.mat")
+
+
+@pytest.mark.parametrize("ending", WRITERS)
+def test_a_cancel_is_not_taken_for_damage(tmp_path, ending):
+    WRITERS[ending](path := tmp_path / f"x.{ending}")
+    calls = []
+
+    def cancel(fraction):
+        calls.append(fraction)
+        if len(calls) == 2:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        labapp.read(path, progress=cancel)
+
+
+@pytest.mark.parametrize("ending", WRITERS)
+def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, ending):
+    WRITERS[ending](path := tmp_path / f"x.{ending}")
+    whole, random, refused = path.read_bytes(), np.random.default_rng(7), 0
+    for trial in range(30):
+        content = bytearray(whole)
+        content[random.integers(len(whole))] ^= 1 << random.integers(8)
+        path.write_bytes(content[: random.integers(len(whole))] if trial % 2 else content)
+        try:
+            assert np.isfinite(labapp.read(path).deformation).all()
+        except labapp.InputError as error:
+            refused += 1
+            assert error.faults[0].place.file == str(path)
+    assert refused
