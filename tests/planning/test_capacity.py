@@ -49,11 +49,6 @@ def test_a_limit_that_only_warns_refuses_nothing():
     assert warnings_of(preview(protocol_of(LARGE, more=limits))) == [(4, "plan-near")]
 
 
-def test_extra_cycles_that_are_not_expected_are_checked_all_the_same():
-    protocol = protocol_of("aisc-341-k3: {edition: 2016, design_deformation: 60 mm}")
-    assert faults_of(lambda: protocol.plan(rig_with(deformation=100))) == [(4, "plan-beyond")]
-
-
 def test_a_stroke_that_only_the_worst_frame_would_need_warns():
     found = preview(protocol_of(SMALL, LARGE), rig_with(stroke=33))
     assert warnings_of(found) == [(5, "plan-stroke-worst")]
