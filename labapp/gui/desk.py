@@ -1,0 +1,52 @@
+"""What the workspaces share."""
+
+import os
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
+
+from labapp.files.folders import state_folder
+from labapp.gui.running_test import RunningTest
+
+RECENT_FILES = 10
+
+
+class Desk(QObject):
+    """The settings, the recent files and the running test; and wishes for the main window."""
+
+    file_wanted = Signal(str)
+    workspace_wanted = Signal(str)
+    demo_wanted = Signal()
+    browse_wanted = Signal()
+    recent_changed = Signal()
+    said = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        path = state_folder() / "window.ini"
+        self.settings = QSettings(str(path), QSettings.Format.IniFormat, self)
+        self.settings.setValue("format", 1)
+        self.test = RunningTest(self)
+
+    def text(self, key: str, default: str = "") -> str:
+        """A remembered text."""
+        value = self.settings.value(key)
+        return value if isinstance(value, str) else default
+
+    def layout(self, key: str) -> QByteArray:
+        """A remembered geometry or splitter state; empty if there is none."""
+        value = self.settings.value(key)
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    def recent(self) -> list[str]:
+        """The files last opened or recorded, newest first."""
+        stored = self.settings.value("recent")
+        # An ini file gives a list of one back as plain text.
+        files = stored if isinstance(stored, list) else [stored]
+        return [file for file in files if isinstance(file, str) and file]
+
+    def remember(self, file: str | os.PathLike[str]) -> None:
+        """Put a file at the head of the recent ones."""
+        path = os.path.abspath(file)  # noqa: PTH100 - resolve() would hide a mapped drive
+        files = [path, *(other for other in self.recent() if other != path)]
+        self.settings.setValue("recent", files[:RECENT_FILES])
+        self.recent_changed.emit()

@@ -1,0 +1,79 @@
+"""Questions and file choosers.
+
+None of them is modal: a modal dialog would block the Hold button. Each takes the function to call
+with its answer.
+"""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
+
+from labapp.gui.views.parts import button, column, label, row
+from labapp.wording import _
+
+Answer = tuple[str, str, Callable[[], object]]
+"""A button's object name, its text, and what it does."""
+
+
+class Question(QDialog):
+    """Enter and Escape both decline, so a stray key never moves a rig."""
+
+    def __init__(
+        self, parent: QWidget, title: str, text: str, answers: Sequence[Answer], decline: str
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("labapp")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.text = label(text, wrap=True)
+        self.text.setMinimumWidth(self.fontMetrics().height() * 26)
+        declining = button(decline, "decline", self.reject)
+        buttons = [button(words, name, self._answering(act)) for name, words, act in answers]
+        heading = label(title, size=1.3, bold=True, wrap=True)
+        self.setLayout(column(heading, self.text, row(None, *buttons, declining), gap=14, edge=20))
+        declining.setDefault(True)
+        declining.setFocus()
+
+    def _answering(self, act: Callable[[], object]) -> Callable[[], None]:
+        def answer() -> None:
+            self.accept()
+            act()
+
+        return answer
+
+
+def ask(
+    parent: QWidget, title: str, text: str, answers: Sequence[Answer] = (), decline: str = ""
+) -> Question:
+    """Show a question, in place of any that is open. With no ``answers`` it only tells."""
+    for earlier in parent.window().findChildren(Question):
+        earlier.reject()
+    decline = decline or (_("Cancel") if answers else _("Close"))
+    question = Question(parent.window(), title, text, answers, decline)
+    question.show()
+    return question
+
+
+def choose_file(
+    parent: QWidget,
+    title: str,
+    filters: Sequence[str],
+    chosen: Callable[[str], object],
+    start: Path | str = "",
+    saving: bool = False,
+) -> QFileDialog:
+    """Show a file chooser. It is the system's own, except during a test (see ``HoldKey``)."""
+    dialog = QFileDialog(parent.window(), title, str(start))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setNameFilters([*filters, _("All files (*)")])
+    if saving:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(chosen)
+    if QApplication.testAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs):
+        dialog.show()
+    else:
+        dialog.open()
+    return dialog

@@ -1,0 +1,63 @@
+"""The read-out for a second screen."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QMouseEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from labapp.gui.desk import Desk
+from labapp.gui.state_words import explanation, headline
+from labapp.gui.views.live_readouts import LiveReadouts
+from labapp.gui.views.parts import column, row
+from labapp.gui.views.readout import Readout
+from labapp.wording import _
+
+
+class LargeReadout(QWidget):
+    """The state and the main numbers, as large as the window. A double click fills the screen."""
+
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle(_("Large read-out"))
+        self._desk = desk
+        self.state = Readout(_("State"))
+        self.numbers = numbers = LiveReadouts()
+        lower = (numbers.cycle, numbers.target, numbers.beta, numbers.miner)
+        numbers.time_left.setParent(self)
+        numbers.time_left.hide()
+        self.setLayout(
+            column(
+                (self.state, 3),
+                (row((numbers.deformation, 1), (numbers.force, 1)), 5),
+                (row(*((readout, 1) for readout in lower)), 3),
+                edge=10,
+            )
+        )
+        if not self.restoreGeometry(desk.layout("readout/geometry")):
+            self.resize(1000, 620)
+        desk.test.changed.connect(self._show_test)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_test()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F11:
+            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._desk.settings.setValue("readout/geometry", self.saveGeometry())
+
+    def _show_test(self) -> None:
+        if not self.isVisible():
+            return
+        test = self._desk.test
+        words, tone = headline(test)
+        simulated = _("SIMULATED: {title}").format(title=test.title)
+        self.state.title = (simulated if test.simulated else test.title) if test.record else ""
+        why = " ".join(explanation(test)) if test.record else ""
+        self.state.show_value(words, note=why, tone=tone)
+        self.numbers.show_status(test.status, test.picture)

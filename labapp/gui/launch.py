@@ -1,0 +1,33 @@
+"""Starting the window. Qt loads only once ``launch`` is called."""
+
+import os
+import sys
+
+from labapp.gui import screen
+
+
+def launch(file: str | None = None, demo: bool = False) -> int:
+    """Show the window until it is closed, and give the exit status."""
+    if lacking := screen.what_is_lacking():
+        print(lacking, file=sys.stderr)
+        return screen.CANNOT_OPEN
+
+    from PySide6.QtCore import QTimer
+
+    from labapp.gui import jobs, log
+    from labapp.gui.main_window import MainWindow
+
+    application = screen.open_application()
+    window = MainWindow()
+    with log.keeping(window.apologise):
+        window.show()
+        window.close_on_interrupt()
+        if demo:
+            QTimer.singleShot(0, window.run_demo)
+        elif file is not None:
+            QTimer.singleShot(0, lambda: window.open_file(file))
+        status = application.exec()
+    if jobs.any_running():
+        # Python cannot shut down safely under a thread that is inside compiled code.
+        os._exit(status)
+    return status

@@ -1,0 +1,49 @@
+"""The log file that goes with a bug report."""
+
+import logging
+import platform
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import qInstallMessageHandler, qVersion
+
+from labapp.files.folders import state_folder
+from labapp.version import __version__
+
+LOG = logging.getLogger("labapp")
+
+
+def log_path() -> Path:
+    """The window's log. One older file of 1 MB is kept beside it."""
+    return state_folder() / "window.log"
+
+
+@contextmanager
+def keeping(apologise: Callable[[], None]) -> Iterator[None]:
+    """Write the log; an exception that nothing caught goes there, and ``apologise`` is called."""
+    handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+
+    def caught(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        LOG.error("Unexpected error", exc_info=(kind, error, trace))
+        apologise()
+
+    LOG.addHandler(handler)
+    LOG.setLevel(logging.INFO)
+    versions = (__version__, platform.python_version(), qVersion(), platform.platform())
+    LOG.info("labapp %s, Python %s, Qt %s, %s", *versions)
+    earlier_hook, sys.excepthook = sys.excepthook, caught
+    earlier_handler = qInstallMessageHandler(lambda kind, context, text: LOG.info("Qt: %s", text))
+    try:
+        yield
+    finally:
+        qInstallMessageHandler(earlier_handler)
+        sys.excepthook = earlier_hook
+        LOG.removeHandler(handler)
+        handler.close()

@@ -1,0 +1,218 @@
+"""The shell: the workspaces, and above them all the Hold button."""
+
+import signal
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QTabBar, QWidget
+
+from labapp.gui import dialogs
+from labapp.gui.desk import Desk
+from labapp.gui.hold_key import HOLD_KEY, HoldKey
+from labapp.gui.large_readout import LargeReadout
+from labapp.gui.log import log_path
+from labapp.gui.menus import add_menus
+from labapp.gui.state_words import headline, still_loaded
+from labapp.gui.theme import program_icon, set_tone, theme
+from labapp.gui.views.parts import ElidedLabel, button, column, label, row, scale_font
+from labapp.gui.workspaces import WORKSPACES, Workspace, workspace_for
+from labapp.wording import _
+
+
+class MainWindow(QMainWindow):
+    """labapp's window."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.desk = Desk(self)
+        theme().choose(self.desk.text("theme", "system"))
+        self.setWindowTitle("labapp")
+        self.setWindowIcon(program_icon())
+        self.setAcceptDrops(True)
+        self.large_readout: LargeReadout | None = None
+        self._built: dict[str, Workspace] = {}
+        self._leaving = False
+        self._apologised = False
+        self._pages = QStackedWidget()
+        self._hold_key = HoldKey(self)
+        centre = QWidget()
+        centre.setLayout(column(self._top_bar(), (self._pages, 1), gap=0))
+        self.setCentralWidget(centre)
+        self.statusBar().setSizeGripEnabled(False)
+        add_menus(self)
+        self._connect()
+        if not self.restoreGeometry(self.desk.layout("window/geometry")):
+            self.resize((self.screen().availableSize() - QSize(0, 30)).boundedTo(QSize(1600, 940)))
+        self.show_workspace(WORKSPACES[0].key)
+        self._show_test()
+
+    def show_workspace(self, key: str) -> Workspace:
+        """Bring a workspace to the front, building it if this is its first use."""
+        index = [entry.key for entry in WORKSPACES].index(key)
+        if key not in self._built:
+            self._built[key] = WORKSPACES[index].build(self.desk)
+            self._pages.addWidget(self._built[key])
+        self._pages.setCurrentWidget(self._built[key])
+        self.tabs.setCurrentIndex(index)
+        return self._built[key]
+
+    def open_file(self, file: str) -> None:
+        """Open a file in the workspace that suits it."""
+        self.show_workspace(workspace_for(file)).open_file(file)
+
+    def browse(self) -> None:
+        """Ask for a file, and open it."""
+        recent = self.desk.recent()
+        patterns = "*.labrec *.csv *.tsv *.txt *.dat *.out *.xlsx *.xls *.tdms *.mat *.yaml *.yml"
+        kinds = _("Records, data files and protocols ({patterns})").format(patterns=patterns)
+        start = Path(recent[0]).parent if recent else ""
+        dialogs.choose_file(self, _("Open"), [kinds], self.open_file, start)
+
+    def run_demo(self) -> None:
+        """Start the demo, unless a test is running."""
+        self.show_workspace("run")
+        if self.desk.test.active:
+            self._say(_("A test is running. Finish it before you start the demo."))
+        else:
+            self.desk.test.start_demo()
+
+    def hold(self) -> None:
+        """Hold the rig."""
+        if self.desk.test.active:
+            self.desk.test.send("hold")
+        else:
+            self._say(_("No test is running, so there is nothing to hold."))
+
+    def show_large_readout(self) -> None:
+        """Open the read-out for a second screen."""
+        self.large_readout = self.large_readout or LargeReadout(self.desk, self)
+        self.large_readout.show()
+        self.large_readout.raise_()
+
+    def apologise(self) -> None:
+        """Tell of an unexpected error: by a dialog once, since it may come with every frame."""
+        self._say(_("Something went wrong. The details are in Help > Show the log file."))
+        if not self._apologised:
+            self._apologised = True
+            text = _(
+                "The station controls and records a test apart from this window, and Hold still "
+                "reaches it. Please send this file with a bug report:\n{file}"
+            )
+            dialogs.ask(self, _("Something went wrong in the window"), text.format(file=log_path()))
+
+    def close_on_interrupt(self) -> None:
+        """Let Ctrl+C in the terminal hold the rig and ask to close."""
+
+        def interrupted() -> None:
+            self.hold()
+            self.close()
+
+        signal.signal(signal.SIGINT, lambda *frame: QTimer.singleShot(0, interrupted))
+        # Python sees a signal only when it gets to run.
+        waker = QTimer(self, interval=300)
+        waker.timeout.connect(lambda: None)
+        waker.start()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in event.mimeData().urls():
+            if url.isLocalFile():
+                self.open_file(url.toLocalFile())
+        event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.desk.test.active:
+            event.ignore()
+            self._ask_before_closing()
+            return
+        self.desk.test.let_go()
+        for workspace in self._built.values():
+            workspace.put_away()
+        if self.large_readout is not None:
+            self.large_readout.close()
+        self.desk.settings.setValue("window/geometry", self.saveGeometry())
+        self.desk.settings.sync()
+        event.accept()
+
+    def _top_bar(self) -> QFrame:
+        self.tabs = QTabBar()
+        self.tabs.setDrawBase(False)
+        self.tabs.setUsesScrollButtons(False)
+        scale_font(self.tabs, 1.1, bold=True)
+        for entry in WORKSPACES:
+            self.tabs.addTab(_(entry.title))
+        self._title = ElidedLabel(role="muted")
+        self._title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._state = label(bold=True)
+        self.badge = label(_("SIMULATED"), "badge")
+        self.badge.setToolTip(_("No real machine moves. The record and the report say so too."))
+        self.hold_button = button(_("Hold ({key})").format(key=HOLD_KEY), "hold")
+        self.hold_button.setToolTip(_("Freeze the actuator where it is. The load stays on."))
+        # On the press, not the release: a hurried click may slide off the button.
+        self.hold_button.pressed.connect(self.hold)
+        scale_font(self.hold_button, 1.35)
+        layout = row(self.tabs, (self._title, 1), self._state, self.badge, self.hold_button, gap=14)
+        layout.setContentsMargins(10, 0, 10, 1)
+        layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignVCenter)
+        layout.setAlignment(self.tabs, Qt.AlignmentFlag.AlignBottom)
+        bar = QFrame()
+        bar.setObjectName("top")
+        bar.setLayout(layout)
+        bar.setMinimumHeight(self.hold_button.sizeHint().height() + 12)
+        return bar
+
+    def _connect(self) -> None:
+        self.tabs.currentChanged.connect(lambda index: self.show_workspace(WORKSPACES[index].key))
+        self._hold_key.pressed.connect(self.hold)
+        self.desk.file_wanted.connect(self.open_file)
+        self.desk.workspace_wanted.connect(self.show_workspace)
+        self.desk.demo_wanted.connect(self.run_demo)
+        self.desk.browse_wanted.connect(self.browse)
+        self.desk.said.connect(self._say)
+        self.desk.test.changed.connect(self._show_test)
+        self.desk.test.active_changed.connect(self._test_began_or_ended)
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 15_000)
+
+    def _show_test(self) -> None:
+        test = self.desk.test
+        words, tone = headline(test) if test.record else ("", "plain")
+        self._state.setText(words)
+        set_tone(self._state, tone)
+        self._title.setText(test.title)
+        self.badge.setVisible(test.record is not None and test.simulated)
+
+    def _test_began_or_ended(self, active: bool) -> None:
+        self._hold_key.listen(active)
+        record = self.desk.test.record
+        if not active and record is not None and record.exists():
+            self.desk.remember(record)
+        if not active and self._leaving:
+            self.close()
+
+    def _ask_before_closing(self) -> None:
+        test = self.desk.test
+        lines = [_("If you close the window, the rig holds and the record is closed.")]
+        if test.status.loaded:
+            lines.append(still_loaded(test.status))
+        answers: list[dialogs.Answer] = [("stop-and-close", _("&Stop and close"), self._leave)]
+        if test.status.unattended:
+            answers.append(("leave-running", _("&Leave it running"), self._leave_running))
+        title = _("A test is under way")
+        dialogs.ask(self, title, "\n".join(lines), answers, _("&Keep the window open"))
+
+    def _leave(self) -> None:
+        self._leaving = True
+        if self.desk.test.active:
+            self.desk.test.wind_up()
+        else:
+            self.close()
+
+    def _leave_running(self) -> None:
+        self.desk.test.let_go()
+        self.close()

@@ -1,0 +1,119 @@
+"""The state of the test, why it is so, and what the operator can do about it."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QPushButton
+
+from labapp.gui import dialogs
+from labapp.gui.running_test import RunningTest
+from labapp.gui.state_words import explanation, headline, needs_unloading, still_loaded
+from labapp.gui.theme import set_tone
+from labapp.gui.views.parts import button, column, label, plain_tip, row
+from labapp.gui.views.results import verdict
+from labapp.wording import N_, _
+
+# command: its button's text, key and tooltip
+_COMMANDS = {
+    "clear": (N_("C&lear the trip"), "", N_("Accept the trip. Nothing moves until you say so.")),
+    "start": (N_("&Start"), "F5", N_("Begin the protocol.")),
+    "continue": (N_("&Continue"), "F5", N_("Go on with the protocol from where the rig stands.")),
+    "unload": (N_("&Unload"), "F6", N_("Go to zero force.")),
+    "return": (N_("&Return"), "F7", N_("Go to zero deformation. That may take a large force.")),
+    "stop": (N_("S&top"), "F8", N_("End the test. The rig holds, and the load stays on.")),
+    "close": (N_("F&inish"), "F9", N_("Close the record and let go of the rig.")),
+}
+_MOTIONS = {
+    "start": N_("The rig will begin the protocol."),
+    "continue": N_("The rig will go on with the protocol."),
+    "unload": N_("The rig will move to zero force."),
+    "return": N_("The rig will move to zero deformation."),
+}
+
+
+class Banner(QFrame):
+    """Its buttons are enabled by what the station allows, and by nothing else."""
+
+    review_wanted = Signal()
+    new_test_wanted = Signal()
+
+    def __init__(self, test: RunningTest) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._test = test
+        self.state = label(size=2.0, bold=True)
+        self.state.setMinimumWidth(self.state.fontMetrics().height() * 6)
+        self.detail = label(size=1.05, wrap=True)
+        self.verdict = label(size=1.05, bold=True, wrap=True)
+        self.buttons: dict[str, QPushButton] = {}
+        for name, (text, key, tip) in _COMMANDS.items():
+            made = button(_(text), name, partial(self._press, name), large=True)
+            made.setToolTip(plain_tip(f"{_(tip)} ({key})" if key else _(tip)))
+            if key:
+                QShortcut(QKeySequence(key), made, autoRepeat=False).activated.connect(made.click)
+            self.buttons[name] = made
+        self.review = button(_("&Open in Review"), "review", self.review_wanted.emit, True, True)
+        self.new_test = button(_("&New test"), "new-test", self.new_test_wanted.emit, large=True)
+        words = column(None, self.detail, self.verdict, None, gap=0)
+        actions = row(*self.buttons.values(), self.review, self.new_test, gap=6)
+        layout = row(self.state, (words, 1), actions, gap=16)
+        layout.setContentsMargins(14, 5, 10, 5)
+        self.setLayout(layout)
+        self.setMinimumHeight(round(self.fontMetrics().height() * 3.8))
+
+    def show_test(self) -> None:
+        """Show the latest status."""
+        test = self._test
+        words, tone = headline(test)
+        self.state.setText(words)
+        set_tone(self.state, tone)
+        set_tone(self, tone)
+        self.detail.setText(" ".join(explanation(test)))
+        result = test.picture.result if test.picture and test.status.end else None
+        self.verdict.setText(verdict(result) if result else "")
+        self.verdict.setVisible(bool(self.verdict.text()))
+        self._offer(test.allowed)
+
+    def _offer(self, allowed: tuple[str, ...]) -> None:
+        test, status = self._test, self._test.status
+        go = "continue" if status.started or "continue" in allowed else "start"
+        usual = (
+            ("stop", "close") if test.monitor_only else (go, "unload", "return", "stop", "close")
+        )
+        order = ["clear", "start", "continue"]
+        if status.end is not None:
+            order = ["clear", *(["unload"] if needs_unloading(status) else []), "close"]
+        suggested = next((name for name in order if name in allowed), None)
+        for name, made in self.buttons.items():
+            made.setVisible(test.active and (name in usual or name in allowed))
+            if made.hasFocus() and name not in allowed:
+                # Qt would pass the keyboard to the next button, where Space gives another command.
+                self.setFocus()
+            made.setEnabled(name in allowed)
+            _emphasise(made, name == suggested)
+        self.review.setVisible(not test.active and test.picture is not None)
+        self.new_test.setVisible(not test.active)
+
+    def _press(self, name: str) -> None:
+        test = self._test
+        send = partial(test.send, name)
+        if name in _MOTIONS and not test.simulated:
+            check = _("Make sure that nobody is near it, and that its emergency stop is in reach.")
+            answer = ("confirm", _("&Move the rig"), send)
+            dialogs.ask(self, _("Move the real rig?"), f"{_(_MOTIONS[name])}\n{check}", [answer])
+        elif name == "close" and test.status.loaded and not test.monitor_only:
+            after = _("Once the record is closed, this window cannot unload it.")
+            text = f"{still_loaded(test.status)}\n{after}"
+            answer = ("confirm", _("&Finish under load"), send)
+            dialogs.ask(self, _("Finish without unloading?"), text, [answer])
+        else:
+            send()
+
+
+def _emphasise(made: QPushButton, primary: bool) -> None:
+    role = "primary" if primary else ""
+    if made.property("role") != role:
+        made.setProperty("role", role)
+        made.style().unpolish(made)
+        made.style().polish(made)

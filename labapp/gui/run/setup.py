@@ -1,0 +1,219 @@
+"""Choosing a test."""
+
+import math
+import os
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QProgressBar, QWidget
+
+from labapp.api.running import RunRequest, new_record_path
+from labapp.domain.faults import InputError
+from labapp.files.folders import records_folder
+from labapp.files.record_reader import SUFFIX
+from labapp.files.yaml_values import Document
+from labapp.gui import dialogs
+from labapp.gui.desk import Desk
+from labapp.gui.jobs import Job
+from labapp.gui.run.outlook import Choice, Outlook, look_ahead
+from labapp.gui.run.plan_view import PlanView
+from labapp.gui.views.chooser import Chooser
+from labapp.gui.views.parts import (
+    ElidedLabel,
+    button,
+    caption,
+    card,
+    choices,
+    column,
+    label,
+    row,
+)
+from labapp.wording import _
+
+_SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200)
+
+
+def speed_choices(name: str) -> QComboBox:
+    """How much faster than real time a simulated rig runs."""
+    options = [(f"× {speed}", float(speed)) for speed in _SPEEDS]
+    return choices(name, [*options, (_("Fastest"), math.inf)])
+
+
+class Setup(QWidget):
+    """The files of a test on the left, and what they come to on the right."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.outlook: Outlook | None = None
+        self.protocol = Chooser("protocol", _("Protocol"))
+        self.specimen = Chooser("specimen", _("Specimen"), _("As in the protocol"))
+        self.rig = Chooser("rig", _("Rig"))
+        self.monitor_only = QCheckBox(_("&Monitor only"))
+        self.monitor_only.setToolTip(_("Another controller runs the test; labapp moves nothing."))
+        self.record = QLineEdit(placeholderText=_("Named by protocol and time"))
+        self.speed = speed_choices("start-speed")
+        self.start = button(_("Start the test (F5)"), "begin", self._start, True, large=True)
+        key = QShortcut(QKeySequence("F5"), self.start, autoRepeat=False)
+        key.activated.connect(self.start.click)
+        self.plan = PlanView()
+        self._specimen_name, self._rig_name = ElidedLabel(role="muted"), ElidedLabel(role="muted")
+        self._speed_field = QWidget()
+        self._promise = label(role="muted", wrap=True)
+        self._busy = QProgressBar(maximum=0, textVisible=False)
+        self._job = Job(self)
+        self.setLayout(row(self._form(), (self.plan, 1), gap=12, edge=10))
+        self._restore()
+        for chooser in (self.protocol, self.specimen, self.rig):
+            chooser.changed.connect(self.read_again)
+        self.monitor_only.toggled.connect(self.read_again)
+        self._job.busy_changed.connect(self._enable)
+        self._job.refused.connect(self.plan.faults.show_error)
+        desk.test.active_changed.connect(self._enable)
+        desk.test.refused.connect(self.plan.faults.show_error)
+        self.read_again()
+
+    def open_file(self, file: str) -> None:
+        """Take a protocol, a specimen or a rig, by what its keys show it to be."""
+        kind = _kind_of(file)
+        {"specimen": self.specimen, "rig": self.rig}.get(kind, self.protocol).choose(file)
+        if kind == "protocol":
+            self.monitor_only.setChecked(False)
+            self.specimen.choose(None)
+        if Path(file).is_file():
+            self._desk.remember(file)
+
+    def read_again(self) -> None:
+        """Read the chosen files, and show the plan."""
+        monitored = self.monitor_only.isChecked()
+        self.protocol.setEnabled(not monitored)
+        self.specimen.list.setItemText(0, _("None") if monitored else _("As in the protocol"))
+        protocol = None if monitored else self.protocol.value
+        choice = Choice(protocol, self.specimen.value, self.rig.value or "simulated")
+        self.outlook = None
+        self._job.start(partial(look_ahead, choice), self._show_outlook)
+
+    def put_away(self) -> None:
+        """Remember the choices."""
+        self._job.cancel()
+        settings = self._desk.settings
+        settings.setValue("run/protocol", self.protocol.value)
+        settings.setValue("run/specimen", self.specimen.value or "")
+        settings.setValue("run/rig", self.rig.value)
+        settings.setValue("run/speed", str(self.speed.currentData()))
+        settings.setValue("run/monitor", "yes" if self.monitor_only.isChecked() else "no")
+
+    def _restore(self) -> None:
+        text = self._desk.text
+        self.protocol.restore(text("run/protocol", "usami-fe-2"))
+        self.specimen.restore(text("run/specimen"))
+        self.rig.restore(text("run/rig", "simulated"))
+        self.monitor_only.setChecked(text("run/monitor") == "yes")
+        speeds = [str(self.speed.itemData(index)) for index in range(self.speed.count())]
+        wanted = text("run/speed", "20.0")
+        self.speed.setCurrentIndex(speeds.index(wanted) if wanted in speeds else 0)
+
+    def _form(self) -> QWidget:
+        place = row((self.record, 1), button(_("File…"), "record-file", self._browse), gap=6)
+        self._speed_field.setLayout(
+            column(caption(_("Simulator spee&d"), self.speed), self.speed, gap=4)
+        )
+        again = button(_("Read &again"), "read-again", self.read_again)
+        again.setToolTip(_("Read the files again, after you have edited one."))
+        form = card(
+            column(
+                row(label(_("Set up a test"), size=1.15, bold=True), None, again),
+                column(
+                    caption(_("&Protocol"), self.protocol), self.protocol, self.monitor_only, gap=4
+                ),
+                column(
+                    caption(_("&Specimen"), self.specimen),
+                    self.specimen,
+                    self._specimen_name,
+                    gap=4,
+                ),
+                column(caption(_("&Rig"), self.rig), self.rig, self._rig_name, gap=4),
+                column(caption(_("R&ecord"), self.record), place, gap=4),
+                self._speed_field,
+                None,
+                self._busy,
+                self._promise,
+                self.start,
+                gap=12,
+                edge=16,
+            )
+        )
+        form.setFixedWidth(self.fontMetrics().height() * 22)
+        return form
+
+    def _browse(self) -> None:
+        start = self.record.text() or self._desk.text("run/folder") or records_folder()
+        kinds = [_("Records (*.labrec)")]
+        dialogs.choose_file(self, _("Record"), kinds, self.record.setText, start, saving=True)
+
+    def _show_outlook(self, outlook: Outlook) -> None:
+        self.outlook = outlook
+        self.plan.show_outlook(outlook)
+        self._specimen_name.setText(outlook.specimen.name if outlook.specimen else "")
+        self._rig_name.setText(outlook.rig.name if outlook.rig else "")
+        simulated = outlook.rig is not None and outlook.rig.simulated
+        self._speed_field.setVisible(simulated)
+        if outlook.choice.protocol is None:
+            words, promise = _("Start monitoring (F5)"), _("labapp will move nothing.")
+        elif simulated:
+            words, promise = _("Start the test (F5)"), _("This rig is simulated: nothing moves.")
+        else:
+            words, promise = _("Connect (F5)"), _("The rig moves only after you confirm.")
+        self.start.setText(words)
+        self._promise.setText("" if outlook.faults else promise)
+        self._enable()
+
+    def _enable(self) -> None:
+        busy = self._job.busy or self._desk.test.active
+        self._busy.setVisible(busy)
+        self.start.setEnabled(not busy and self.outlook is not None and not self.outlook.faults)
+
+    def _start(self) -> None:
+        outlook = self.outlook
+        if outlook is None or outlook.rig is None:
+            return
+        choice, simulated = outlook.choice, outlook.rig.simulated
+        title = outlook.preview.plan.name if outlook.preview else outlook.rig.name
+        typed, speed = self.record.text().strip(), self.speed.currentData()
+        if typed:
+            self._desk.settings.setValue("run/folder", str(_record_path(typed).parent))
+
+        def prepare() -> tuple[RunRequest, str, bool]:
+            name = Path(choice.protocol or "monitor").stem
+            request = RunRequest(
+                _record_path(typed) if typed else new_record_path(name),
+                choice.protocol,
+                choice.specimen,
+                choice.rig,
+                speed=speed if simulated else None,
+                start=simulated and choice.protocol is not None,
+            )
+            return request, title, simulated
+
+        self._desk.test.start(prepare)
+
+
+def _record_path(typed: str) -> Path:
+    """A bare name goes into the records folder; a folder gets a record named by the time."""
+    path = records_folder() / os.path.expanduser(typed)  # noqa: PTH111 - Path's raises for ~nobody
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+        return path / new_record_path("test").name
+    return path if path.suffix == SUFFIX else path.with_name(path.name + SUFFIX)
+
+
+def _kind_of(file: str) -> str:
+    """``protocol``, ``specimen`` or ``rig``. A file that will not be read counts as a protocol."""
+    try:
+        root = Document.read(Path(file)).root
+    except InputError:
+        return "protocol"
+    keys = {key.value for key, value in root.node.value} if root.is_mapping else set()
+    if "steps" in keys:
+        return "protocol"
+    return "rig" if "devices" in keys else "specimen" if "kind" in keys else "protocol"

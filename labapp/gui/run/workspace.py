@@ -1,0 +1,70 @@
+"""Run: from choosing a test to its verdict."""
+
+from PySide6.QtWidgets import QStackedLayout
+
+from labapp.gui.desk import Desk
+from labapp.gui.run.live import Live
+from labapp.gui.run.setup import Setup
+from labapp.gui.workspaces import Workspace
+from labapp.wording import Message, _
+
+
+class RunWorkspace(Workspace):
+    """The set-up page, or the page of the test that is running or has just ended."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.setup = Setup(desk)
+        self.live: Live | None = None
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.setup)
+        desk.test.began.connect(self._show_live)
+        desk.test.refused.connect(self._show_setup)
+        desk.test.declined.connect(self._declined)
+
+    def open_file(self, file: str) -> None:
+        if self.desk.test.active:
+            self.desk.said.emit(_("A test is running. Finish it before you set up another."))
+            return
+        self._new_test()
+        self.setup.open_file(file)
+
+    def put_away(self) -> None:
+        self.setup.put_away()
+        if self.live is not None:
+            self.live.put_away()
+
+    def _show_live(self) -> None:
+        self._drop_live()
+        self.live = Live(self.desk)
+        self.live.banner.review_wanted.connect(self._review)
+        self.live.banner.new_test_wanted.connect(self._new_test)
+        self._pages.addWidget(self.live)
+        self._pages.setCurrentWidget(self.live)
+        self.live.banner.setFocus()
+
+    def _drop_live(self) -> None:
+        if self.live is not None:
+            self.live.put_away()
+            self.desk.test.changed.disconnect(self.live.show_test)
+            self._pages.removeWidget(self.live)
+            self.live.hide()
+            self.live.deleteLater()
+            self.live = None
+
+    def _show_setup(self) -> None:
+        self._drop_live()
+        self._pages.setCurrentWidget(self.setup)
+
+    def _new_test(self) -> None:
+        if self.live is not None:
+            self._show_setup()
+            self.desk.test.forget()
+            self.setup.record.clear()
+            self.setup.read_again()
+
+    def _review(self) -> None:
+        self.desk.file_wanted.emit(str(self.desk.test.record))
+
+    def _declined(self, why: Message) -> None:
+        self.desk.said.emit(f"▲ {why}")

@@ -1,0 +1,195 @@
+"""The window's hold on a station: the heartbeat, the commands, and the record as it grows."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from labapp.domain.faults import InputError
+from labapp.domain.status import Status
+from labapp.gui.jobs import Job
+from labapp.gui.log import LOG
+
+if TYPE_CHECKING:
+    from labapp.api.running import RunRequest, StationClient
+    from labapp.gui.traces.follower import Follower
+    from labapp.gui.traces.picture import Picture
+
+FRAME_MS = 50
+DEMO_PROTOCOL = "usami-fe-3"
+DEMO_SECONDS = 60.0
+WIND_UP_SECONDS = 10.0
+
+
+class RunningTest(QObject):
+    """The test of this window, or the last one. ``changed`` comes with every frame.
+
+    ``active`` lasts from the wish to start until the record is closed or the station is lost.
+    ``refused`` carries an InputError: the test did not start. ``declined`` carries the Message
+    with which the station turned a command down.
+    """
+
+    began = Signal()
+    changed = Signal()
+    active_changed = Signal(bool)
+    refused = Signal(object)
+    declined = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.active = False
+        self.title = ""
+        self.simulated = False
+        self.monitor_only = False
+        self.record: Path | None = None
+        self.status = Status()
+        self.picture: Picture | None = None
+        self.failure: InputError | None = None
+        self.client: StationClient | None = None
+        self._follower: Follower | None = None
+        self._connected = False
+        self._hold_wanted = False
+        self._wind_up_by: float | None = None
+        self._starting = Job(self)
+        self._starting.refused.connect(self.refused)
+        self._starting.busy_changed.connect(self._starting_changed)
+        self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+
+    def start(self, prepare: Callable[[], tuple["RunRequest", str, bool]]) -> None:
+        """Start a station. ``prepare`` runs in a thread, and gives (request, title, simulated)."""
+        if self.active:
+            return
+        self.forget()
+
+        def work(report: object) -> tuple["StationClient", "RunRequest", str, bool]:
+            from labapp.api.running import start_station
+
+            request, title, simulated = prepare()
+            return start_station(request), request, title, simulated
+
+        self._starting.start(work, lambda started: self._attach(*started))
+
+    def start_demo(self) -> None:
+        """Run a bundled test on the simulated rig, fast enough to end in about a minute."""
+        self.start(_demo)
+
+    def send(self, name: str, /, **values: Any) -> None:
+        """Give the station a command. A hold that comes before the link does is kept for it."""
+        LOG.info("Command %s %s", name, values or "")
+        if self.client is not None and self._connected:
+            self.client.send(name, **values)
+        elif name == "hold":
+            self._hold_wanted = True
+
+    def wind_up(self) -> None:
+        """Stop the test and close its record; let go of a station that will not."""
+        self.send("hold")
+        self._wind_up_by = time.monotonic() + WIND_UP_SECONDS
+
+    def let_go(self) -> None:
+        """Leave the station to itself. Unless it runs unattended, it holds."""
+        self._timer.stop()
+        if self._follower is not None:
+            self._follower.stop()
+            self._follower = None
+        self._release()
+
+    def forget(self) -> None:
+        """Put the last test away."""
+        self.let_go()
+        self.record = self.picture = self.failure = self._wind_up_by = None
+        self.title, self.status = "", Status()
+        self._connected = self._hold_wanted = False
+        self.changed.emit()
+
+    def _starting_changed(self, busy: bool) -> None:
+        if busy:
+            self._set_active(True)
+        else:
+            # Once the job's result has been handed over.
+            QTimer.singleShot(0, self, self._settle)
+
+    def _settle(self) -> None:
+        self._set_active(self.client is not None or self._starting.busy)
+
+    def _attach(
+        self, client: "StationClient", request: "RunRequest", title: str, simulated: bool
+    ) -> None:
+        from labapp.gui.traces.follower import Follower
+
+        self.client, self.record = client, Path(client.record)
+        self.title, self.simulated = title, simulated
+        self.monitor_only = request.protocol is None
+        LOG.info("Station %s records to %s", client.pid, self.record)
+        self._follower = Follower(self.record)
+        self._timer.start()
+        self.began.emit()
+
+    def _tick(self) -> None:
+        if self.client is not None:
+            self._listen(self.client)
+        if (follower := self._follower) is not None:
+            finished = follower.finished
+            follower.wants_result = self.status.end is not None
+            self.picture = follower.picture
+            if finished:
+                self._follower = None
+                if isinstance(follower.error, InputError):
+                    self.failure = self.failure or follower.error
+                elif follower.error is not None:
+                    raise follower.error
+        if self.client is None and self._follower is None:
+            self._timer.stop()
+        self.changed.emit()
+
+    def _listen(self, client: "StationClient") -> None:
+        if (status := client.poll()) is not None:
+            self.status, self._connected = status, True
+            if self._hold_wanted:
+                self._hold_wanted = False
+                self.send("hold")
+        for refusal in client.take_refusals():
+            self.declined.emit(refusal)
+        overdue = self._wind_up_by is not None and time.monotonic() > self._wind_up_by
+        if self.status.closed or not client.alive or overdue:
+            self.failure = None if self.status.closed else client.failure
+            LOG.info("Station ended: %s", self.failure or self.status.end)
+            self._release()
+        elif self._wind_up_by is not None:
+            for name in ("stop", "close"):
+                if name in self.status.allowed and (name == "close" or self.status.end is None):
+                    client.send(name)
+                    break
+
+    def _release(self) -> None:
+        if self.client is not None:
+            self.client.detach()
+            self.client = None
+        if self._follower is not None:
+            self._follower.finish()
+        self._set_active(False)
+
+    def _set_active(self, active: bool) -> None:
+        if active != self.active:
+            self.active = active
+            self.active_changed.emit(active)
+
+    @property
+    def allowed(self) -> tuple[str, ...]:
+        """The commands that the station would take now."""
+        return self.status.allowed if self.client is not None else ()
+
+
+def _demo() -> tuple["RunRequest", str, bool]:
+    from labapp.api.protocols import load_protocol, preview
+    from labapp.api.running import RunRequest, new_record_path
+
+    protocol = load_protocol(DEMO_PROTOCOL)
+    speed = float(round(preview(protocol).duration / DEMO_SECONDS, -1))
+    request = RunRequest(
+        new_record_path("demo"), DEMO_PROTOCOL, speed=speed, pass_pauses=True, start=True
+    )
+    return request, protocol.name, True

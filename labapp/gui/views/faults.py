@@ -1,0 +1,51 @@
+"""Faults and warnings, shown in place."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy
+
+from labapp.domain.faults import InputError
+from labapp.gui.theme import MARKS, Tone, set_tone
+from labapp.gui.views.parts import column
+
+
+class FaultDisplay(QFrame):
+    """Lines that can be copied. It is hidden while there are none, and scrolls past ``lines``."""
+
+    def __init__(self, lines: int = 6) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._most_lines = lines
+        self._text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self._text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._text.document().documentLayout().documentSizeChanged.connect(self._fit)
+        self.setLayout(column(self._text, edge=5))
+        self.hide()
+
+    def text(self) -> str:
+        """What is shown."""
+        return self._text.toPlainText()
+
+    def show_error(self, error: InputError) -> None:
+        """Show each fault with its file and line."""
+        self.show_lines(error.faults, "alarm")
+
+    def show_lines(self, lines: Iterable[object], tone: Tone = "warning") -> None:
+        """Show warnings, or nothing."""
+        text = "\n".join(f"{MARKS[tone]}  {line}" for line in lines)
+        set_tone(self, tone)
+        if text != self.text():
+            self._text.setPlainText(text)
+        self.setVisible(bool(text))
+        self._fit()
+
+    def clear(self) -> None:
+        """Show nothing."""
+        self.show_lines(())
+
+    def _fit(self) -> None:
+        # A plain-text document gives its height in lines.
+        lines = min(max(1, round(self._text.document().size().height())), self._most_lines)
+        self._text.setFixedHeight(lines * (self._text.fontMetrics().lineSpacing() + 1) + 10)

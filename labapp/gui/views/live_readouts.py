@@ -1,0 +1,107 @@
+"""The read-outs of a running test."""
+
+from typing import TYPE_CHECKING
+
+from labapp.domain.status import Status
+from labapp.gui.theme import Tone
+from labapp.gui.views import measures
+from labapp.gui.views.numbers import UNKNOWN, clock, fixed
+from labapp.gui.views.readout import Readout
+from labapp.wording import _
+
+if TYPE_CHECKING:
+    from labapp.gui.traces.picture import Picture
+
+
+class BetaReadout(Readout):
+    """β against the specimen's limit."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title, _(measures.BETA_TIP), "0.000")
+
+    def show_beta(self, beta: float | None, picture: "Picture") -> None:
+        """The bar runs from 1, where compression equals tension, to the limit."""
+        limit = picture.beta_limit
+        if lacking := measures.lacks_beta(picture):
+            self.show_value(UNKNOWN, note=lacking)
+            return
+        over = beta is not None and beta > limit
+        note = _("over the limit of {limit:g}") if over else _("limit {limit:g}")
+        fraction = 0.0 if beta is None else (beta - 1) / (limit - 1) if limit > 1 else beta / limit
+        tone: Tone = "alarm" if over else "plain"
+        self.show_value(fixed(beta, 3), "", note.format(limit=limit), tone, fraction)
+
+
+class MinerReadout(Readout):
+    """The Miner sum against 1."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Miner sum"), _(measures.MINER_TIP), "0.000")
+
+    def show_miner(self, miner: float | None, lacking: str) -> None:
+        """Show the sum, or what it lacks."""
+        if miner is None:
+            self.show_value(UNKNOWN, note=lacking)
+        elif miner >= 1:
+            self.show_value(fixed(miner, 3), "", _("past the predicted life"), "warning", miner)
+        else:
+            self.show_value(fixed(miner, 3), "", _("failure predicted at 1"), "plain", miner)
+
+
+class LiveReadouts:
+    """Seven read-outs, for their owner to lay out."""
+
+    def __init__(self) -> None:
+        self.deformation = Readout(_("Deformation"), _(measures.DEFORMATION_TIP), "−00.00")
+        self.force = Readout(_("Force"), _(measures.FORCE_TIP), "−000.0")
+        self.cycle = Readout(_("Cycle"), _(measures.CYCLE_TIP), "000")
+        target_tip = _("Where the control channel turns round next.")
+        self.target = Readout(_("Next target"), target_tip, "−00.00")
+        time_tip = _(
+            "An estimate in test time, without pauses. A step that runs until failure is "
+            "counted to its predicted failure."
+        )
+        self.time_left = Readout(_("Time left"), time_tip, "0:00:00")
+        self.beta = BetaReadout(_("Compression ratio β"))
+        self.miner = MinerReadout()
+
+    def show_status(self, status: Status, picture: "Picture | None") -> None:
+        """Show the station's latest readings, and the analyser's latest measures."""
+        stroke = fixed(status.stroke, 2, signed=True)
+        stroke = "" if stroke == UNKNOWN else _("stroke {stroke} mm").format(stroke=stroke)
+        self.deformation.show_value(fixed(status.deformation, 2, signed=True), "mm", stroke)
+        self.force.show_value(fixed(status.force, 1, signed=True), "kN", _peaks(picture))
+        self.cycle.show_value(str(status.cycle) if status.cycle else UNKNOWN, note=_drop(picture))
+        self._show_target(status)
+        elapsed = _("elapsed {time}").format(time=clock(status.time))
+        self.time_left.show_value(clock(None if status.end else status.time_left), note=elapsed)
+        if picture is None:
+            self.beta.show_value(UNKNOWN)
+            self.miner.show_value(UNKNOWN)
+        else:
+            self.beta.show_beta(picture.beta, picture)
+            miner = picture.miner if status.closed or status.miner is None else status.miner
+            self.miner.show_miner(miner, measures.lacks_miner(picture.specimen))
+
+    def _show_target(self, status: Status) -> None:
+        if status.target is None or status.closed:
+            self.target.show_value(UNKNOWN)
+            return
+        unit, now = ("kN", status.force) if status.target_is_force else ("mm", status.control)
+        to_go = _("{distance} {unit} to go").format(
+            distance=fixed(abs(status.target - now), 1), unit=unit
+        )
+        self.target.show_value(fixed(status.target, 2, signed=True), unit, to_go)
+
+
+def _peaks(picture: "Picture | None") -> str:
+    if picture is None or not picture.samples:
+        return ""
+    high, low = (fixed(end[1], 0, signed=True) for end in (picture.greatest, picture.least))
+    return _("peaks {high} / {low} kN").format(high=high, low=low)
+
+
+def _drop(picture: "Picture | None") -> str:
+    if picture is None or picture.drop_cycle is None:
+        return ""
+    return _("drop in {cycle}").format(cycle=picture.drop_cycle)

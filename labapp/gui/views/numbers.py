@@ -1,0 +1,34 @@
+"""Numbers as the window shows them."""
+
+import math
+
+UNKNOWN = "–"
+
+
+def fixed(value: float | None, decimals: int, signed: bool = False) -> str:
+    """A number with a true minus sign, and no sign on a rounded zero; a dash if unknown."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    if round(value, decimals) == 0:
+        return f"{0:.{decimals}f}"
+    return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
+
+
+def decimals_for(size: float, digits: int = 4) -> int:
+    """The decimals that show a number of this size with so many digits."""
+    if not math.isfinite(size) or size <= 0:
+        return 2
+    return min(9, max(0, digits - 1 - math.floor(math.log10(size))))
+
+
+def clock(seconds: float | None) -> str:
+    """A time span as h:mm:ss."""
+    if seconds is None or not math.isfinite(seconds):
+        return UNKNOWN
+    minutes, second = divmod(round(max(seconds, 0)), 60)
+    return f"{minutes // 60}:{minutes % 60:02d}:{second:02d}"
+
+
+def with_unit(name: str, unit: str | None) -> str:
+    """An axis or column title."""
+    return f"{name} [{unit}]" if unit else name

@@ -1,0 +1,110 @@
+"""Measures against time, and cycle by cycle."""
+
+import numpy as np
+
+from labapp.gui.traces.picture import Picture
+from labapp.gui.traces.thinning import Rows
+from labapp.gui.views.measures import BETA_TIP, MINER_TIP, PEAK_TIP, lacks_beta, lacks_miner
+from labapp.gui.views.numbers import with_unit
+from labapp.gui.views.plot import NO_POINTS, Plot, draw, place_level
+from labapp.wording import _
+
+_MOST_MARKS = 60
+_LONG_TEST = 4 * 3600.0
+
+
+class TimePlot(Plot):
+    """Deformation (channel 0) or force (channel 1) through the whole test."""
+
+    def __init__(self, channel: int) -> None:
+        super().__init__()
+        self._channel = channel
+        self.line = self.curve("second" if channel else "accent")
+
+    def show_picture(self, picture: Picture) -> None:
+        """Draw the samples so far."""
+        points = picture.against_time[self._channel]
+        name, unit = picture.channels[-1]
+        if unit == "s" and len(points) and points[-1, 0] > _LONG_TEST:
+            points, unit = points / (3600, 1), "h"
+        self.title.setText(with_unit(*picture.channels[self._channel]))
+        self.name_axes(with_unit(name, unit))
+        self.say(_("This file has no force.") if self._channel and not picture.has_force else "")
+        draw(self.line, points)
+        self.fit(points)
+
+
+class _CyclePlot(Plot):
+    def __init__(self, title: str, tip: str) -> None:
+        super().__init__(title, _("Cycle"), tip)
+        self.count_along_x()
+        self.limit = self.level("alarm")
+        self.line, self.dots = self.curve("accent"), self.marks("accent", 5)
+
+    def _draw(self, points: Rows, picture: Picture, *levels: float) -> None:
+        draw(self.line, points)
+        draw(self.dots, _few(points))
+        last = max(5, picture.cycle_count + 1)
+        self.fit(points, np.array([(x, y) for x in (0, last) for y in levels]))
+
+
+class PeakForcePlot(_CyclePlot):
+    """Each cycle's greatest force both ways, with the lines of the load drop."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Peak force"), _(PEAK_TIP))
+        self.negative_limit = self.level("alarm")
+        self.negative = self.curve("second")
+        self.negative_dots = self.marks("second", 6, "t")
+
+    def show_picture(self, picture: Picture) -> None:
+        """Draw the finished cycles. The negative peaks are drawn by their size."""
+        positive, negative = picture.peak_forces
+        share = 1 - picture.load_drop
+        lines = [
+            share * float(peaks[:, 1].max()) if len(peaks) else None
+            for peaks in picture.peak_forces
+        ]
+        self.title.setText(with_unit(_("Peak force"), picture.channels[1][1]))
+        self.key.setText(_("● +   ▼ −   ╌ {percent:g} %").format(percent=100 * share))
+        self.say("" if picture.has_force else _("This file has no force."))
+        place_level(self.limit, lines[0])
+        place_level(self.negative_limit, lines[1])
+        draw(self.negative, negative)
+        draw(self.negative_dots, _few(negative))
+        levels = [line for line in lines if line is not None]
+        if len(negative):
+            levels += [negative[:, 1].min(), negative[:, 1].max()]
+        self._draw(positive, picture, *(levels or (0.0, 1.0)))
+
+
+class BetaPlot(_CyclePlot):
+    """β of each cycle that has one, against the specimen's limit."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Compression ratio β"), _(BETA_TIP))
+
+    def show_picture(self, picture: Picture) -> None:
+        """Draw the finished cycles."""
+        self.say(lacks_beta(picture))
+        self.key.setText(_("╌ limit {limit:g}").format(limit=picture.beta_limit))
+        place_level(self.limit, picture.beta_limit)
+        self._draw(picture.betas, picture, 1.0, picture.beta_limit)
+
+
+class MinerPlot(_CyclePlot):
+    """The Miner sum at each cycle's end, against 1."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Miner sum"), _(MINER_TIP))
+        self.key.setText(_("╌ predicted failure"))
+        place_level(self.limit, 1.0)
+
+    def show_picture(self, picture: Picture) -> None:
+        """Draw the finished cycles."""
+        self.say(lacks_miner(picture.specimen))
+        self._draw(picture.miner_sums, picture, 0.0, 1.0)
+
+
+def _few(points: Rows) -> Rows:
+    return points if len(points) <= _MOST_MARKS else NO_POINTS

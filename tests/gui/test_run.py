@@ -1,0 +1,224 @@
+import os
+import signal
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
+
+from labapp.api.reading import analyse, read
+from labapp.domain.status import Status
+from labapp.files.bundled import locate
+from labapp.files.record_reader import read_record
+from labapp.gui.run.hand_jack import HandJack
+from labapp.gui.run.options import FAULTS
+from labapp_drivers.simulated import instruments
+from tests.gui.driving import column, show_tab
+
+Key = Qt.Key
+
+
+@pytest.fixture
+def protocol(tmp_path):
+    def write(*steps):
+        text = "name: <i>Trial</i>\nspecimen: usami-2010\nrate: 2 mm/s\nsteps:\n"
+        path = tmp_path / "trial.yaml"
+        path.write_text(text + "".join(f"  - {step}\n" for step in steps), encoding="utf-8")
+        return path
+
+    return write
+
+
+def test_the_plan_is_shown_before_anything_starts(operator):
+    plan = operator.set_up("usami-fe-2").setup.plan
+    assert plan.protocol.planned.getData()[1].max() == pytest.approx(27.6)  # 2 % of 1380 mm
+    assert plan.miner.fraction == pytest.approx(1.0, abs=0.05)
+    assert column(plan.steps, 1) == ["cycles", "cycles"]
+    assert operator.can("begin")
+    assert not operator.test.active
+
+
+def test_a_faulty_protocol_names_its_line_and_cannot_start_until_mended(operator, protocol):
+    run = operator.set_up(protocol("cycles: {amplitude: 500 mm, count: 1}"))
+    assert "trial.yaml:5" in run.setup.plan.faults.text()
+    assert not operator.can("begin")
+    protocol("cycles: {amplitude: 5 mm, count: 1}")
+    operator.click("read-again")
+    operator.wait(lambda: operator.can("begin"))
+    assert not run.setup.plan.faults.isVisible()
+
+
+def test_an_opened_specimen_or_rig_goes_to_its_own_field(operator):
+    specimen, rig = locate("specimen", "zhang-a-1"), locate("rig", "simulated-frame")
+    operator.set_up(specimen)
+    setup = operator.set_up(rig).setup
+    assert (setup.specimen.value, setup.rig.value) == (str(specimen), str(rig))
+    assert setup.protocol.value == "usami-fe-2"
+
+
+def test_an_existing_record_is_never_overwritten(operator, tmp_path):
+    (tmp_path / "old.labrec").write_bytes(b"precious")
+    run = operator.set_up()
+    run.setup.record.setText(str(tmp_path / "old"))
+    operator.click("begin")
+    operator.wait(lambda: "old.labrec" in run.setup.plan.faults.text())
+    operator.wait(lambda: operator.can("begin"))
+    assert (tmp_path / "old.labrec").read_bytes() == b"precious"
+
+
+def test_a_brace_is_run_to_its_load_drop_and_review_shows_the_same_numbers(operator):
+    run, test = operator.set_up("usami-fe-4"), operator.test
+    operator.pick("start-speed", "Fastest")
+    operator.click("begin")
+    operator.wait(lambda: test.status.end == "load-drop" and operator.can("unload"))
+    live = run.live
+    assert operator.window.badge.isVisible()
+    assert "Load drop" in live.banner.state.text()
+    assert "still carries" in live.banner.detail.text()
+    assert operator.button("unload").property("role") == "primary"
+    operator.wait(lambda: "Life Nf" in live.banner.verdict.text())
+    least = operator.window.minimumSizeHint()
+    assert (least.width() <= 1366, least.height() <= 700) == (True, True)
+
+    operator.click("close")
+    assert "still carries" in operator.question().text.text()
+    operator.click("decline")
+    operator.click("unload")
+    operator.wait(lambda: not test.status.loaded and operator.can("close"))
+    operator.click("close")
+    operator.wait(lambda: operator.can("review"))
+    result = analyse(read(test.record))
+    operator.wait(lambda: test.picture.samples == result.samples and test.picture.result)
+    assert test.picture.result == result
+    assert 6 <= result.cycles_to_failure <= 9  # Usami and Sato's FE-4.0 lasted 7 cycles
+    show_tab(live.panels, "Cycles")
+    shown = [column(live.panels.cycles, index) for index in range(8)]
+    miner = live.numbers.miner.value
+
+    operator.click("review")
+    review = operator.window.show_workspace("review")
+    operator.wait(lambda: review.opened)
+    show_tab(review.panels, "Cycles")
+    assert [column(review.panels.cycles, index) for index in range(8)] == shown
+    assert review.summary.miner.value == miner
+    assert review.badge.isVisible()
+
+
+def test_a_test_is_steered_by_keyboard_and_closing_asks_first(operator, protocol):
+    steps = ("cycles: {amplitude: 1 dy, count: 1}", "pause: Check the <b>bolts</b>")
+    run = operator.set_up(protocol(*steps, "cycles: {amplitude: 10 mm, count: 200}"))
+    test, window = operator.test, operator.window
+    operator.press(Key.Key_F5)
+    operator.wait(lambda: operator.can("continue"))
+    live = run.live
+    assert "Check the <b>bolts</b>" in live.banner.detail.text()
+    for name, button in live.banner.buttons.items():
+        assert button.isEnabled() == (name in test.status.allowed)
+
+    operator.press(Key.Key_F2)
+    operator.qtbot.keyClicks(live.options.note, "bolts are tight")
+    operator.press(Key.Key_Return)
+    operator.pick("override", "50 %")
+    operator.pick("hold-at", "Next peak")
+    operator.wait(lambda: test.status.hold_at == "peak" and test.status.override == 0.5)
+    operator.press(Key.Key_F5)
+    operator.wait(lambda: test.status.deformation > 9.9 and operator.can("continue"))
+    assert test.status.deformation == pytest.approx(10, abs=0.05)
+    show_tab(live.panels, "Gauges")
+    operator.wait(lambda: live.gauges.model().rowCount())
+    assert float(column(live.gauges, 4)[0]) == pytest.approx(140, abs=1)  # of 150 mm
+
+    operator.press(Key.Key_F5)
+    operator.wait(lambda: test.status.state == "loading")
+    dialog = QDialog(window, modal=True)
+    dialog.show()
+    operator.press(Key.Key_F12, dialog)
+    operator.wait(lambda: test.status.state == "holding")
+    dialog.close()
+
+    operator.press(Key.Key_F5)
+    operator.wait(lambda: test.status.state == "loading")
+    window.show_workspace("home")
+    operator.click("browse")
+    assert QApplication.activeModalWidget() is None
+    operator.click("hold")
+    operator.wait(lambda: test.status.state == "holding")
+    window.findChild(QFileDialog).reject()
+
+    window.show_large_readout()
+    assert "Holding" in window.large_readout.state.value
+    assert window.large_readout.numbers.force.value != "–"
+
+    window.close()
+    operator.press(Key.Key_Return, operator.question())
+    assert window.isVisible()
+    assert test.active
+    window.close()
+    operator.click("stop-and-close")
+    operator.wait(lambda: not window.isVisible())
+    record = read_record(test.record)
+    assert record.verdict["end"] == "stopped"
+    assert any("bolts are tight" in str(e.message) for e in record.events if e.level == "note")
+
+
+def test_the_demo_runs_a_practice_fault_is_named_and_a_dead_station_is_shown(operator):
+    test = operator.test
+    operator.click("demo")
+    operator.wait(lambda: test.status.cycle >= 3 and test.picture)
+    live = operator.window.show_workspace("run").live
+    menu = live.options.fault.menu()
+    next(action for action in menu.actions() if action.objectName() == "gauge-frozen").trigger()
+    operator.wait(lambda: operator.can("clear"))
+    assert "Tripped" in live.banner.state.text()
+    assert "gauge" in live.banner.detail.text().lower()
+    assert not operator.can("continue")
+    operator.click("clear")
+    operator.wait(lambda: operator.can("unload"))
+
+    # As on a real rig: a motion asks first, and Enter declines.
+    test.simulated = False
+    operator.click("unload")
+    assert "emergency stop" in operator.question().text.text()
+    operator.press(Key.Key_Return, operator.question())
+    assert operator.question() is None
+    operator.click("unload")
+    operator.click("confirm")
+    operator.wait(lambda: test.status.cause and test.status.cause.code == "unloaded")
+
+    os.kill(test.client.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+    operator.wait(lambda: operator.can("new-test"))
+    assert "No station" in live.banner.state.text()
+    unloads = [e for e in read_record(test.record).events if e.message.code == "command-unload"]
+    assert len(unloads) <= 1
+    operator.click("new-test")
+    operator.wait(lambda: operator.can("begin"))
+
+
+def test_monitoring_offers_no_motion(operator):
+    run, test = operator.set_up(), operator.test
+    run.setup.monitor_only.click()
+    operator.click("begin")
+    operator.wait(lambda: test.status.state == "monitoring" and test.picture)
+    assert [operator.button(name) for name in ("start", "continue", "unload")] == [None] * 3
+    operator.click("close")
+    operator.wait(lambda: not test.active)
+    assert read_record(test.record).header.plan is None
+
+
+def test_the_menu_of_faults_offers_every_simulated_fault():
+    assert set(FAULTS) == set(instruments.FAULTS)
+
+
+def test_a_hand_jack_shows_the_way_and_sounds_only_near_its_target(qtbot, monkeypatch):
+    beeps = []
+    monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(True))
+    jack = HandJack()
+    qtbot.addWidget(jack)
+    status = Status("loading", control=10.0, target=-10.0, manual=True)
+    jack.show_status(status, now=0.0)
+    assert (jack.target.value, jack.to_go.value, beeps) == ("−10.00", "▼ 20.00", [])
+    jack.show_status(replace(status, control=-9.0), now=1.0)
+    jack.show_status(replace(status, control=-9.0), now=1.05)
+    assert len(beeps) == 1
+    jack.show_status(replace(status, state="holding"), now=9.0)
+    assert (jack.to_go.value, len(beeps)) == ("Stop", 1)
