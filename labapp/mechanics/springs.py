@@ -23,8 +23,8 @@ _STATE = ("deformation", "force", "plastic_path", "plastic_work")
 _CURVE = ("heading", "start", "start_force", "corner", "exponent", "highest", "lowest")
 _RECORD = np.dtype([(name, np.float64) for name in _CONSTANTS + _STATE + _CURVE], align=True)
 
-# R falls with the plastic excursion ξ as R0 (1 − a ξ / (b + ξ)). Filippou et al. (1983) give
-# 20 − 18.5 ξ / (0.15 + ξ).
+# R falls with the plastic excursion ξ as R0 (1 − a ξ / (b + ξ)). These are the usual values of
+# OpenSees's Steel02.
 _ROUNDING_LOSS, _ROUNDING_RATE = 0.925, 0.15
 
 

@@ -12,6 +12,7 @@ from labapp.domain.specimen import FatigueCurve, Specimen
 from labapp.wording import Message
 
 Similitude = float | Literal["yield"]
+_ROUNDING = 1e-9  # mm: less is the arithmetic's noise, not a movement
 _EXPONENT = 2.0  # of the fatigue curve, where the specimen has none; braces have about this
 
 
@@ -55,7 +56,7 @@ def response_peaks(
     factor, gate = _factor(history, specimen, similitude), gate or Gate()
     every = (history.turning_points * factor).tolist()
     size = gate.size * (max(0, *every) - min(0, *every) if gate.relative else 1)
-    kept = gated(every, size)
+    kept = gated(every, max(size, _ROUNDING))
     exponent = specimen.fatigue.m if specimen and specimen.fatigue else _EXPONENT
     reach = history.peak * factor
     whole = _damage(every, reach, exponent)

@@ -104,6 +104,13 @@ def test_a_faulty_step_is_refused_at_its_line(text, expected):
     assert faults(step, text) == expected
 
 
+@pytest.mark.parametrize("structure", ["oscillator", "ge-pier", "katayama-frame"])
+def test_still_ground_gives_no_peaks(structure, tmp_path):
+    (tmp_path / "still.csv").write_text("t,a (g)\n0,0\n0.1,0\n", encoding="utf-8")
+    text = f"structure: {structure}\nmotion: still.csv\nsimilitude: 1"
+    assert faults(step, text, None, tmp_path) == [("response-no-peaks", 1)]
+
+
 def test_similitude_by_yield_needs_both_yield_deformations():
     assert faults(step, PLAIN + "similitude: yield", None) == [("similitude-no-specimen", 1)]
     elastic = PLAIN.replace("oscillator", "{kind: oscillator, period: 1 s, damping: 5 %}")
