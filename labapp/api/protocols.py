@@ -8,6 +8,7 @@ from pathlib import Path
 from labapp.domain.faults import InputError
 from labapp.domain.plan import Plan
 from labapp.domain.protocol import Programme
+from labapp.domain.response import Progress
 from labapp.domain.rig import Rig
 from labapp.files.bundled import locate
 from labapp.files.protocol_file import SpecimenChoice, read_programme
@@ -52,10 +53,17 @@ def load_protocol(
 
 
 def parse_protocol(
-    text: str, file: str, folder: Path | None = None, specimen: SpecimenChoice = None
+    text: str,
+    file: str,
+    folder: Path | None = None,
+    specimen: SpecimenChoice = None,
+    progress: Progress | None = None,
 ) -> Protocol:
-    """The protocol in YAML text. ``file`` names it in faults; its paths start from ``folder``."""
-    return _protocol(Document(text, file, folder), specimen)
+    """The protocol in YAML text. ``file`` names it in faults; its paths start from ``folder``.
+
+    ``progress`` follows the computation of each ``response`` step.
+    """
+    return _protocol(Document(text, file, folder), specimen, progress)
 
 
 def preview(protocol: Protocol, rig: Rig | None = None, *, refuse: bool = True) -> Preview:
@@ -70,7 +78,9 @@ def preview(protocol: Protocol, rig: Rig | None = None, *, refuse: bool = True) 
     return found
 
 
-def _protocol(document: Document, specimen: SpecimenChoice) -> Protocol:
-    protocol = Protocol(**vars(read_programme(document, specimen)))
+def _protocol(
+    document: Document, specimen: SpecimenChoice, progress: Progress | None = None
+) -> Protocol:
+    protocol = Protocol(**vars(read_programme(document, specimen, progress)))
     protocol.expansion()  # a step that cannot be expanded is a fault of the file
     return protocol

@@ -11,6 +11,7 @@ import yaml
 from labapp.domain.faults import Fault, InputError
 from labapp.domain.protocol import Manner, Programme
 from labapp.domain.quantities import RATIO, normalised
+from labapp.domain.response import Progress
 from labapp.domain.specimen import Specimen
 from labapp.files.limit_values import read_limits
 from labapp.files.protocol_steps import MANNER_KEYS, StepReader, read_manner
@@ -34,13 +35,15 @@ _THEN: tuple[Then, ...] = ("hold", "unload", "continue")
 _ENDS: tuple[End, ...] = ("zero-force", "zero-deformation")
 
 
-def read_programme(document: Document, chosen: SpecimenChoice = None) -> Programme:
+def read_programme(
+    document: Document, chosen: SpecimenChoice = None, progress: Progress | None = None
+) -> Programme:
     """The programme in a document. A ``chosen`` specimen replaces its own."""
     keys = document.root.top_section("protocol", KEYS, required=["steps"])
     before = len(document.faults)
     specimen = _specimen(keys["specimen"], chosen)
     specimen_faulty = len(document.faults) > before
-    reader = StepReader(specimen, specimen_faulty)
+    reader = StepReader(specimen, specimen_faulty, progress)
     manner = read_manner(keys, Manner())
     load_drop, then = _stop(keys["stop"])
     programme = Programme(

@@ -11,6 +11,7 @@ from labapp.domain.faults import refusal
 from labapp.domain.plan import PausePlace
 from labapp.domain.protocol import UNTIL_FAILURE, Inspection, Manner, Shape, Step
 from labapp.domain.quantities import FORCE, LENGTH, RATE, TIME, Deformation, Dimension, normalised
+from labapp.domain.response import Progress
 from labapp.domain.specimen import Specimen
 from labapp.files.yaml_tree import compose
 from labapp.files.yaml_values import Section, Value
@@ -50,7 +51,10 @@ class StepReader:
     With ``specimen_faulty``, what the specimen lacks is not reported again at every step.
     """
 
-    def __init__(self, specimen: Specimen | None, specimen_faulty: bool = False) -> None:
+    def __init__(
+        self, specimen: Specimen | None, specimen_faulty: bool, progress: Progress | None
+    ) -> None:
+        self._progress = progress
         self._specimen = specimen
         self._specimen_faulty = specimen_faulty
 
@@ -144,7 +148,7 @@ class StepReader:
         from labapp.files.response_step import read_response
 
         with body.collecting():
-            if found := read_response(body, self._specimen):
+            if found := read_response(body, self._specimen, self._progress):
                 return {"peaks": tuple(found.peaks), "warnings": tuple(found.warnings)}
         return None
 

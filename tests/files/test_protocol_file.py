@@ -184,3 +184,10 @@ def test_a_response_becomes_targets_in_proportion_to_its_similitude():
         return protocol.targets()
 
     assert targets(0.5) == pytest.approx([target / 2 for target in targets(1)])
+
+
+def test_a_response_reports_its_progress():
+    text, seen = text_of("response: {structure: oscillator, motion: 'artificial:7'}"), []
+    parse_protocol(text, "p.yaml", progress=seen.append)
+    assert seen == sorted(seen)
+    assert 0 < seen[-1] <= 1
