@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from labapp_drivers.interfaces import Bench, DeviceError, Driver, Reading, Setting, Settings
 from labapp_drivers.modbus.client import WORD_ORDER, ModbusInstrument, modbus_settings
@@ -57,7 +57,8 @@ def axis_of(settings: Settings) -> Axis:
     for name in written:
         if named[name].table != "holding":
             raise DeviceError("device-register-read-only", setting=name)
-    for one, other in combinations([*written, "position"], 2):
+    watched = [name for name in ("position", "setpoint") if name in named]
+    for one, other in (*combinations(written, 2), *product(written, watched)):
         a, b = named[one], named[other]
         if a.table == b.table and a.address < b.end and b.address < a.end:
             raise DeviceError("device-register-overlap", one=one, other=other)

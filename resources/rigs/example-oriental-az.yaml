@@ -1,0 +1,36 @@
+# A screw jack driven by an Oriental Motor AZ, on RS-485.
+# This rig moves an actuator: read docs/drivers.md first.
+# Copy this file, and put in your own ports and calibrations.
+type: rig
+format: 1
+name: "Example: Oriental Motor AZ"
+
+devices:
+  jack:
+    driver: oriental-az
+    port: COM5
+    baud: 115200               # these two as on the driver's switches
+    unit_id: 1
+    step: 0.0005 mm            # the lead, over the gear ratio and the steps a turn
+    acceleration: 100000       # steps a second, a second
+  gauges: {driver: keyence-dl-rs1a, port: COM3}
+  indicator: {driver: and-indicator, port: COM4}
+
+channels:
+  stroke: {device: jack, input: position, unit: mm}
+  d1: {device: gauges, input: 0, unit: mm}
+  d2: {device: gauges, input: 1, unit: mm}
+  mean: {formula: (d1 + d2) / 2}
+  load: {device: indicator, input: 1, unit: kN}
+
+deformation: mean
+force: load
+actuators:
+  - {name: main, device: jack, stroke: stroke}
+
+# Set these for your own rig before anything moves.
+limits:
+  force: [-20 kN, 20 kN]
+  stroke: [-50 mm, 50 mm]
+  deformation: [-30 mm, 30 mm]
+max_rate: 1 mm/s
