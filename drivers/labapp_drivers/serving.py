@@ -149,6 +149,9 @@ class _OnSocket(Served):
 
 
 class _OnTerminal(Served):
+    _near: int
+    _far: int
+
     def _connect(self) -> None:
         if sys.platform == "win32":
             raise DeviceError("device-no-pty")

@@ -139,10 +139,11 @@ class SerialWire:
 
 def open_serial(line: serial.Serial, port: str) -> None:
     """Open it on that port, or say why not."""
+    failures: tuple[type[Exception], ...] = (*FAILURES, ValueError, NotImplementedError)
     try:
         line.port = port
         line.open()
-    except (*FAILURES, ValueError, NotImplementedError) as error:
+    except failures as error:
         raise opening_fault(port, error) from error
 
 
