@@ -7,6 +7,6 @@ source: >-
   bilinear steel that stands for the paper's two-surface model.
 height: 6264 mm
 section: {flange_width: 1216 mm, web_depth: 1076 mm, thickness: 70 mm}
-steel: {yield_stress: 381 MPa, modulus: 210000 MPa, poisson: 0.289, hardening: 1 %}
+steel: {yield_stress: 381 MPa, modulus: 210000 MPa, poisson: 0.289, hardening: 2.41 %}
 axial_ratio: 10 %              # also the weight at the top; the paper has 15 % and 17.5 % too
 damping: 5 %                   # assumed
