@@ -69,6 +69,7 @@ class RecordHeader:
     protocol_text: str = ""
     specimen_text: str = ""
     rig_text: str = ""
+    rig_file: str = ""
     sensors: tuple[Mapping[str, str], ...] = ()
     scan_columns: tuple[tuple[str, str], ...] = ()
     seed: int | None = None

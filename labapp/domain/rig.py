@@ -79,7 +79,8 @@ class Rig:
 
     ``frame_stiffness`` (kN/mm) is the least, and ``slack`` (mm) the most, that the frame may
     have. ``channels`` come each after those that it is made from. ``trigger`` is a camera
-    trigger's device and rule. ``machine`` holds the settings of the simulated machine behind a virtual rig.
+    trigger's device and rule. ``machine`` holds the settings of the simulated machine behind
+    a virtual rig.
     """
 
     name: str

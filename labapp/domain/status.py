@@ -65,6 +65,8 @@ class Status:
     unattended: bool = False
     manual: bool = False
     in_control: bool = True
+    reseating: str | None = None
+    dropped: tuple[str, ...] = ()
     channels: Mapping[str, float] = field(default_factory=dict)
     raw: Mapping[str, float] = field(default_factory=dict)
     travel: Mapping[str, tuple[float, float]] = field(default_factory=dict)
@@ -82,6 +84,7 @@ class Status:
         """The inverse of ``to_json``."""
         revived = {
             "allowed": tuple(sent["allowed"]),
+            "dropped": tuple(sent["dropped"]),
             "cause": sent["cause"] and Message.from_json(sent["cause"]),
             "warnings": tuple(Message.from_json(warning) for warning in sent["warnings"]),
             "travel": {name: tuple(left) for name, left in sent["travel"].items()},

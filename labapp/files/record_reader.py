@@ -64,7 +64,7 @@ def read_raw(path: _PathLike) -> dict[str, tuple[NDArray[np.float64], NDArray[np
     for sensor in tail.header.sensors:
         if sensor["channel"] not in scanned:
             devices.setdefault(sensor["device"], []).append(sensor["channel"])
-    raw = {}
+    raw: dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] = {}
     for number, names in enumerate(devices.values()):
         rows = np.concatenate([table[number] for table in tables])
         raw |= {name: (rows[:, 0], rows[:, 1 + n]) for n, name in enumerate(names)}
@@ -129,7 +129,16 @@ class RecordTail:
                 self.samples, self._last_samples, self._verdict = first + count, content, None
         if missing:
             self._warnings.append(Message("record-gap", count=missing))
-        return self.header and self._dataset(self.header, news)
+        return None if self.header is None else self._dataset(self.header, news)
+
+    def skip_to(self, offset: int) -> None:
+        """Pass over what the file held before this byte; for ``new_events``."""
+        self._offset = max(self._offset, offset)
+
+    def new_events(self) -> list[Event]:
+        """Only the events added since the last call."""
+        found = (content for kind, content in self.blocks(None) if kind == blocks.EVENT)
+        return [event_from_json(json.loads(content)) for content in found]
 
     def blocks(self, most: int | None) -> Iterator[tuple[int, bytes]]:
         """The kind and content of each sound block not yet seen."""

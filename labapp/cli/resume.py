@@ -1,0 +1,33 @@
+"""``labapp resume``."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labapp.api.resuming import prepare_resume
+from labapp.api.running import parse_speed
+from labapp.cli.attending import FaultOption, SpeedOption, YesOption
+from labapp.cli.output import JsonOption
+from labapp.cli.verdict import see_through
+from labapp.files.rig_file import parse_rig
+
+
+def command(
+    record: Annotated[Path, typer.Argument(help="The interrupted test's record.")],
+    rig: Annotated[
+        str | None,
+        typer.Option(help="Another rig file with the same calibrations, or “recorded”."),
+    ] = None,
+    speed: SpeedOption = None,
+    faults: FaultOption = None,
+    yes: YesOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Continue an interrupted test in the same record, from where the rig stands."""
+    launch = prepare_resume(
+        record, rig, parse_speed(speed), faults=tuple(faults or ()), pass_pauses=yes, linger=False
+    )
+    confirmed = yes or parse_rig(launch.rig_text, launch.rig_file).simulated
+    see_through(replace(launch, start=confirmed), confirmed, as_json)

@@ -1,0 +1,42 @@
+"""``labapp run``."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labapp.api.protocols import load_protocol, preview
+from labapp.api.running import RunRequest, parse_speed, prepare
+from labapp.cli.attending import FaultOption, SpeedOption, YesOption, clock
+from labapp.cli.output import JsonOption, SpecimenOption, say, warn
+from labapp.cli.verdict import see_through
+from labapp.files.rig_file import parse_rig
+from labapp.wording import _
+
+
+def command(
+    protocol: Annotated[str, typer.Argument(help="A protocol file, or a bundled name.")],
+    out: Annotated[Path, typer.Option(metavar="RECORD", help="The new record (.labrec).")],
+    specimen: SpecimenOption = None,
+    rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")] = "simulated",
+    speed: SpeedOption = None,
+    faults: FaultOption = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Seeds a simulated rig.")] = None,
+    yes: YesOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a test. Never overwrites a record. Ctrl-C stops it, and the rig holds."""
+    request = RunRequest(
+        out, protocol, specimen, rig, parse_speed(speed), seed, tuple(faults or ()), yes
+    )
+    launch = replace(prepare(request), linger=False)
+    chosen = parse_rig(launch.rig_text, launch.rig_file)
+    plan = preview(load_protocol(protocol, specimen), chosen)
+    heading = _("{protocol} on {rig}: {count} targets, about {time}.")
+    sizes = {"count": len(plan.targets), "time": clock(plan.duration)}
+    say(heading.format(protocol=plan.plan.name, rig=chosen.name, **sizes), sys.stderr)
+    warn(plan.warnings)
+    confirmed = yes or chosen.simulated
+    see_through(replace(launch, start=confirmed), confirmed, as_json)

@@ -1,0 +1,121 @@
+"""How far a plan has come."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
+
+_SETTLING = 6  # control delays lost in slowing down for a target
+
+
+class Course:
+    """A place in a plan. ``failed`` lets a repeat that waits for failure end."""
+
+    def __init__(self, plan: Plan, delay: float) -> None:
+        self.failed = False
+        self._delay = delay
+        self._index = 0
+        self._passes: dict[int, int] = {}
+        self._repeat: int | None = None
+        self._tips: list[float] = []
+        self._adopt(plan)
+
+    def current(self) -> Target | Pause | Dwell | None:
+        """The item to do now; None when the plan is done."""
+        items = self.plan.items
+        while self._index < len(items):
+            item = items[self._index]
+            if not isinstance(item, Repeat):
+                return item
+            if self._is_over(item):
+                self._index, self._repeat = self._index + 1 + item.length, None
+            else:
+                self._passes[self._index] = self._passes.get(self._index, 0) + 1
+                self._repeat, self._index = self._index, self._index + 1
+        return None
+
+    def peek(self) -> Target | Pause | Dwell | None:
+        """The item that is likely to be next, without deciding whether a repeat goes on."""
+        ahead = self.plan.items[self._index : self._index + 2]
+        return next((item for item in ahead if not isinstance(item, Repeat)), None)
+
+    def finish_item(self, tip: float | None = None) -> None:
+        """The current item is done; for a target, ``tip`` is where the rig really turned."""
+        if tip is not None and self._sums_tips:
+            self._tips.append(round(tip, 4))
+        self._index += 1
+        if self._repeat is not None:
+            repeat = self.plan.items[self._repeat]
+            if isinstance(repeat, Repeat) and self._index > self._repeat + repeat.length:
+                self._index = self._repeat
+
+    @property
+    def done(self) -> int:
+        """The place in ``Plan.unrolled``; a repeat that outlasts its forecast stays at its end."""
+        place = self._index
+        for at, repeat in self._repeats:
+            if at == self._repeat:
+                again = at == self._index  # between two passes
+                whole = min(self._passes[at] - (not again), max(repeat.expected - 1, 0))
+                place += whole * repeat.length - (not again)
+            elif at < self._index:
+                place += (repeat.expected - 1) * repeat.length - 1
+        return min(place, self.planned)
+
+    @property
+    def planned(self) -> int:
+        """The number of items expected in all."""
+        return len(self._seconds) - 1
+
+    def time_left(self) -> float:
+        """Seconds expected for the items after the current one."""
+        return self._seconds[-1] - self._seconds[min(self.done + 1, self.planned)]
+
+    def replace_rest(self, items: Sequence[Item]) -> None:
+        """Keep what was done, written out, and go on with these items."""
+        done: list[Item] = []
+        at = 0
+        while at < self._index or at == self._repeat:
+            item = self.plan.items[at]
+            if not isinstance(item, Repeat):
+                done.append(item)
+                at += 1
+                continue
+            end = at + 1 + item.length
+            body = list(self.plan.items[at + 1 : end]) * self._passes.get(at, 0)
+            done += body[: len(body) - (end - self._index if at < self._index < end else 0)]
+            at = end
+        self._index, self._passes, self._repeat = len(done), {}, None
+        self._adopt(replace(self.plan, items=(*done, *items)))
+
+    def state(self) -> dict[str, Any]:
+        """The place as plain values, for resuming."""
+        passes = list(self._passes.items())
+        return {"index": self._index, "passes": passes, "repeat": self._repeat, "tips": self._tips}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """The inverse of ``state``."""
+        self._index, self._repeat = state["index"], state["repeat"]
+        self._passes, self._tips = dict(state["passes"]), list(state["tips"])
+
+    def _adopt(self, plan: Plan) -> None:
+        self.plan = plan
+        self._repeats = [(n, item) for n, item in enumerate(plan.items) if isinstance(item, Repeat)]
+        self._sums_tips = any(repeat.until == "inelastic-sum" for _, repeat in self._repeats)
+        place, seconds = 0.0, []
+        for item in plan.unrolled():
+            if isinstance(item, Target) and not item.by_force:
+                path = abs(item.value - place) * (1.57 if item.shape == "sine" else 1.0)
+                seconds.append(path / item.rate + _SETTLING * self._delay)
+                place = item.value
+            else:
+                seconds.append(item.seconds if isinstance(item, Dwell) else 0.0)
+        self._seconds = list(accumulate(seconds, initial=0.0))
+
+    def _is_over(self, repeat: Repeat) -> bool:
+        if repeat.until == "failure":
+            return self.failed
+        ductilities = (abs(tip) / repeat.yield_deformation for tip in self._tips)
+        return sum(2 * max(ductility - 1, 0.0) for ductility in ductilities) >= repeat.total

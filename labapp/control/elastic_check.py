@@ -1,0 +1,67 @@
+"""A small push and back, to see that signs and gauges agree before the first run."""
+
+from labapp.control.approach import Approach
+from labapp.control.drive import Drive
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+_RATE = 0.1  # mm/s
+_AGREEMENT = 0.25  # of the mean movement
+
+
+class ElasticCheck:
+    """Steered by the stroke alone, since nothing else is trusted yet."""
+
+    def __init__(self, drive: Drive, specimen: Specimen | None) -> None:
+        rig, tuning = drive.rig, drive.tuning
+        self._drive = drive
+        self._before = dict(drive.frame.values)
+        self._home = drive.stroke
+        self._load = 3 * tuning.quiet_force
+        if specimen and specimen.yield_force:
+            self._load = 0.25 * specimen.yield_force
+        flexibility = 1 / tuning.stiffness + 1 / rig.frame_stiffness
+        self._travel = self._load * flexibility + rig.slack
+
+    def start(self) -> None:
+        """Push until a quarter of the yield force, or as far as that should take."""
+        drive = self._drive
+        goal = self._home + self._travel
+        push = Approach(
+            "stroke",
+            self._home,
+            goal,
+            _RATE,
+            drive.tuning,
+            force_limit=self._load,
+            either_sign=True,
+        )
+        drive.go("jogging", push, self._come_back)
+
+    def _come_back(self) -> None:
+        drive, verdict = self._drive, self._verdict()
+        drive.tell("info" if verdict.code == "check-passed" else "warning", verdict)
+        back = Approach("stroke", drive.stroke + 1e-3, self._home, _RATE, drive.tuning)
+        drive.go("jogging", back, lambda: drive.halt(verdict))
+
+    def _verdict(self) -> Message:
+        rig, values = self._drive.rig, self._drive.frame.values
+        moved = {name: values[name] - before for name, before in self._before.items()}
+        force, quiet = moved[rig.force], self._drive.tuning.quiet_force
+        if force < -quiet:
+            return Message("check-force-sign", channel=rig.force)
+        if force < quiet:
+            return Message("check-no-force", stroke=self._drive.stroke - self._home)
+        signs = {**rig.weights(rig.deformation), **rig.weights(rig.control)}
+        for gauge in (channel for channel in rig.channels if channel.follows):
+            if abs(moved[gauge.name]) <= 2 * gauge.resolution:
+                return Message("check-gauge-still", channel=gauge.name)
+            if moved[gauge.name] * signs.get(gauge.name, 1) < 0:
+                return Message("check-gauge-sign", channel=gauge.name)
+        for pair in rig.pairs():
+            low, high = (pick(moved[name] for name in pair) for pick in (min, max))
+            if high - low > _AGREEMENT * (high + low) / 2 + 3 * rig.channel(pair[0]).resolution:
+                return Message("check-gauges-differ", gauges=list(pair), low=low, high=high)
+        if moved[rig.deformation] <= 0:
+            return Message("check-gauge-sign", channel=rig.deformation)
+        return Message("check-passed", force=force, stiffness=force / moved[rig.deformation])

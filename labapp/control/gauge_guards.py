@@ -1,0 +1,156 @@
+"""Guards on the gauges. Each is checked by itself, before any pair is averaged."""
+
+import math
+
+from labapp.control.measuring import Frame
+from labapp.control.tuning import SLIP, Tuning
+from labapp.domain.rig import Rig
+from labapp.wording import Message
+
+_RETREAT = 0.15  # mm
+_PUSH = 0.3  # mm of stroke under load that must show on a gauge
+_END_OF_TRAVEL = 0.05  # mm
+
+
+class GaugeWatch:
+    """One gauge that follows the specimen, or the control channel as a whole."""
+
+    def __init__(self, name: str, sign: float, rig: Rig, tuning: Tuning) -> None:
+        parts = rig.measured(name)
+        slowest = max(parts, key=lambda part: rig.device(part.device).poll)
+        self.name = name
+        self._sign = sign
+        self._clock = slowest.name
+        self._tuning = tuning
+        self._latency = rig.device(slowest.device).latency
+        self._band = sum(max(2.5 * part.resolution, 6 * part.noise) for part in parts)
+        # A stiff specimen in a soft frame takes only a small share of the stroke.
+        share = tuning.sway_factor / (1 + tuning.stiffness / rig.frame_stiffness)
+        self._push = max(_PUSH, 2.5 * self._band / share)
+        self._stamp, self._last = -math.inf, math.nan
+        self._anchor = self._furthest = self._load_top = self._load_retreat = self._pushed = 0.0
+        self._overdue_since = self._retreating_since = math.inf
+        self._overdue = 0
+
+    def begin(self, frame: Frame, direction: int, force: float) -> None:
+        """A new motion starts."""
+        self._anchor = frame.values[self.name]
+        self._furthest = direction * self._sign * self._anchor
+        self._load_top, self._load_retreat = direction * force, 0.0
+        self._pushed, self._overdue = 0.0, 0
+        self._overdue_since = self._retreating_since = math.inf
+
+    def forget(self) -> None:
+        """The next reading may differ from the last for a good reason, such as a new zero."""
+        self._last = math.nan
+
+    def jump(self, frame: Frame, rate: float) -> Message | None:
+        """A step that neither the actuator nor a slipping joint explains."""
+        stamp, value = frame.stamps[self._clock], frame.values[self.name]
+        step, since = abs(value - self._last), stamp - self._stamp
+        self._stamp, self._last = stamp, value
+        if step > SLIP and step > SLIP + rate * (min(since, 1.0) + self._latency):
+            return Message("gauge-jumped", channel=self.name, step=step)
+        return None
+
+    def motion(
+        self, now: float, frame: Frame, direction: int, force: float, pushed: float
+    ) -> Message | None:
+        """Frozen or reversed. ``pushed`` is the stroke made under load since the last call."""
+        value, stamp = frame.values[self.name], frame.stamps[self._clock]
+        self._pushed += pushed
+        if abs(value - self._anchor) > self._band:
+            self._anchor, self._pushed, self._overdue = value, 0.0, 0
+            self._overdue_since = math.inf
+        elif self._pushed > self._push and self._overdue_since == math.inf:
+            self._overdue_since = now
+        elif stamp > self._overdue_since:  # only readings taken after the push can speak
+            self._overdue, self._overdue_since = self._overdue + 1, stamp
+            if self._overdue >= 2:
+                return Message("gauge-frozen", channel=self.name, stroke=self._pushed)
+        return self._reversed(now, direction * self._sign * value, direction * force)
+
+    def _reversed(self, now: float, advance: float, load: float) -> Message | None:
+        """In a slip the load retreats with the gauge; a reversed gauge retreats alone."""
+        if advance > self._furthest:
+            self._furthest, self._load_retreat = advance, max(self._load_top - load, 0.0)
+            if self._load_retreat < self._tuning.quiet_force:
+                self._load_top = load
+        if load > self._load_top:
+            self._load_top = load
+        elif self._load_top - load > self._load_retreat:
+            self._load_retreat = self._load_top - load
+        retreat = self._furthest - advance
+        if retreat <= _RETREAT + self._band + 2 * self._load_retreat / self._tuning.stiffness:
+            self._retreating_since = math.inf
+        elif now - self._retreating_since >= self._tuning.force_poll:
+            return Message("gauge-reversed", channel=self.name, retreat=retreat)
+        else:  # a slower load cell may not have seen the slip yet
+            self._retreating_since = min(self._retreating_since, now)
+        return None
+
+
+class GaugeGuards:
+    """All the gauges that the test relies on. Those in ``ignored`` are out of use."""
+
+    def __init__(self, rig: Rig, tuning: Tuning) -> None:
+        self.ignored: set[str] = set()
+        signs = {**rig.weights(rig.deformation), **rig.weights(rig.control)}
+        self._watches = [
+            GaugeWatch(channel.name, math.copysign(1, signs.get(channel.name, 1)), rig, tuning)
+            for channel in rig.channels
+            if channel.follows and not rig.is_scanned(channel.name)
+        ]
+        if not rig.averaged(rig.control):
+            self._watches.append(GaugeWatch(rig.control, 1, rig, tuning))
+        self._pairs = rig.pairs()
+        self._parting = rig.parting
+        self._travels = [(c.name, *c.travel) for c in rig.channels if c.travel and c.name in signs]
+
+    def begin(self, frame: Frame, direction: int, force: float) -> None:
+        """A new motion starts."""
+        for watch in self._watches:
+            watch.begin(frame, direction, force)
+
+    def forget(self) -> None:
+        """The zeros have changed."""
+        for watch in self._watches:
+            watch.forget()
+
+    def jump(self, frame: Frame, rate: float) -> Message | None:
+        """The first gauge that has jumped."""
+        found = None
+        for watch in self._watches:
+            jumped = watch.jump(frame, rate)
+            if jumped and watch.name not in self.ignored:
+                found = found or jumped
+        return found
+
+    def motion(
+        self, now: float, frame: Frame, direction: int, force: float, pushed: float
+    ) -> Message | None:
+        """The first gauge that does not move as the stroke says."""
+        for watch in self._watches:
+            fault = watch.motion(now, frame, direction, force, pushed)
+            if fault and watch.name not in self.ignored:
+                return fault
+        return None
+
+    def out_of_range(self, frame: Frame) -> Message | None:
+        """The first gauge that stands at an end of its travel."""
+        for name, low, high in self._travels:
+            place = frame.unzeroed[name]
+            ended = place <= low + _END_OF_TRAVEL or place >= high - _END_OF_TRAVEL
+            if ended and name not in self.ignored:
+                return Message("gauge-at-end", channel=name)
+        return None
+
+    def parting(self, frame: Frame, share: float = 1.0) -> tuple[tuple[str, ...], float] | None:
+        """The first pair that differs by ``share`` of what is allowed, and by how much."""
+        for pair in self._pairs:
+            readings = [frame.values[name] for name in pair]
+            low, high = min(readings), max(readings)
+            apart = high - low > share * (self._parting + 0.005 * abs(high + low))
+            if apart and self.ignored.isdisjoint(pair):
+                return pair, high - low
+        return None

@@ -1,0 +1,121 @@
+"""Limits on channels: the protocol's inside the specimen's inside the rig's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from labapp.domain.limits import Limit
+from labapp.domain.plan import Plan
+from labapp.domain.rig import Rig
+from labapp.domain.specimen import Specimen
+from labapp.wording import Message
+
+_CLEARING = 0.01  # of the span: how far a value must come back before its warning clears
+_TOLERATED = 0.005  # of the span: how much further a cleared excess may go
+
+
+@dataclass
+class LimitWatch:
+    """One limit. ``low`` and ``high`` are widened while the rig backs out of it."""
+
+    channel: str
+    unit: str
+    owner: Message
+    limit: Limit
+    moves_with_stroke: bool
+    needs_zero: bool
+    low: float
+    high: float
+    warning: Message | None = None
+
+    def exceeded(self, value: float) -> Message:
+        """The message for a value beyond this limit."""
+        level = self.limit.high if value > self.limit.high else self.limit.low
+        return Message("limit-passed", **self._values(value, level))
+
+    def near(self, value: float) -> Message:
+        """The message for a value beyond this limit's warning level."""
+        level = self.limit.high if value > self.limit.warn_high else self.limit.low
+        return Message("limit-near", **self._values(value, level))
+
+    def _values(self, value: float, level: float) -> dict[str, object]:
+        named = {"channel": self.channel, "unit": self.unit, "owner": self.owner}
+        return {**named, "value": value, "level": level}
+
+
+class LimitGuards:
+    """Trips at a limit, warns before it, and lets the rig back out afterwards."""
+
+    def __init__(self, rig: Rig, specimen: Specimen | None, plan: Plan | None) -> None:
+        roles = {"deformation": rig.deformation, "force": rig.force, "stroke": rig.stroke}
+        owners = [
+            (Message("owner-protocol"), plan.limits if plan else {}),
+            (Message("owner-specimen"), specimen.limits if specimen else {}),
+            (Message("owner-rig"), rig.limits),
+        ]
+        strokes = [jack.stroke for jack in rig.actuators if jack.stroke]
+        self.watches = [
+            LimitWatch(
+                *(name, rig.channel(name).unit, owner, limit),
+                moves_with_stroke=key in roles,
+                needs_zero=rig.channel(name).unit != "kN" and key != "stroke",
+                low=limit.low,
+                high=limit.high,
+            )
+            for owner, limits in owners
+            for key, limit in limits.items()
+            for name in (strokes if key == "stroke" and strokes else [roles.get(key, key)])
+            if name
+        ]
+        self._strokes = [watch for watch in self.watches if watch.channel == rig.stroke]
+        self.fresh_warnings: list[Message] = []
+
+    def check(self, values: Mapping[str, float], zeroed: bool) -> LimitWatch | None:
+        """The first limit that trips now. New warnings go to ``fresh_warnings``."""
+        tripped = None
+        for watch in self.watches:
+            value, limit = values[watch.channel], watch.limit
+            if watch.warning is None and not (value < limit.warn_low or value > limit.warn_high):
+                continue
+            if watch.needs_zero and not zeroed:
+                continue
+            self._warn(watch, value)
+            margin = _TOLERATED * (limit.high - limit.low)
+            beyond = value < watch.low or value > watch.high
+            if beyond:  # told once; from here on only a further excess trips
+                watch.low, watch.high = min(watch.low, value), max(watch.high, value)
+            watch.low = min(limit.low, max(watch.low - beyond * margin, value - margin))
+            watch.high = max(limit.high, min(watch.high + beyond * margin, value + margin))
+            if beyond and limit.action != "warn":
+                tripped = tripped or watch
+        return tripped
+
+    def outward(self, values: Mapping[str, float], direction: int, zeroed: bool) -> Message | None:
+        """A limit, already passed, that a motion in this direction would pass further."""
+        for watch in self.watches:
+            value, limit = values[watch.channel], watch.limit
+            passed = value > limit.high if direction > 0 else value < limit.low
+            binding = limit.action != "warn" and (zeroed or not watch.needs_zero)
+            if passed and binding and watch.moves_with_stroke:
+                return watch.exceeded(value)
+        return None
+
+    def stroke_barrier(self, command: float, direction: int) -> Message | None:
+        """The stroke limit that this command would cross. It is never sent."""
+        for watch in self._strokes:
+            level = watch.limit.high if direction > 0 else watch.limit.low
+            if direction * (command - level) > 0 and watch.limit.action != "warn":
+                return Message("stroke-limit-ahead", level=level, owner=watch.owner)
+        return None
+
+    def warnings(self) -> list[Message]:
+        """The warnings that stand now."""
+        return [watch.warning for watch in self.watches if watch.warning]
+
+    def _warn(self, watch: LimitWatch, value: float) -> None:
+        limit = watch.limit
+        clearing = min(_CLEARING * (limit.high - limit.low), (limit.warn_high - limit.warn_low) / 4)
+        if watch.warning is None:
+            watch.warning = watch.near(value)
+            self.fresh_warnings.append(watch.warning)
+        elif limit.warn_low + clearing < value < limit.warn_high - clearing:
+            watch.warning = None

@@ -1,0 +1,111 @@
+"""From raw readings to a frame: calibration, zeros, and derived channels."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import Any
+
+from labapp.domain.rig import Rig
+from labapp.wording import Message
+
+SETTLING = 0.5  # s of readings that a zero is the mean of
+
+
+class Frame:
+    """The latest good value of every channel, and when each measured one was taken.
+
+    ``unzeroed`` is a channel's place in its sensor's range. ``faults`` says why a channel or a
+    device last gave no value.
+    """
+
+    __slots__ = ("faults", "raw", "stamps", "unzeroed", "values")
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.values = dict.fromkeys(names, math.nan)
+        self.raw = dict(self.values)
+        self.unzeroed = dict(self.values)
+        self.stamps = dict.fromkeys(self.values, -math.inf)
+        self.faults: dict[str, Message] = {}
+
+
+class Measurement:
+    """Keeps the frame of a rig up to date."""
+
+    def __init__(self, rig: Rig) -> None:
+        self.frame = Frame(channel.name for channel in rig.channels)
+        self.zeros = {channel.name: 0.0 for channel in rig.channels if channel.device}
+        self.stand_ins: dict[str, tuple[str | None, float]] = {}
+        """For a gauge that is out of use: the partner that it copies, and their difference."""
+        self._inputs = {
+            device.name: [(c.name, c.calibration) for c in rig.channels if c.device == device.name]
+            for device in rig.devices
+        }
+        self._formulas = [
+            (c.name, c.formula, rig.is_scanned(c.name)) for c in rig.channels if c.formula
+        ]
+        self._recent: dict[str, deque[float]] = {
+            c.name: deque(maxlen=max(round(SETTLING / rig.device(c.device).poll), 1))
+            for c in rig.channels
+            if c.device
+        }
+
+    def take(self, device: str, stamp: float, raw: Sequence[float]) -> list[float]:
+        """Take one reading of a device, and return its calibrated values. NaN is no reading."""
+        frame, taken = self.frame, []
+        for (name, calibration), number in zip(self._inputs[device], raw, strict=True):
+            value = float(calibration(number))
+            frame.raw[name] = number
+            if math.isfinite(value):
+                self._recent[name].append(value)
+                frame.unzeroed[name] = value
+                value -= self.zeros[name]
+            elif math.isfinite(number):
+                frame.faults[name] = Message("outside-calibration", channel=name, raw=number)
+            if name in self.stand_ins:
+                value = self._copied(name)
+            if math.isfinite(value):
+                frame.values[name], frame.stamps[name] = value, stamp
+            taken.append(value)
+        return taken
+
+    def derive(self, values: dict[str, Any]) -> None:
+        """Add the derived channels to measured values, be they numbers or arrays."""
+        for name, formula, needs_scan in self._formulas:
+            if not needs_scan or all(used in values for used in formula.names):
+                values[name] = formula(values)
+
+    def settled(self, name: str) -> float:
+        """A measured channel's mean over the last half second, before zeroing."""
+        return fmean(self._recent[name]) if self._recent[name] else math.nan
+
+    def set_zeros(self, zeros: Mapping[str, float]) -> None:
+        """Count these channels from new places."""
+        for name, zero in zeros.items():
+            if math.isfinite(zero):
+                self.frame.values[name] += self.zeros[name] - zero
+                self.zeros[name] = zero
+        self.derive(self.frame.values)
+
+    def stand_in(self, name: str, partner: str | None) -> None:
+        """Let a gauge go on from its present value by its partner's changes, or stand still."""
+        value = self.settled(name) - self.zeros[name]
+        if not math.isfinite(value):
+            value = self.frame.values[name]
+        base = self.settled(partner) - self.zeros[partner] if partner else 0.0
+        self.stand_ins[name] = (partner, value - base)
+
+    def reinstate(self, name: str) -> None:
+        """Use a gauge again, zeroed so that it goes on from its stand-in without a step."""
+        partner, difference = self.stand_ins.pop(name)
+        base = self.settled(partner) - self.zeros[partner] if partner else 0.0
+        self.zeros[name] = self.settled(name) - (base + difference)
+
+    def is_steady(self, name: str, band: float) -> bool:
+        """Whether a channel has stayed within a band for the last half second."""
+        recent = self._recent[name]
+        return len(recent) == recent.maxlen and max(recent) - min(recent) <= band
+
+    def _copied(self, name: str) -> float:
+        partner, difference = self.stand_ins[name]
+        return difference + (self.frame.values[partner] if partner else 0.0)

@@ -1,0 +1,50 @@
+"""The station's process. A launch comes on standard input; one line of JSON answers it."""
+
+import gc
+import json
+import os
+import signal
+import sys
+
+from labapp.domain.faults import InputError
+from labapp.station.awake import kept_awake
+from labapp.station.desk import Desk
+from labapp.station.launch import Launch
+from labapp.station.link import Link
+from labapp.station.notes import StationNote
+from labapp.station.process import Station
+from labapp.station.supervision import Supervision
+
+
+def main() -> int:
+    """Run one test. Nothing here moves the rig: when this ends, the actuator stands."""
+    for name in ("SIGINT", "SIGHUP", "SIGBREAK"):  # meant for the client, which says what to do
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    launch = Launch.from_line(sys.stdin.buffer.readline())
+    answer, sys.stdout = sys.stdout, sys.stderr  # a driver's prints go to the log
+    try:
+        test = Supervision(launch)
+    except InputError as error:
+        faults = [[f.message.to_json(), f.place and vars(f.place)] for f in error.faults]
+        print(json.dumps({"faults": faults}), file=answer, flush=True)
+        return 2
+    link = Link()
+    note = StationNote(link.port, link.key.hex(), os.getpid(), launch.record)
+    posted = note.post()
+    try:
+        station = Station(Desk(test), link)
+        signal.signal(signal.SIGTERM, lambda *_: setattr(station, "terminated", True))
+        gc.freeze()  # a full collection of the libraries' objects would make a step late
+        with kept_awake(not test.rig.simulated):
+            print(json.dumps(vars(note)), file=answer, flush=True)
+            station.run()
+    finally:
+        test.close(verdict=False)
+        posted.unlink(missing_ok=True)
+        link.close()
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

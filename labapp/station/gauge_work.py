@@ -1,0 +1,145 @@
+"""What an operator does to the sensors: zeroing, and re-seating or dropping a gauge."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from labapp.control.engine import Engine
+from labapp.control.measuring import Measurement
+from labapp.domain.rig import Rig
+from labapp.station.recorder import Recorder
+from labapp.station.virtual import VirtualRig
+from labapp.wording import Message
+
+
+class GaugeWork:
+    """Each method returns why it is refused, or None. Every change goes on the record."""
+
+    def __init__(
+        self,
+        rig: Rig,
+        measurement: Measurement,
+        engine: Engine,
+        recorder: Recorder,
+        virtual: VirtualRig | None,
+    ) -> None:
+        self.reseating: str | None = None
+        self._rig, self._measurement, self._recorder = rig, measurement, recorder
+        self._drive, self._virtual = engine.drive, virtual
+        self._zeroable = [c.name for c in rig.channels if c.device and c.zero]
+        self._zeroable = [name for name in self._zeroable if not rig.is_scanned(name)]
+        self._undone: list[dict[str, float]] = []
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether there is a zeroing to take back."""
+        return bool(self._undone)
+
+    def zero(self, channels: Sequence[str] | None = None) -> Message | None:
+        """Count these channels, or all that may be zeroed, from where they stand."""
+        names = list(channels or self._zeroable)
+        if unknown := [name for name in names if name not in self._zeroable]:
+            return Message("zero-refused", channels=unknown)
+        measurement = self._measurement
+        self._undone.append({name: measurement.zeros[name] for name in names})
+        self._set({name: measurement.settled(name) for name in names})
+        zeros = [f"{name} = {measurement.zeros[name]:.6g}" for name in names]
+        self._recorder.tell("command", Message("zeroed", zeros=zeros))
+        return None
+
+    def undo_zero(self) -> None:
+        """Take back the last zeroing."""
+        earlier = self._undone.pop()
+        self._set(earlier)
+        self._recorder.tell("command", Message("zero-undone", channels=list(earlier)))
+
+    def zero_for_start(self) -> Message | None:
+        """Zero what the operator has not. A load that may be real is never zeroed away."""
+        drive, values = self._drive, self._measurement.frame.values
+        quiet = drive.tuning.quiet_force
+        if abs(drive.force) > quiet:
+            return Message("start-under-load", force=drive.force)
+        done = {name for earlier in self._undone for name in earlier}
+        loaded = {
+            c.name for c in self._rig.channels if c.unit == "kN" and abs(values[c.name]) > quiet
+        }
+        names = [name for name in self._zeroable if name not in done | loaded]
+        return self.zero(names) if names else None
+
+    def begin_reseat(self, gauge: str) -> Message | None:
+        """Set a gauge aside, so that it can be moved while its value stands."""
+        if refusal := self._not_a_gauge(gauge):
+            return refusal
+        self._measurement.stand_ins.pop(gauge, None)
+        self._set_aside(gauge, self._partner(gauge))
+        self.reseating = gauge
+        if self._virtual:
+            self._virtual.instruments.reseat(self._virtual.signals[gauge])
+        self._recorder.tell("command", Message("reseat-begun", channel=gauge))
+        return None
+
+    def finish_reseat(self) -> Message | None:
+        """Use the gauge again, going on from the value that it was set aside with."""
+        gauge, measurement = self.reseating or "", self._measurement
+        channel = self._rig.channel(gauge)
+        if not measurement.is_steady(gauge, 3 * channel.resolution + 8 * channel.noise):
+            return Message("reseat-unsteady", channel=gauge)
+        before = measurement.zeros[gauge]
+        measurement.reinstate(gauge)
+        self._drive.guards.gauges.ignored.discard(gauge)
+        self.reseating = None
+        shift = measurement.zeros[gauge] - before
+        self._recorder.tell("command", Message("reseat-done", channel=gauge, shift=shift))
+        return None
+
+    def drop(self, gauge: str) -> Message | None:
+        """Go on with the gauge's partner alone."""
+        if refusal := self._not_a_gauge(gauge):
+            return refusal
+        if (partner := self._partner(gauge)) is None:
+            return Message("drop-refused", channel=gauge)
+        self._set_aside(gauge, partner)
+        self.reseating = None if self.reseating == gauge else self.reseating
+        self._recorder.tell("command", Message("gauge-dropped", channel=gauge, partner=partner))
+        return None
+
+    def state(self) -> dict[str, Any]:
+        """The zeros and the gauges out of use, for resuming."""
+        measurement = self._measurement
+        return {
+            "zeros": measurement.zeros,
+            "aside": measurement.stand_ins,
+            "moving": self.reseating,
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """The inverse of ``state``."""
+        self._set(state["zeros"])
+        self._measurement.stand_ins = {name: (p, d) for name, (p, d) in state["aside"].items()}
+        self._drive.guards.gauges.ignored = set(state["aside"])
+        self.reseating = state["moving"]
+
+    def _set(self, zeros: Mapping[str, float]) -> None:
+        self._measurement.set_zeros(zeros)
+        self._drive.guards.gauges.forget()
+
+    def _set_aside(self, gauge: str, partner: str | None) -> None:
+        gauges = self._drive.guards.gauges
+        # A gauge that has parted from its partner has a wrong value, which must not be carried on.
+        parted = gauges.parting(self._measurement.frame, 0.4)
+        wrong = partner is not None and parted is not None and gauge in parted[0]
+        self._measurement.stand_in(gauge, partner)
+        if wrong:
+            self._measurement.stand_ins[gauge] = (partner, 0.0)
+        gauges.ignored.add(gauge)
+        gauges.forget()
+
+    def _partner(self, gauge: str) -> str | None:
+        pair = next((pair for pair in self._rig.pairs() if gauge in pair), ())
+        aside = self._measurement.stand_ins
+        if any(partner == gauge for partner, _ in aside.values()):
+            return None
+        return next((name for name in pair if name != gauge and name not in aside), None)
+
+    def _not_a_gauge(self, name: str) -> Message | None:
+        gauges = [n for n in self._zeroable if self._rig.channel(n).unit == "mm"]
+        return None if name in gauges else Message("not-a-gauge", channel=name, gauges=gauges)

@@ -1,0 +1,89 @@
+"""Takes the devices' answers into the frame, the record and the scans."""
+
+import math
+import time
+
+from labapp.control.engine import Engine
+from labapp.control.guards import Trip
+from labapp.control.measuring import Measurement
+from labapp.domain.rig import Rig
+from labapp.station.hardware import Hardware
+from labapp.station.ports import Answer
+from labapp.station.recorder import Recorder
+from labapp.station.scanner import Scanner
+from labapp.wording import Message
+
+_FIRST_READING = 5.0  # s that a device may take to give one
+
+
+class Intake:
+    """``recorder`` and ``scanner`` are set once the rig has proved that it answers."""
+
+    def __init__(self, rig: Rig, hardware: Hardware, measurement: Measurement) -> None:
+        self.recorder: Recorder | None = None
+        self.scanner: Scanner | None = None
+        self._rig, self._hardware, self._measurement = rig, hardware, measurement
+        self._names = {
+            device.name: [channel.name for channel in rig.channels if channel.device == device.name]
+            for device in rig.devices
+        }
+        self._troubled: set[str] = set()
+
+    def first_readings(self, seconds: float) -> float:
+        """Read for a while, and until every vital channel has a value. Returns the time."""
+        began = now = self._hardware.tick()
+        while now - began < seconds or (self.missing() and now - began < _FIRST_READING):
+            if self._hardware.virtual is None:
+                time.sleep(self._rig.period)
+            now = self._hardware.tick()
+            self.gather(None)
+        return now
+
+    def missing(self) -> Message | None:
+        """Why a channel that the test relies on has never had a value."""
+        frame = self._measurement.frame
+        for channel in self._rig.channels:
+            if (
+                channel.device
+                and channel.kind != "record"
+                and math.isnan(frame.values[channel.name])
+            ):
+                return frame.faults.get(channel.name) or Message(
+                    "device-late", device=channel.device
+                )
+        return None
+
+    def gather(self, engine: Engine | None) -> None:
+        """Everything that has come since the last step."""
+        for port in self._hardware.ports:
+            device = port.device
+            while port.answers:
+                answer = port.answers.popleft()
+                if not device.scanned:
+                    self._take(device.name, answer)
+                elif self.scanner and self.scanner.take(device.name, answer) and engine:
+                    engine.scanned()
+            if port.output_error is not None and engine is not None:
+                engine.drive.trip(Trip(port.output_error))
+                port.output_error = None
+        self._measurement.derive(self._measurement.frame.values)
+
+    def _take(self, device: str, answer: Answer) -> None:
+        names, faults, recorder = self._names[device], self._measurement.frame.faults, self.recorder
+        if answer.error is not None:
+            faults.update(dict.fromkeys(names, answer.error))
+            self._troubled.add(device)
+            if not names and recorder:  # a trigger has no channel to go stale
+                recorder.tell("warning", answer.error)
+        if answer.values is None:
+            return
+        if device in self._troubled:
+            self._troubled.remove(device)
+            for name in names:
+                faults.pop(name, None)
+        if answer.faults:
+            faults.update({names[at]: fault for at, fault in answer.faults.items()})
+            self._troubled.add(device)
+        values = self._measurement.take(device, answer.stamp, answer.values)
+        if recorder is not None and recorder.origin is not None:
+            recorder.streams[device].add(answer.stamp - recorder.origin, values, answer.values)

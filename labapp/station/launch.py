@@ -1,0 +1,43 @@
+"""What a station is started with: complete in itself, so it opens no file but its record."""
+
+import json
+from dataclasses import dataclass
+
+from labapp.domain.plan import Plan
+
+
+@dataclass(frozen=True)
+class Launch:
+    """A test to run, or with no ``plan``, to monitor. Everything in it has been checked.
+
+    ``faults`` are (name, test time). With ``start`` the station starts, or resumes, by itself
+    once a client has control. With ``linger`` it waits for another client when that one is lost.
+    """
+
+    record: str
+    rig_text: str
+    rig_file: str
+    plan: Plan | None = None
+    protocol_text: str = ""
+    specimen_text: str = ""
+    speed: float = 1.0
+    seed: int = 0
+    faults: tuple[tuple[str, float], ...] = ()
+    pass_pauses: bool = False
+    start: bool = False
+    resume: bool = False
+    duration: float | None = None
+    linger: bool = True
+
+    def to_line(self) -> bytes:
+        """One line of JSON."""
+        return (
+            json.dumps({**vars(self), "plan": self.plan and self.plan.to_json()}).encode() + b"\n"
+        )
+
+    @staticmethod
+    def from_line(line: bytes) -> "Launch":
+        """The inverse of ``to_line``."""
+        sent = json.loads(line)
+        plan = sent["plan"] and Plan.from_json(sent["plan"])
+        return Launch(**{**sent, "plan": plan, "faults": tuple(map(tuple, sent["faults"]))})

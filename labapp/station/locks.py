@@ -1,0 +1,60 @@
+"""One station for each real device and each record, by locks that die with their process."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from labapp.domain.faults import InputError, Place, refusal
+from labapp.domain.rig import Rig
+from labapp.wording import Message
+
+
+@contextmanager
+def hold_rig(rig: Rig) -> Iterator[None]:
+    """Lock each device by where it is plugged in, so that a copied rig file is caught too."""
+    with ExitStack() as held:
+        places = {}
+        for device in rig.devices:
+            place = device.settings.get("port") or device.settings.get("device") or device.driver
+            if device.driver != "manual":
+                places[str(place).lower()] = device.name
+        for place, name in places.items():
+            in_use = refusal(Message("rig-in-use", device=name), Place(rig.file))
+            held.enter_context(_holding(f"device {place}", in_use, 0.0))
+        yield
+
+
+@contextmanager
+def hold_record(path: Path, patience: float = 0.0) -> Iterator[None]:
+    """Lock a record against a second writer, waiting ``patience`` seconds for one to finish."""
+    in_use = refusal(Message("record-in-use"), Place(str(path)))
+    with _holding(f"record {os.path.normcase(path.resolve())}", in_use, patience):
+        yield
+
+
+def is_being_written(path: Path) -> bool:
+    """Whether a living station holds this record."""
+    try:
+        with hold_record(path):
+            return False
+    except InputError:
+        return True
+
+
+@contextmanager
+def _holding(name: str, in_use: InputError, patience: float) -> Iterator[None]:
+    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:24]
+    lock = FileLock(Path(tempfile.gettempdir()) / f"labapp-{digest}.lock", thread_local=False)
+    try:
+        lock.acquire(timeout=patience)
+    except (Timeout, PermissionError):
+        raise in_use from None
+    try:
+        yield
+    finally:
+        lock.release()

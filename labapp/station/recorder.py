@@ -1,0 +1,125 @@
+"""Writes the record as the test goes, and feeds the analyser the very values that it stores."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from labapp.analysis.analyzer import Analyzer
+from labapp.control.freshness import stale_after
+from labapp.control.measuring import Measurement
+from labapp.domain.dataset import Event, Level
+from labapp.domain.rig import Rig
+from labapp.domain.specimen import Specimen
+from labapp.files import record_blocks as blocks
+from labapp.files.record_reader import RecordTail
+from labapp.files.record_values import event_to_json
+from labapp.files.record_writer import RecordWriter
+from labapp.station.aligner import Aligner, Stream
+from labapp.station.launch import Launch
+from labapp.station.recorder_header import TRUTH, describe, recorded_channels
+from labapp.wording import Message
+
+_BATCH = 0.239  # s of test time between two blocks
+_LONGEST_BLOCK = 0.5
+
+
+class Recorder:
+    """The test's clock, samples and events. ``time`` stands at its last value until ``begin``."""
+
+    def __init__(
+        self, launch: Launch, rig: Rig, specimen: Specimen | None, measurement: Measurement
+    ) -> None:
+        self.path = Path(launch.record)
+        self.time = 0.0
+        self.origin: float | None = None
+        self.samples = 0
+        self.last = (0.0, 0.0)
+        """The deformation and force at which a resumed record had ended."""
+        self.tail = RecordTail(self.path)
+        self.streams: dict[str, Stream] = {}
+        for channel in rig.channels:
+            if channel.device and not rig.is_scanned(channel.name):
+                names = [c.name for c in rig.channels if c.device == channel.device]
+                bridge = stale_after(rig.device(channel.device), rig.period)
+                self.streams.setdefault(channel.device, Stream(names, bridge))
+        self.truth = Stream([name for name, _ in TRUTH], 1.0) if rig.simulated else None
+        self._rig, self._measurement = rig, measurement
+        self._aligner: Aligner | None = None
+        self._due = 0.0
+        self._simulator: Callable[[], Sequence[float]] = tuple
+        header = describe(launch, rig)
+        self.analyzer = Analyzer(specimen, header.gate, header.load_drop)
+        if launch.resume:
+            self._read_back(specimen)
+            self.writer = RecordWriter.reopen(self.path)
+        else:
+            self.writer = RecordWriter.create(self.path, header)
+
+    def begin(self, now: float, simulator: Callable[[], Sequence[float]] | None) -> None:
+        """Start the test's clock and its samples, from the readings as they stand."""
+        interval, values = self._rig.sample_interval, self._measurement.frame.values
+        first = round(self.time / interval) + 1 if self.samples else 0
+        self.time = first * interval
+        self.origin, self._due = now - self.time, self.time + _BATCH
+        for stream in self.streams.values():
+            stream.add(self.time, [values[name] for name in stream.names])
+        streams = [*self.streams.values(), *filter(None, [self.truth])]
+        derive = self._measurement.derive
+        self._aligner = Aligner(streams, recorded_channels(self._rig), derive, interval, first)
+        self._simulator = simulator or tuple
+
+    def advance(self, now: float, at_once: bool = False) -> bool:
+        """Write the samples that are ready, if it is time. True if there were any."""
+        if self.origin is None or self._aligner is None:
+            return False
+        self.time = now - self.origin
+        if self.time < self._due and not at_once:
+            return False
+        self._due, before = self.time + _BATCH, self.samples
+        while rows := self._aligner.rows(self.time, _LONGEST_BLOCK):
+            raw = [stream.take_raw() for stream in self.streams.values()]
+            self.writer.append(
+                blocks.samples_block(self.samples, rows.time, rows.values, raw, self._simulator())
+            )
+            self.analyzer.feed(rows.values[:, 0].copy(), rows.values[:, 1].copy())
+            self.samples += len(rows.time)
+        for sample, level, message in self.analyzer.take_events():
+            self.tell(level, message, sample)
+        return self.samples > before
+
+    def tell(self, level: Level, message: Message, sample: int | None = None) -> None:
+        """Record an event, stamped with where the test stands."""
+        values = self._measurement.frame.values
+        event = Event(
+            time=round(self.time, 4),
+            sample=max(self.samples - 1, 0) if sample is None else sample,
+            level=level,
+            message=message,
+            cycle=self.analyzer.progress().cycle if self.samples else 0,
+            deformation=values[self._rig.deformation],
+            force=values[self._rig.force],
+        )
+        self.write(blocks.EVENT, event_to_json(event))
+
+    def write(self, kind: int, content: Mapping[str, Any]) -> None:
+        """Record a block of JSON."""
+        self.writer.append(blocks.json_block(kind, content))
+
+    def attach(self, key: str, content: bytes) -> None:
+        """Keep a file inside the record."""
+        self.writer.append(blocks.block(blocks.ATTACHMENT, key.encode() + b"\n" + content))
+
+    def _read_back(self, specimen: Specimen | None) -> None:
+        """Bring the analyser to where the record ends, a piece at a time."""
+        first = True
+        while (piece := self.tail.read_new()) is not None:
+            if first:
+                self.analyzer, first = Analyzer(specimen, piece.gate, piece.load_drop), False
+            if piece.time is not None and piece.force is not None and len(piece.time):
+                self.analyzer.feed(piece.deformation, piece.force)
+                self.samples += len(piece.time)
+                self.time = float(piece.time[-1])
+                self.last = (float(piece.deformation[-1]), float(piece.force[-1]))
+            if not self.tail.behind:
+                break
+        self.analyzer.take_events()

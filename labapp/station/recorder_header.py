@@ -1,0 +1,60 @@
+"""What a new record says of itself."""
+
+from datetime import datetime
+
+from labapp.control.tuning import noise_gate
+from labapp.domain.dataset import RecordHeader
+from labapp.domain.rig import Rig
+from labapp.station.launch import Launch
+from labapp.version import __version__
+
+TRUTH = (("true_deformation", "mm"), ("true_force", "kN"))
+
+
+def describe(launch: Launch, rig: Rig) -> RecordHeader:
+    """The header of a new record."""
+    units = {channel.name: channel.unit for channel in rig.channels} | dict(TRUTH)
+    titles = {rig.stroke: "stroke", rig.force: "force", rig.deformation: "deformation"}
+    return RecordHeader(
+        program=f"labapp {__version__}",
+        started=datetime.now().astimezone().isoformat(timespec="seconds"),
+        simulated=rig.simulated,
+        rig_name=rig.name,
+        columns=tuple((titles.get(name, name), units[name]) for name in recorded_channels(rig)),
+        gate=noise_gate(rig),
+        load_drop=launch.plan.load_drop if launch.plan else 0.10,
+        plan=launch.plan,
+        protocol_text=launch.protocol_text,
+        specimen_text=launch.specimen_text,
+        rig_text=launch.rig_text,
+        rig_file=launch.rig_file,
+        sensors=tuple(sensors_of(rig)),
+        scan_columns=tuple((c.name, c.unit) for c in rig.channels if rig.is_scanned(c.name)),
+        seed=launch.seed if rig.simulated else None,
+    )
+
+
+def recorded_channels(rig: Rig) -> list[str]:
+    """The channels that have a column, in the record's order."""
+    roles = [name for name in (rig.deformation, rig.force, rig.stroke) if name]
+    others = [c.name for c in rig.channels if not rig.is_scanned(c.name)]
+    truth = [name for name, _ in TRUTH] if rig.simulated else []
+    return list(dict.fromkeys([*roles, *others, *truth]))
+
+
+def sensors_of(rig: Rig) -> list[dict[str, str]]:
+    """A row for each measured channel."""
+    return [
+        {
+            "channel": channel.name,
+            "device": channel.device,
+            "driver": rig.device(channel.device).driver,
+            "input": channel.input,
+            "unit": channel.unit,
+            "calibration": str(channel.calibration),
+            "serial": channel.serial,
+            "calibrated": channel.calibrated,
+        }
+        for channel in rig.channels
+        if channel.device
+    ]

@@ -1,0 +1,138 @@
+"""Why the rig stands, what the guards found, and what was commanded."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "owner-protocol": N_("the protocol's limit"),
+    "owner-specimen": N_("the specimen's limit"),
+    "owner-rig": N_("the rig's limit"),
+    "limit-passed": N_(
+        "“{channel}” reached {value:.5g} {unit}, beyond {owner} of {level:.5g} {unit}. Unload, or "
+        "jog back."
+    ),
+    "limit-near": N_("“{channel}” is near {owner} of {level:.5g} {unit}: {value:.5g} {unit}."),
+    "stroke-limit-ahead": N_(
+        "The stroke would pass {owner} of {level:.5g} mm. Move the other way."
+    ),
+    "gauge-frozen": N_(
+        "Gauge “{channel}” is frozen: it stood still while the stroke advanced {stroke:.2f} mm "
+        "under load. Check its tip, its holder and its cable."
+    ),
+    "gauge-reversed": N_(
+        "Gauge “{channel}” is reversed: it went back {retreat:.2f} mm while the actuator went on. "
+        "Check its sign and its holder."
+    ),
+    "gauge-jumped": N_(
+        "Gauge “{channel}” jumped by {step:.2f} mm. Check whether it was knocked or has come off."
+    ),
+    "gauge-at-end": N_("Gauge “{channel}” is at the end of its travel. Re-seat it."),
+    "gauges-parting": N_(
+        "The gauges {gauges} are parting, by {difference:.2f} mm. Look for a slipping holder, or "
+        "bending."
+    ),
+    "gauges-parted": N_(
+        "The gauges {gauges} differ by {difference:.2f} mm: one has drifted, stuck or come off. "
+        "Check both; re-seat or drop the faulty one."
+    ),
+    "load-vanished": N_(
+        "Fracture, or load signal lost: the specimen shows no force. Look at the specimen and at "
+        "the load cell's cable."
+    ),
+    "fractured": N_("Fracture: the load vanished and the frame sprang back."),
+    "load-reversed": N_(
+        "The force grows against the motion. Check the sign of the load cell in the rig file."
+    ),
+    "load-frozen": N_(
+        "The load signal is frozen: it did not change over {travel:.2f} mm of unloading. Check the "
+        "load cell and its amplifier."
+    ),
+    "actuator-stalled": N_(
+        "Actuator “{actuator}” has stalled, or does not follow: it is {error:.2f} mm from its "
+        "command. Check the pressure, the controller's mode and its limits."
+    ),
+    "actuators-skewed": N_(
+        "The actuators are {skew:.2f} mm out of step, and {limit:g} mm is allowed. Check each one."
+    ),
+    "stroke-budget": N_(
+        "The stroke budget is spent: {used:.2f} mm of stroke moved the specimen only {moved:.2f} "
+        "mm. Look for a loose joint or a faulty gauge."
+    ),
+    "force-not-reached": N_(
+        "The force has not reached {goal:.4g} kN after {used:.2f} mm of stroke. Check the load "
+        "cell, and whether the specimen has yielded."
+    ),
+    "hold-unconfirmed": N_(
+        "The actuator still moves although it was told to stand. Use the rig's own stop."
+    ),
+    "axial-astray": N_(
+        "The axial load is {value:.1f} kN, and must be {wanted:.1f} kN within {band:g} %. Adjust "
+        "it."
+    ),
+    "apply-axial-load": N_("The gauges are zeroed. The axial load of {load:g} kN is applied next."),
+    "release-axial-load": N_("The axial load is released last, once the lateral load is off."),
+    "outside-calibration": N_(
+        "“{channel}” reads {raw:.6g}, outside its calibration table. Check the sensor, or extend "
+        "the table."
+    ),
+    "device-late": N_(
+        "The device “{device}” gave no fresh reading in time. Check its cable; if it is only slow, "
+        "give it a longer poll."
+    ),
+    "pc-stalled": N_("The PC stood still for {seconds:.1f} s. The rig waited."),
+    "held": N_("Held by the operator."),
+    "held-at-peak": N_("Held at the peak, as asked."),
+    "held-at-zero-force": N_("Held at zero force, as asked."),
+    "paused": N_("Pause: {text}"),
+    "unloaded": N_("Unloaded to zero force."),
+    "returned": N_("Returned to zero deformation."),
+    "jogged": N_("The jog is done."),
+    "jog-met-force": N_("The jog stopped at its force limit."),
+    "trip-cleared": N_("The trip is cleared. Nothing moves until you say so."),
+    "test-completed": N_("The protocol is completed."),
+    "test-stopped": N_("Stopped by the operator."),
+    "check-passed": N_(
+        "The check passed: signs and gauges agree. At {force:.1f} kN the stiffness was "
+        "{stiffness:.1f} kN/mm."
+    ),
+    "check-force-sign": N_(
+        "The check failed: “{channel}” fell as the stroke advanced. Reverse its sign in the rig "
+        "file."
+    ),
+    "check-no-force": N_(
+        "The check failed: {stroke:.2f} mm of stroke raised no force. Check the bolts and the load "
+        "cell."
+    ),
+    "check-gauge-still": N_(
+        "The check failed: gauge “{channel}” did not move. Check its tip and its cable."
+    ),
+    "check-gauge-sign": N_(
+        "The check failed: “{channel}” counts the wrong way. Reverse its sign in the rig file."
+    ),
+    "check-gauges-differ": N_(
+        "The check failed: the gauges {gauges} moved from {low:.3f} mm to {high:.3f} mm. Check "
+        "their holders and calibrations."
+    ),
+    "start-under-load": N_(
+        "The load cell reads {force:.1f} kN. Unload first; if nothing is loaded, zero the load "
+        "cell."
+    ),
+    "command-not-now": N_("“{command}” is not possible now."),
+    "jog-refused": N_(
+        "A jog may go up to {longest:g} mm, at up to {fastest:g} mm/s, with a force limit above "
+        "zero."
+    ),
+    "override-refused": N_("The speed override must be from 1 % to 100 % of the protocol's rate."),
+    "command-start": N_("Start"),
+    "command-hold": N_("Hold"),
+    "command-continue": N_("Continue"),
+    "command-unload": N_("Unload"),
+    "command-return": N_("Return"),
+    "command-stop": N_("Stop"),
+    "command-clear": N_("Clear the trip"),
+    "command-check": N_("Elastic check"),
+    "command-jog": N_("Jog by {distance:+g} mm"),
+    "command-override": N_("Speed override: {percent:.0f} %"),
+    "command-hold-at-peak": N_("Hold at the next peak"),
+    "command-hold-at-zero-force": N_("Hold at the next zero force"),
+    "command-hold-at-none": N_("Planned hold cancelled"),
+}

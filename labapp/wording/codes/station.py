@@ -1,0 +1,112 @@
+"""What a station says: of its clients, its record, its gauges and its early warnings."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "rig-in-use": N_(
+        "Another labapp station is using the device “{device}”. Open the window to attach to it, "
+        "or end that test first."
+    ),
+    "record-in-use": N_(
+        "A station is still writing this record. Open the window to attach to it, or end that test "
+        "first."
+    ),
+    "station-died": N_(
+        "The station has stopped unexpectedly. The actuator stands where it was and the record is "
+        "kept: resume the test from it. Details are in {log}."
+    ),
+    "station-refuses": N_(
+        "The station refuses this client's key. Attach as the user who started it."
+    ),
+    "not-in-control": N_("Another window has control of this test. From here you can only hold."),
+    "client-lost": N_("The window or command that had control is lost."),
+    "held-unattended": N_("Held, because nobody was in control."),
+    "unattended-on": N_("Unattended: the test goes on if the window is lost."),
+    "unattended-off": N_("Attended: the rig holds if the window is lost."),
+    "command-malformed": N_("The values given with “{command}” are not valid. Check them."),
+    "driver-crashed": N_(
+        "The driver of “{device}” has failed. Close the test and resume it; send the station's log "
+        "with a bug report."
+    ),
+    "disk-low": N_("Only {megabytes:.0f} MB are free on the record's disk. Make room."),
+    "disk-refuses": N_(
+        "The record cannot be written ({reason}). Make room on the disk; the samples wait in "
+        "memory until then."
+    ),
+    "disk-slow": N_("The disk cannot keep up with the record. Wait for it, or use a local disk."),
+    "ended-at-load-drop": N_("The load has dropped, in cycle {cycle}."),
+    "monitoring-ended": N_("Monitoring has ended."),
+    "monitor-not-zeroed": N_(
+        "The specimen was already loaded, so no channel was zeroed: all are recorded as they read."
+    ),
+    "resumed": N_(
+        "Taken up again. The record ended at {deformation_then:.2f} mm and {force_then:.1f} kN; "
+        "the rig is now at {deformation:.2f} mm and {force:.1f} kN."
+    ),
+    "simulating-other": N_(
+        "The test's specimen does not say enough to be simulated, so the machine holds this one: "
+        "{name}."
+    ),
+    "axial-unwatched": N_(
+        "The specimen has an axial load, but the rig names no “axial_force” channel to watch it."
+    ),
+    "fault-simulated": N_("Simulated fault: {name}"),
+    "faults-mended": N_("The simulated faults are mended."),
+    "zeroed": N_("Zeroed at the readings {zeros}"),
+    "zero-undone": N_("Zeroing undone for {channels}"),
+    "zero-refused": N_("These channels cannot be zeroed: {channels}. Choose measured channels."),
+    "not-a-gauge": N_("“{channel}” is not a displacement gauge. Use one of: {gauges}."),
+    "reseat-begun": N_("Gauge “{channel}” is set aside to be re-seated."),
+    "reseat-open": N_("Gauge “{channel}” is being re-seated. Finish that before going on."),
+    "reseat-unsteady": N_("Gauge “{channel}” still moves. Let go of it, and try again."),
+    "reseat-done": N_("Gauge “{channel}” is re-seated; its zero moved by {shift:+.3f} mm."),
+    "drop-refused": N_("Gauge “{channel}” has no sound partner to go on with. Re-seat it instead."),
+    "gauge-dropped": N_("Gauge “{channel}” is dropped; “{partner}” stands in for it."),
+    "plan-changed": N_("Protocol changed: {change}"),
+    "note": N_("Note: {text}"),
+    "photo": N_("Photo: {caption}"),
+    "crack": N_(
+        "Crack at {place}: {length:g} mm long, {width:g} mm wide (half cycle {half_cycle})"
+    ),
+    "scan-skipped": N_("A scan was skipped, because the last one was not finished."),
+    "scan-failed": N_("A scan failed, and its row is empty. {cause}"),
+    "scan-channels-bad": N_("These scanned channels give no value: {channels}."),
+    "beta-near": N_("β is {beta:.2f}, near or over its limit of {limit:g}."),
+    "peak-falling": N_("The peak load has fallen by {loss:.0f} % at this amplitude."),
+    "stiffness-falling": N_(
+        "The unloading stiffness has fallen by {loss:.0f} % at this amplitude."
+    ),
+    "compression-stiffening": N_(
+        "The compression peak has grown by {gain:.0f} % at this amplitude. Look for contact or "
+        "buckling."
+    ),
+    "option-needs-simulator": N_(
+        "{option} works only on a simulated or emulated rig, and this rig is real. Leave it out."
+    ),
+    "speed-unreadable": N_("The speed cannot be “{text}”. Give a number from 0.01 up, or max."),
+    "fault-unreadable": N_(
+        "“{text}” is not a fault. Write NAME@SECONDS, such as fracture@30, with one of: {known}."
+    ),
+    "duration-unreadable": N_("The duration must be a number of seconds above zero."),
+    "rig-has-no-actuator": N_(
+        "This rig has no actuator, so it can only be monitored. Add “actuators” to its file, or "
+        "use labapp monitor."
+    ),
+    "not-confirmed": N_(
+        "Nothing has moved: the start was not confirmed. Answer yes at the question, or give --yes."
+    ),
+    "emulation-overwrites": N_(
+        "This is the rig's own file. Write the emulated one under a new name."
+    ),
+    "resume-completed": N_("This test was completed, and cannot be resumed. Start a new one."),
+    "resume-headless": N_("This record was cut off before its test began. Start a new one."),
+    "resume-monitored": N_("This test was only monitored. Monitor into a new record."),
+    "resume-calibration": N_(
+        "Channel “{channel}” was recorded as {then}, and the rig file now has {now}. Restore the "
+        "file, or name another with --rig; “--rig recorded” uses the rig as the record has it."
+    ),
+    "resume-other-rig": N_(
+        "The rig's channels or roles differ from the record's: it had {then}, and now has {now}. "
+        "Restore the file, or use “--rig recorded”."
+    ),
+}

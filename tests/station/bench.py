@@ -1,0 +1,120 @@
+"""A whole test in this process, on the simulated clock."""
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from labapp.api.resuming import prepare_resume
+from labapp.api.running import RunRequest, prepare
+from labapp.domain.status import Command
+from labapp.files.bundled import locate
+from labapp.files.record_reader import read_record
+from labapp.station.desk import Desk
+from labapp.station.supervision import Supervision
+
+_numbers = count()
+
+
+def protocol(*steps, head="specimen: usami-2010", rate="1 mm/s"):
+    return "\n".join(["name: Trial", head, f"rate: {rate}", "steps:", *(f"  - {s}" for s in steps)])
+
+
+def rig_text(name="simulated", stiffness=None, poll=None, **replacements):
+    """A bundled rig, with another frame or with its gauges on a slower device."""
+    text = locate("rig", name).read_text(encoding="utf-8")
+    if stiffness:
+        text = text.replace("frame_stiffness: 500", f"frame_stiffness: {stiffness}")
+    if poll:
+        text = text.replace("devices:", f"devices:\n  slow: {{driver: simulated, poll: {poll} s}}")
+        for signal in ("gauge", "top", "base", "lift"):
+            text = text.replace(f"machine, input: {signal}", f"slow, input: {signal}")
+    for old, new in replacements.values():
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+class Bench:
+    def __init__(self, launch):
+        self.test = Supervision(launch)
+        self.desk = Desk(self.test)
+        self.drive = self.test.engine.drive
+        self.machine = self.test.virtual.machine
+        self.path = self.test.recorder.path
+
+    @classmethod
+    def of(cls, folder, source, rig="simulated", seed=0, start=True, **options):
+        """``source`` and ``rig`` are bundled names or YAML text."""
+        number, named = next(_numbers), []
+        for kind, text in (("protocol", source), ("rig", rig)):
+            path = folder / f"{kind}-{number}.yaml"
+            if text and "\n" in text:
+                path.write_text(text, encoding="utf-8")
+            named.append(str(path) if path.exists() else text)
+        out = folder / f"test-{number}.labrec"
+        bench = cls(prepare(RunRequest(out, named[0], rig=named[1], seed=seed, **options)))
+        if start and source:
+            bench.send("start")
+        return bench
+
+    @classmethod
+    def resuming(cls, record):
+        return cls(replace(prepare_resume(record), pass_pauses=True))
+
+    def send(self, name, /, **values):
+        """Returns the codes of the refusals."""
+        self.desk.step([Command(name, values)])
+        refused = [refusal.code for refusal in self.test.refusals]
+        self.test.refusals.clear()
+        return refused
+
+    def until(self, condition, seconds=20_000):
+        for _ in range(round(seconds / self.test.rig.period)):
+            if condition():
+                return self
+            self.desk.step()
+        raise AssertionError(f"not within {seconds} s: {self.desk.status()}")
+
+    def wait(self, seconds):
+        for _ in range(round(seconds / self.test.rig.period)):
+            self.desk.step()
+        return self
+
+    def until_standing(self, seconds=20_000):
+        return self.until(lambda: self.drive.state in ("holding", "tripped"), seconds)
+
+    def do(self, name, /, **values):
+        """Send a command that must be taken, and wait until the rig stands again."""
+        assert self.send(name, **values) == []
+        return self.until_standing()
+
+    @property
+    def cause(self):
+        return self.drive.cause and self.drive.cause.code
+
+    def record(self):
+        self.test.close()
+        return read_record(self.path)
+
+
+def column(record, name):
+    return next(other.values for other in record.others if other.name == name)
+
+
+def turning_points(values, gate):
+    """By plain search, apart from the analyser."""
+    tips, extreme, direction = [], float(values[0]), 0
+    for value in np.asarray(values, float).tolist():
+        if direction == 0 and abs(value - extreme) > gate:
+            direction = 1 if value > extreme else -1
+        if direction * (value - extreme) > 0:
+            extreme = value
+        elif direction * (extreme - value) > gate:
+            tips.append(extreme)
+            extreme, direction = value, -direction
+    return tips
+
+
+def codes(record):
+    return [event.message.code for event in record.events]
