@@ -1,0 +1,86 @@
+"""Draws a matplotlib figure on a ReportLab page, as lines that stay sharp at any zoom."""
+
+from typing import Any
+
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from reportlab.platypus import Flowable
+
+from labapp.report.fonts import figure_style
+
+_POINTS_PER_INCH = 72
+
+
+class FigureDrawing(Flowable):  # type: ignore[misc]
+    """A figure of lines, markers, patches and text. It may hold no bitmap."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self._figure = figure
+        self.width, self.height = map(float, figure.get_size_inches() * _POINTS_PER_INCH)
+
+    def draw(self) -> None:
+        figure, dpi = self._figure, self._figure.dpi
+        with figure_style():
+            figure.set_dpi(_POINTS_PER_INCH)
+            try:
+                figure.draw(_Renderer(self.canv, self.width, self.height))
+            finally:
+                figure.set_dpi(dpi)
+
+
+class _Renderer(RendererBase):
+    """matplotlib turns text and markers into paths for a renderer that draws only those."""
+
+    def __init__(self, canvas: Any, width: float, height: float) -> None:
+        super().__init__()
+        self._canvas, self._size = canvas, (width, height)
+
+    def flipy(self) -> bool:
+        return False
+
+    def get_canvas_width_height(self) -> tuple[float, float]:
+        return self._size
+
+    def draw_path(self, gc: Any, path: Path, transform: Any, rgbFace: Any = None) -> None:
+        stroke = gc.get_linewidth() > 0 and gc.get_rgb()[3] > 0
+        opacity = 0 if rgbFace is None else (*rgbFace, 1)[3]
+        outline = _outline(path, transform)
+        if not (outline and (stroke or opacity)):
+            return
+        canvas = self._canvas
+        canvas.saveState()
+        if (box := gc.get_clip_rectangle()) is not None:
+            canvas.addLiteral("{:.2f} {:.2f} {:.2f} {:.2f} re W n".format(*box.bounds))
+        if opacity:
+            canvas.setFillColorRGB(
+                *rgbFace[:3], gc.get_alpha() if gc.get_forced_alpha() else opacity
+            )
+        if stroke:
+            offset, dashes = gc.get_dashes()
+            canvas.setStrokeColorRGB(*gc.get_rgb())
+            canvas.setLineWidth(gc.get_linewidth())
+            canvas.setLineJoin(1)
+            canvas.setDash([] if dashes is None else list(dashes), offset)
+        canvas.addLiteral(outline + (" S" if not opacity else " B" if stroke else " f"))
+        canvas.restoreState()
+
+
+def _outline(path: Path, transform: Any) -> str:
+    """The path in PDF's operators."""
+    words = []
+    x = y = 0.0
+    for points, code in path.iter_segments(transform, simplify=False):
+        if code == Path.CLOSEPOLY:
+            words.append("h")
+            continue
+        numbers = points.tolist()
+        if code == Path.CURVE3:  # PDF has only cubic curves
+            cx, cy, ex, ey = numbers
+            numbers = [(x + 2 * cx) / 3, (y + 2 * cy) / 3, (ex + 2 * cx) / 3, (ey + 2 * cy) / 3]
+            numbers += [ex, ey]
+        x, y = numbers[-2:]
+        words += [f"{number:.2f}" for number in numbers]
+        words.append("m" if code == Path.MOVETO else "l" if code == Path.LINETO else "c")
+    return " ".join(words)
