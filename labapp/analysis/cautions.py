@@ -49,9 +49,9 @@ def warnings(stream: Stream, specimen: Specimen | None, betas: Values) -> Iterat
     if runs_backwards(stream):
         yield Message("analysis-backwards")
         return
-    if len(betas) and betas.max() < 1 and np.median(betas) < 0.98:
-        if specimen is None or specimen.kind == "brace":
-            yield Message("analysis-beta-under-one", beta=float(betas.max()))
+    brace = specimen is None or specimen.kind == "brace"
+    if brace and len(betas) and betas.max() < 1 and np.median(betas) < 0.98:
+        yield Message("analysis-beta-under-one", beta=float(betas.max()))
     if stream.has_force and stream["direction"] and stream["stiffness"] > stream["given_stiffness"]:
         yield Message("analysis-stiffness-estimated", stiffness=stream["stiffness"])
 

@@ -21,6 +21,7 @@ _STRAIN_LIMITS = {"brace": (0.03, 0.7), "shear-panel": (0.12, 2.8)}
 _K3_CUMULATIVE = 200.0
 _SAG = 0.02
 _REPEATABILITY = 0.10
+_INELASTIC_DAMPING = 0.05
 _AISC, _EN, _USAMI = "AISC 341 K3.8", "EN 15129 6.2", "Usami and Sato 2010"
 
 
@@ -100,21 +101,39 @@ def fatigue_checks(
         yield Check("miner", value, 1.0, value < 1, _USAMI, "paper")
 
 
-def is_qualification(cycles: Columns, specimen: Specimen) -> bool:
-    """Whether a brace has begun the sequence of AISC 341 K3.4c: cycles at 0.5 and 1 Δbm, then
-    larger ones."""
-    design = specimen.design_deformation
-    if specimen.kind != "brace" or design is None or specimen.yield_deformation is None:
-        return False
-    amplitudes = (cycles["deformation_max"] - cycles["deformation_min"]) / (2 * design)
-    return all((np.abs(amplitudes / level - 1) < 0.05).any() for level in (0.5, 1.0, 1.5))
+def qualification_design(cycles: Columns, specimen: Specimen) -> float | None:
+    """Δbm, if a brace has begun the sequence of AISC 341 K3.4c; otherwise None.
+
+    That is two cycles at 0.5 Δbm and one at Δbm, near the start. Unless they match the specimen's
+    design deformation, two at yield must come before, and one at 1.5 Δbm after.
+    """
+    if specimen.kind != "brace" or specimen.yield_deformation is None:
+        return None
+    amplitudes = (cycles["deformation_max"] - cycles["deformation_min"])[:12] / 2
+
+    def follows(start: int, *levels: float) -> bool:
+        made = amplitudes[start : start + len(levels)]
+        return len(made) == len(levels) and bool((np.abs(made / levels - 1) < 0.05).all())
+
+    at_yield = follows(0, specimen.yield_deformation, specimen.yield_deformation)
+    if (design := specimen.design_deformation) is not None:
+        for start in range(6):
+            third = start > 0 and follows(start - 1, design / 2) and not (at_yield and start == 2)
+            if follows(start, design / 2, design / 2, design) and not third:
+                return design
+    if at_yield and len(amplitudes) > 6:
+        design = float(amplitudes[4])
+        if follows(2, design / 2, design / 2, design, design, 1.5 * design):
+            return design
+    return None
 
 
 def qualification_checks(
-    stream: Stream, specimen: Specimen, drop: LoadDrop | None
+    stream: Stream, specimen: Specimen, design: float, drop: LoadDrop | None
 ) -> Iterator[Check]:
     """AISC 341 K3.8. A brace loaded on to failure is judged up to where it had qualified."""
-    assert specimen.yield_deformation is not None
+    if specimen.yield_deformation is None:
+        return
     excursions = stream.table("excursions")
     if drop is not None:
         excursions = excursions[excursions["sample"] < drop.sample]
@@ -128,7 +147,7 @@ def qualification_checks(
     if not stream.has_force:
         return
     if drop is not None:
-        largest = np.flatnonzero(reach >= 0.95 * 2 * (specimen.design_deformation or 0))
+        largest = np.flatnonzero(reach >= 0.95 * 2 * design)
         if reached.any() and len(largest) >= 4:
             end = max(int(reached.argmax()), int(largest[3])) + 1
             excursions, reach, drop = excursions[:end], reach[:end], None
@@ -147,9 +166,12 @@ def _force_checks(excursions: Table, yield_force: float) -> Iterator[Check]:
 
 
 def repeatability_checks(cycles: Columns, specimen: Specimen, before: int) -> Iterator[Check]:
-    """EN 15129: within each run of five or more inelastic cycles at one amplitude, and no more
-    than the design deformation, every cycle from the second agrees with the third."""
-    if specimen.kind == "pier" or specimen.design_deformation is None:
+    """EN 15129: in a run of cycles at one amplitude, each from the second agrees with the third.
+
+    A run has five or more inelastic cycles, within the design deformation. A brace without one is
+    taken to be in a fatigue test, to which this does not apply.
+    """
+    if specimen.kind == "pier" or (specimen.kind == "brace" and not specimen.design_deformation):
         return
     sound = cycles["last_sample"] < before
     amplitude = ((cycles["deformation_max"] - cycles["deformation_min"]) / 2)[sound]
@@ -159,7 +181,8 @@ def repeatability_checks(cycles: Columns, specimen: Specimen, before: int) -> It
     runs = [
         slice(edges[i], edges[i + 1])
         for i in np.flatnonzero(np.diff(edges) >= 5)
-        if least < amplitude[edges[i]] <= 1.03 * specimen.design_deformation
+        if cycles["damping"][edges[i] + 2] > _INELASTIC_DAMPING
+        and least < amplitude[edges[i]] <= 1.03 * (specimen.design_deformation or np.inf)
     ]
     for name, column in (
         ("damping_repeatability", "damping"),

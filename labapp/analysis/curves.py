@@ -14,6 +14,7 @@ from labapp.domain.specimen import Specimen
 Point = tuple[float, float]
 
 NEW_AMPLITUDE = 1.05
+_ROUNDING = 1e-9
 CONSTRUCTIONS = ("eeep", "general_chinese", "general_japanese", "one_third")
 
 
@@ -53,8 +54,9 @@ def side_curves(stream: Stream, sign: int, specimen: Specimen | None) -> Side | 
     excursions = stream.table("excursions")
     onward = excursions["direction"] == sign
     reach = sign * (excursions["x"][onward] - stream["origin"])
-    u, q = envelope(reach, sign * excursions["p"][onward], stream["gate"])
-    if q.max() <= 0:
+    least = max(stream["gate"], _ROUNDING * (stream["high"] - stream["low"]))
+    u, q = envelope(reach, sign * excursions["p"][onward], least)
+    if q.max() <= _ROUNDING * max(stream["best"]):
         return None
     share = 0.95 if specimen is not None and specimen.kind == "pier" else 0.8
     ultimate, lower_bound = ultimate_deformation(u, q, share)

@@ -1,7 +1,10 @@
 """The noise gate of a record that does not bring one."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from labapp.analysis.damage import Values
+from labapp.analysis.kernel.state import LARGEST_READING
 from labapp.domain.dataset import Samples
 
 _MOST_PLACES = 20_000
@@ -9,25 +12,21 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 def estimate_gate(deformation: Samples) -> float:
-    """The greater of 0.5% of the range and 8 σ of the noise; 0 for a sparse record.
+    """The greater of 0.5% of the range and 8 σ of the noise, unless the record is sparse.
 
     σ = 1.48 median|second difference| / √6. A record is sparse if its median step is over 1% of
     its range. A long record is judged at 20,000 places spread over it.
     """
-    before, middle, after = _triples(deformation)
-    if len(middle) == 0:
+    windows = _windows(deformation)
+    if windows.size == 0:
         return 0.0
-    steps = np.abs(after - middle)
-    step = float(np.median(steps))
-    span = float(np.ptp([before, middle, after]))
-    medians = np.clip(middle, np.minimum(before, after), np.maximum(before, after))
-    tame_span = float(np.ptp(medians))
-    if span > 1.1 * tame_span + 20 * step and tame_span > 0:  # a wild sample
-        span = tame_span
-    noise = 8 * 1.48 * float(np.median(np.abs(after - 2 * middle + before))) / 6**0.5
+    steps = np.abs(windows[2] - windows[1])
+    step, bend = float(np.median(steps)), _median_difference(windows[1:4], 2)
+    span = _span(windows, step)
+    noise = 8 * 1.48 * bend / 6**0.5
     # Noise with steps under 1% of the range cannot come to 10% of it: such steps are signal.
     if step > 0.01 * span or noise > 0.1 * span:
-        return 0.0
+        return _sparse_gate(windows, span) if bend < step / 4 else 0.0
     flicker = 0.0
     if step == 0 and steps.any():  # most readings repeat, so the last digit hides the noise
         digit = float(steps[steps > 0].min())
@@ -35,17 +34,42 @@ def estimate_gate(deformation: Samples) -> float:
     return max(0.005 * span, noise, flicker)
 
 
-def _triples(deformation: Samples) -> Samples:
-    """Three rows of neighbouring samples, without gaps."""
-    count = len(deformation) - 2
-    if count > _MOST_PLACES:
-        # Steps of the golden ratio fall in with no period of the loading.
-        places = (np.sort(np.arange(_MOST_PLACES) * _GOLDEN % 1) * count).astype(np.intp)
-        triples = deformation[places + np.arange(3)[:, None]].astype(np.float64)
-        whole = np.isfinite(triples).all(axis=0)
+def _sparse_gate(windows: Values, span: float) -> float:
+    """A coarse but smooth record still lingers at its tips, where noise would make reversals.
+
+    Its second differences are mostly the curve's own, so σ comes from the fourth.
+    """
+    noise = 8 * 1.48 * _median_difference(windows, 4) / 70**0.5
+    return min(noise, 0.01 * span) if noise > 2e-4 * span else 0.0
+
+
+def _span(windows: Values, step: float) -> float:
+    """The range, without a wild sample."""
+    before, middle, after = windows[:3], windows[1:4], windows[2:]
+    medians = np.clip(middle, np.minimum(before, after), np.maximum(before, after))
+    span, tame = float(np.ptp(windows)), float(np.ptp(medians))
+    return tame if span > 1.1 * tame + 20 * step and tame > 0 else span
+
+
+def _median_difference(windows: Values, order: int) -> float:
+    return float(np.median(np.abs(np.diff(windows, order, axis=0))))
+
+
+def _windows(deformation: Samples) -> Values:
+    """Five rows of neighbouring samples, without gaps."""
+    offsets = np.arange(5)[:, None]
+    if len(deformation) > _MOST_PLACES + 4:
+        windows = deformation[_places(len(deformation) - 4) + offsets].astype(np.float64)
+        whole = (np.abs(windows) < LARGEST_READING).all(axis=0)
         if whole.mean() > 0.5:
-            return triples[:, whole]
-    values = deformation[np.isfinite(deformation)].astype(np.float64)
-    return (
-        np.array([values[:-2], values[1:-1], values[2:]]) if len(values) > 2 else np.empty((3, 0))
-    )
+            return windows if whole.all() else windows[:, whole]
+    values = deformation[np.abs(deformation) < LARGEST_READING]
+    return values[_places(len(values) - 4) + offsets].astype(np.float64)
+
+
+def _places(count: int) -> NDArray[np.intp]:
+    if count <= _MOST_PLACES:
+        return np.arange(max(count, 0))
+    # One place in each stretch, shifted by the golden ratio so as to fall in with no period.
+    stretches = np.arange(_MOST_PLACES)
+    return ((stretches + stretches * _GOLDEN % 1) * (count / _MOST_PLACES)).astype(np.intp)

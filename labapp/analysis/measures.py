@@ -18,7 +18,7 @@ from labapp.analysis.damage import (
 )
 from labapp.analysis.result import Extent, Result
 from labapp.analysis.stream import Stream
-from labapp.analysis.verdict import LoadDrop, cycles_to_failure, standing_drop
+from labapp.analysis.verdict import LoadDrop, fatigue_life, standing_drop
 from labapp.domain.specimen import Specimen
 from labapp.wording import Message
 
@@ -50,6 +50,7 @@ def result_of(
     credible = not (cautions.is_sorted(stream) or cautions.runs_backwards(stream))
     loaded = stream.has_force and credible
     drop = standing_drop(stream) if credible else None
+    life = fatigue_life(stream, drop, specimen) if drop else None
     columns = cycle_columns(stream, specimen)
     if not credible:
         columns["beta"][:] = np.nan
@@ -77,7 +78,8 @@ def result_of(
         half_cycles=stream["excursions"],
         beta_max=beta_max,
         load_drop=drop,
-        cycles_to_failure=cycles_to_failure(stream, drop, specimen) if drop else None,
+        cycles_to_failure=life[0] if life else None,
+        constant_range=life[1] if life else None,
         damage=damage,
         stiffness=(stream["stiffness"] or None) if loaded else None,
         positive=side_curves(stream, 1, specimen) if loaded else None,
@@ -142,13 +144,12 @@ def _specimen_checks(
 ) -> list[checks.Check]:
     reach = max(stream["high"] - stream["origin"], stream["origin"] - stream["low"])
     measured = measured | {"max_strain": _over(reach, specimen.length)}
-    qualifying = checks.is_qualification(columns, specimen)
-    found = list(checks.qualification_checks(stream, specimen, drop)) if qualifying else []
-    if not qualifying:
-        found += checks.repeatability_checks(
-            columns, specimen, drop.sample if drop else stream["samples"]
-        )
-    return [*found, *checks.fatigue_checks(specimen, criteria, measured, qualifying)]
+    if (design := checks.qualification_design(columns, specimen)) is not None:
+        found = checks.qualification_checks(stream, specimen, design, drop)
+    else:
+        end = drop.sample if drop else stream["samples"]
+        found = checks.repeatability_checks(columns, specimen, end)
+    return [*found, *checks.fatigue_checks(specimen, criteria, measured, design is not None)]
 
 
 def _extent(least: float, greatest: float) -> Extent:

@@ -54,7 +54,8 @@ class Result:
     """The measures of a test, in mm, kN and kN·mm; docs/methods.md defines them. None is unknown.
 
     ``columns`` holds the table of cycles as arrays, with NaN for unknown. ``lacking`` says, by a
-    measure's name, why it is missing. ``stiffness`` is the K used for plastic deformation.
+    measure's name, why it is missing. ``stiffness`` is the K used for plastic deformation, and
+    ``constant_range`` the range of deformation at which ``cycles_to_failure`` was counted.
     """
 
     samples: int
@@ -67,6 +68,7 @@ class Result:
     omega: float | None
     load_drop: LoadDrop | None
     cycles_to_failure: int | None
+    constant_range: float | None
     damage: Mapping[str, float | None]
     stiffness: float | None
     cumulative_plastic_deformation: float | None

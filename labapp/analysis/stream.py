@@ -39,6 +39,11 @@ class Stream:
     def __getitem__(self, name: str) -> Any:
         return self._record[name].tolist()
 
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        # Pickling and copying would part the record from the array that it looks into.
+        vars(self).update(attributes)
+        self._record = self._state[0]
+
     @property
     def has_force(self) -> bool:
         """Whether any sample has brought a force."""

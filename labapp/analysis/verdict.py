@@ -63,8 +63,13 @@ def drop_events(stream: Stream, start: int) -> list[tuple[int, Level, Message]]:
     return events
 
 
-def cycles_to_failure(stream: Stream, drop: LoadDrop, specimen: Specimen | None) -> int | None:
-    """Nf = round(0.25 + k + s / 2Δδ), as Usami and Sato count it; None unless at one amplitude."""
+def fatigue_life(
+    stream: Stream, drop: LoadDrop, specimen: Specimen | None
+) -> tuple[int, float] | None:
+    """Nf = round(0.25 + k + s / 2Δδ), as Usami and Sato count it, and the range Δδ.
+
+    None unless the test kept to one amplitude after its elastic warm-up.
+    """
     excursions = stream.table("excursions")
     before = excursions[excursions["sample"] < drop.sample]
     if len(before) < 2:
@@ -81,7 +86,8 @@ def cycles_to_failure(stream: Stream, drop: LoadDrop, specimen: Specimen | None)
         return None
     if not _returns_to(excursions[len(before) : len(before) + 1], tips[-2], span):
         return None
-    return math.floor(0.25 + (len(before) - warm_up - 1) / 2 + travelled / (2 * span) + 0.5)
+    cycles = 0.25 + (len(before) - warm_up - 1) / 2 + travelled / (2 * span)
+    return math.floor(cycles + 0.5), float(np.median(np.abs(np.diff(tips[warm_up:]))))
 
 
 def _returns_to(failing: Table, tip: float, span: float) -> bool:

@@ -2,5 +2,5 @@
 
 A sample passes through ``screening`` (gaps, wild readings), ``swings`` (reversals, rainflow),
 ``excursions`` (pauses left out), ``skeleton`` and ``load_drop``. Most samples change little, and
-``loop`` runs through those in registers until one crosses a bound that the last full step set.
+``coasting`` runs through those until one crosses a bound that the last full step set.
 """

@@ -46,7 +46,7 @@ def _is_interruption(s: State, last: Table) -> bool:
         return True
     length, before = s.tip_u - s.start_u, abs(last.x - last.start_x)
     speed = length / max(s.tip_sample - s.start_sample, 1)
-    return bool(length < before / 2 and speed > 3 * before / (last.sample - last.start_sample))
+    return bool(speed > 3 * before / (last.sample - last.start_sample))
 
 
 @compiled

@@ -14,6 +14,7 @@ from labapp.analysis.kernel.state import ALARMED, WARNED, WITHDRAWN, State, Tabl
 SMALL_REVERSAL = 0.05  # of the range so far
 CONFIRMING = 0.02  # of the excursion: the advance that makes a dip a drop
 LASTING = 0.05  # of the excursion: the advance after which a running test acts
+LAG = 4  # gates: how far a late gauge may seem to advance after a joint has slipped
 DEEP = 0.5
 EARLY = 0.3  # until the specimen has yielded, a smaller loss only warns
 STILL_SAMPLES = 15  # longer than a gauge lags behind the load cell
@@ -67,23 +68,35 @@ def begin_watch(s: State, start_u: float, start_q: float) -> None:
 
 
 @compiled
+def _begin_dip(s: State, sample: int, x: float, q: float, line: float) -> None:
+    s.dip_sample, s.dip_x, s.dip_line, s.dip_low = sample, x, line, q
+    s.dip_length = s.dip_still = 0
+    u, last_u, last_q = s.watch * x, s.watch * s.x, s.watch * s.p
+    s.dip_from = u - (u - last_u) * (line - q) / (last_q - q) if last_q > line else u
+
+
+@compiled
 def _within(s: State, events: Table, sample: int, x: float, q: float, tip_before: float) -> None:
     line = (1 - s.drop) * s.watch_peak
     if q >= line or s.watch_peak < least_judged(s, s.watch):
         s.dip_sample = -1
         return
     if s.dip_sample < 0:
-        s.dip_sample, s.dip_x, s.dip_line, s.dip_low = sample, x, line, q
-        s.dip_from, s.dip_still, s.dip_before = s.watch_tip, 0, tip_before
+        _begin_dip(s, sample, x, q, line)
+        s.dip_before, s.dip_from = tip_before, max(tip_before, s.dip_from)
     s.dip_low = min(s.dip_low, q)
     if s.watch * x < s.watch_tip - s.gate:
+        return
+    s.dip_length += 1
+    # One low sample proves nothing: in a sparse record it may lie just past the true tip.
+    if s.dip_length < 2:
         return
     loss = 1 - q / s.watch_peak
     sudden = loss > DEEP and _not_unloading(s, x, q)
     advance, length = s.watch * x - s.dip_from, s.watch_tip - s.watch_start
     if sudden or advance > max(s.gate, CONFIRMING * length):
         climbing = q - s.dip_low > max(0.1 * (s.watch_peak - s.dip_low), 8 * s.noise)
-        lasting = advance > max(s.gate, LASTING * length) * (2 if climbing else 1)
+        lasting = advance > max(LAG * s.gate, LASTING * length) * (2 if climbing else 1)
         _declare(s, events, sample, loss, sudden or lasting)
 
 
@@ -92,7 +105,7 @@ def _not_unloading(s: State, x: float, q: float) -> bool:
     """Whether δ has advanced as the load fell, or stood where unloading would have moved it."""
     if s.watch_peak - q > 4 * s.gate * s.stiffness > 0:
         s.dip_still += 1
-    return bool(s.watch * x > s.dip_before + s.gate or s.dip_still >= STILL_SAMPLES)
+    return bool(s.watch * x > s.dip_before + LAG * s.gate or s.dip_still >= STILL_SAMPLES)
 
 
 @compiled
@@ -100,9 +113,10 @@ def end_watch(s: State, events: Table, sample: int, turned: bool) -> None:
     """Judge the whole excursion. One that has not turned may still be gaining load."""
     side = 1 if s.watch > 0 else 0
     length = s.watch_tip - s.watch_start
-    if turned and 0 <= s.drop_sample[side] <= s.dip_sample:
-        if s.watch_tip - s.dip_from > max(s.gate, CONFIRMING * length):
-            _declare(s, events, sample, 1 - s.watch_tip_q / s.watch_peak, turned)
+    advance = s.watch_tip - s.dip_from
+    confirmed = s.dip_length >= 2 and advance > max(LAG * s.gate, CONFIRMING * length)
+    if turned and confirmed and 0 <= s.drop_sample[side] <= s.dip_sample:
+        _declare(s, events, sample, 1 - s.watch_tip_q / s.watch_peak, turned)
     seen = s.blind <= (2 if s.gate > 0 else 0)
     if seen and (turned or s.watch_tip >= s.furthest[side] - tolerance(s)):
         load, line = reference_load(s, side, least_judged(s, s.watch))

@@ -14,7 +14,8 @@ OUTGROWN_LOSS = 0.3
 @compiled
 def tolerance(s: State) -> float:
     """Tips and lengths that differ by no more than this are equal."""
-    return float(max(s.gate, 0.005 * (s.high - s.low)))
+    span = s.high - s.low
+    return float(min(max(s.gate, 0.005 * span), 0.03 * span))
 
 
 @compiled

@@ -3,9 +3,10 @@
 import math
 
 from labapp.analysis.kernel.compiling import compiled
-from labapp.analysis.kernel.state import State
+from labapp.analysis.kernel.state import LARGEST_READING, State
 
 NOISE_SAMPLES = 1000
+_FEW = 30  # among fewer samples, a zigzag is as likely to be signal
 
 
 @compiled
@@ -15,13 +16,19 @@ def greatest_force(s: State) -> float:
 
 
 @compiled
+def is_reading(value: float) -> bool:
+    """Whether a value is neither a gap nor an overflow."""
+    return abs(value) < LARGEST_READING
+
+
+@compiled
 def note_raw(s: State, x: float, p: float) -> None:
     """Add a row to the extremes and the energy, which take the samples as they are."""
-    if math.isfinite(x):
+    if is_reading(x):
         s.x_min, s.x_max = min(s.x_min, x), max(s.x_max, x)
-    if math.isfinite(p):
+    if is_reading(p):
         s.p_min, s.p_max = min(s.p_min, p), max(s.p_max, p)
-    if not (math.isfinite(x) and math.isfinite(p)):
+    if not (is_reading(x) and is_reading(p)):
         s.gaps += 1
         s.blind += 1
         return
@@ -65,7 +72,7 @@ def tame(s: State, next_x: float, next_p: float) -> None:
     if wild_p:
         s.waiting_p = 0.5 * (s.p + next_p)
     # Until the noise is known, its own peaks pass for wild: smooth them, but tell nobody.
-    s.wild += wild_x or (wild_p and s.steps > 30 and abs(p_spike) > 20 * s.noise)
+    s.wild += wild_x or (wild_p and s.steps > _FEW and abs(p_spike) > 20 * s.noise)
 
 
 @compiled
@@ -75,7 +82,7 @@ def learn_noise(s: State, x: float, p: float) -> None:
     reverses = x_step * s.x_step < 0 and min(abs(x_step), abs(s.x_step)) > s.gate
     if p_step * s.p_step < 0 and not reverses:
         s.noise_sum += min(abs(p_step), abs(s.p_step))
-    s.noise = s.noise_sum / s.steps
+    s.noise = s.noise_sum / max(s.steps, _FEW)
 
 
 @compiled

@@ -12,6 +12,8 @@ import numpy as np
 State: TypeAlias = Any
 Table: TypeAlias = Any
 
+# Loggers write such numbers as 9.9e37 for an overflow.
+LARGEST_READING = 1e30
 MARKS = 64
 REFERENCES = 128
 
@@ -41,7 +43,7 @@ STATE = np.dtype(
         *_fields("f8", "x p x_step p_step first_x first_p origin low high noise noise_sum"),
         # Bounds within which a sample needs no full step.
         *_fields("i8", "calm"),
-        *_fields("f8", "x_jump p_jump band u_stop q_stop q_low"),
+        *_fields("f8", "x_jump p_jump band sag_band u_stop q_stop q_low"),
         # The swing under way.
         *_fields("i8", "start_sample tip_sample marks"),
         *_fields("f8", "direction start_u start_q tip_u tip_q tip_energy peak crossing sag"),
@@ -58,7 +60,7 @@ STATE = np.dtype(
         *_fields(("f8", (2,)), "best reach shift stored_u stored_q"),
         *_fields(("i8", (2,)), "on_skeleton secant_row"),
         # The excursion that the load-drop rules watch, and a dip of the load within it.
-        *_fields("i8", "watch_sample blind dip_sample dip_still"),
+        *_fields("i8", "watch_sample blind dip_sample dip_length dip_still"),
         *_fields("f8", "watch watch_start watch_start_q watch_tip watch_tip_q watch_peak"),
         *_fields("f8", "dip_x dip_before dip_from dip_line dip_low"),
         # The drop that stands on each side (sample −1: none), and the references.

@@ -111,8 +111,7 @@ def _set_bounds(s: State) -> None:
             s.q_stop = min(s.q_stop, -UNLOADED * greatest_force(s))
     least = least_judged(s, s.direction)
     s.band = s.drop * max(s.peak, least)
-    if s.yield_force > 0:
-        s.band = min(s.band, max(SAG * s.yield_force, s.sag))
+    s.sag_band = max(SAG * s.yield_force, s.sag) if s.yield_force > 0 else math.inf
     if s.watch != s.direction:
         s.u_stop = min(s.u_stop, turning_point(s))
     elif s.dip_sample >= 0:

@@ -71,6 +71,41 @@ TEXTS = {
     "accept-no-drop": N_("Load drops before qualifying"),
     "accept-damping": N_("Change of damping from the third cycle"),
     "accept-k2": N_("Change of post-yield stiffness from the third cycle"),
+    "curve-steel-brace": N_("all-steel brace, mean strain"),
+    "curve-mortar-brace": N_("mortar-filled brace, mean strain"),
+    "curve-steel": N_("steel, local strain"),
+    "fit-unknown-method": N_("There is no method '{method}'. Choose one of: {methods}."),
+    "fit-bad-tests": N_("Each test needs a strain range and a number of cycles, both above zero."),
+    "fit-too-few": N_(
+        "A curve needs tests at two or more different strain ranges. Usable tests: {count}. Add "
+        "tests at another range."
+    ),
+    "fit-no-trend": N_(
+        "Life does not fall with the strain range as a fatigue curve does. Check the columns, or "
+        "add tests over a wider range."
+    ),
+    "fit-strain-unit": N_(
+        "The strain range is in {unit}. Give it as a fraction, or head it 'strain_range [%]'."
+    ),
+    "fit-strain-too-large": N_(
+        "A strain range of {value:g} is 100% or more. Give it as a fraction, such as 0.02, or head "
+        "the column 'strain_range [%]'."
+    ),
+    "fit-rows-skipped": N_("Rows without both numbers were left out, at lines {lines}."),
+    "fit-needs-length": N_(
+        "{file} is left out, as its strain is unknown. Give it a specimen with a length."
+    ),
+    "fit-needs-millimetres": N_(
+        "{file} is left out, as its deformation is not a length. Choose another column."
+    ),
+    "fit-no-life": N_("{file} is left out: it did not reach a load drop at a constant amplitude."),
+    "fit-bundled-specimen": N_(
+        "This specimen comes with labapp. Copy the file, and save the curve into the copy."
+    ),
+    "fit-cannot-save": N_(
+        "The specimen file cannot be changed without losing its layout. Add this line yourself: "
+        "fatigue: {{c: {c}, m: {m}}}"
+    ),
     "rule-from-paper": N_("From the paper."),
     "rule-from-secondary": N_("From a secondary source. Check your edition of the standard."),
     "rule-from-recollection": N_("Recalled without a source. Check your edition of the standard."),

@@ -1,0 +1,74 @@
+"""``labapp fit-curve``: fit a fatigue curve."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.wording import _
+
+if TYPE_CHECKING:
+    from labapp.analysis.fatigue_fit import Fit
+
+
+def command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            help="A table with the columns strain_range and cycles, or several tests.",
+            readable=False,
+        ),
+    ],
+    method: Annotated[str, typer.Option("--method", help="logarithmic or direct.")] = "logarithmic",
+    sheet: Annotated[str | None, typer.Option("--sheet", help="The sheet of a workbook.")] = None,
+    specimen: SpecimenOption = None,
+    save: Annotated[
+        Path | None, typer.Option("--save", help="Write the curve into this specimen file.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit a fatigue curve to constant-amplitude tests."""
+    from labapp.api.fatigue import fit_results, fit_table, save_curve
+    from labapp.api.long_records import analyse_file
+    from labapp.api.reading import import_settings
+    from labapp.files.record_reader import is_record
+
+    if len(files) == 1 and not is_record(files[0]):
+        fitted = fit_table(files[0], method, sheet)
+    else:
+        settings = import_settings(specimen=specimen, sheet=sheet)
+        fitted = fit_results((analyse_file(file, settings) for file in files), method)
+    if save is not None:
+        save_curve(fitted.fit.curve, save)
+    warn(fitted.warnings)
+    if as_json:
+        print_json(fitted.to_dict())
+        return
+    _describe(fitted.fit)
+    if save is not None:
+        say(_("The curve is saved in {file}.").format(file=save))
+
+
+def _describe(fit: "Fit") -> None:
+    from labapp.analysis.fatigue_fit import PUBLISHED, life
+
+    heading = {
+        "logarithmic": _("Fitted to {count} tests, by least squares on the logarithm of life:"),
+        "direct": _("Fitted to {count} tests, by least squares on the strain range:"),
+    }[fit.method]
+    say(heading.format(count=len(fit.cycles)))
+    say(f"  fatigue: {{c: {fit.curve.c:.5g}, m: {fit.curve.m:.5g}}}")
+    say(f"  Δε = {fit.coefficient:.4g} Nf^-{fit.exponent:.4g}")
+    if fit.scatter is not None:
+        text = _("Scatter: one standard deviation is a factor of {factor:.2f} on life.")
+        say(text.format(factor=10**fit.scatter))
+    say()
+    lives = life(fit.curve, fit.strain_ranges)
+    for strain, cycles, fitted in zip(fit.strain_ranges, fit.cycles, lives, strict=True):
+        text = _("Strain range {strain:.4g}: {cycles:g} cycles; the curve gives {fitted:.1f}")
+        say(text.format(strain=strain, cycles=cycles, fitted=fitted))
+    say()
+    say(_("Published curves:"))
+    for known in PUBLISHED:
+        say(f"  c {known.curve.c:<5g} m {known.curve.m:.2f}  {known.source}: {known.subject}")

@@ -1,0 +1,192 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from labapp import analyze
+from labapp.analysis.checks import repeatability
+from labapp.analysis.damage import Criteria, ductility_curves
+from labapp.analysis.fatigue_fit import life
+from labapp.domain.specimen import Specimen
+from tests.analysis.histories import BRACE, DY, LENGTH, bilinear, cycles, noisy, path, torn
+
+approx = pytest.approx
+K3_BRACE = Specimen(
+    "K3", "brace", length=3000, yield_force=500, yield_deformation=5, design_deformation=20
+)
+K3 = cycles(5, 5, 10, 10, 20, 20, 30, 30, 40, 40, 30, 30, 30, 30)
+
+
+def checks(result):
+    return {check.name: check for check in result.checks}
+
+
+def k3_test(targets, friction=1.1):
+    x, tips = path(targets, 0.1)
+    return x, bilinear(x, 0.02, friction, 100, 500), tips
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_envelope_yield_points_and_ductility_of_the_worked_example(sign):
+    tips = [(2, 100), (2, 98), (4, 160), (10, 200), (10, 190), (16, 140)]
+    points = np.array([(0, 0), *(end for x, p in tips for end in ((x, p), (-x, -p)))])
+    result = analyze(*points.T)
+    side = result.positive if sign > 0 else result.negative
+    assert sign * np.array(side.envelope) == approx(
+        np.array([(0, 0), (2, 100), (4, 160), (10, 200), (16, 140)])
+    )
+    assert (side.strength, side.ultimate_deformation) == approx((sign * 200, sign * 14))
+    assert (side.initial_stiffness, side.ductility) == approx((50, 3.965), rel=1e-3)
+    assert (side.lower_bound, side.ductility_basis) == (False, "eeep")
+    for name, point in {
+        "eeep": (3.531, 176.5),
+        "general_chinese": (5, 166.7),
+        "general_japanese": (3.077, 153.8),
+        "one_third": (4, 160),
+    }.items():
+        assert sign * np.array(side.yield_points[name]) == approx(point, rel=1e-3)
+    pier = analyze(*points.T, Specimen("Pier", "pier", yield_deformation=2))
+    assert (pier.positive.ultimate_deformation, pier.positive.ductility) == approx((11, 5.5))
+    assert pier.beta_max is None
+
+
+def test_an_elastic_test_has_no_yield_point_and_its_ultimate_is_a_lower_bound():
+    x, _ = path(cycles(0.5, 1, 1.5), 0.01)
+    side = analyze(x, bilinear(x)).positive
+    assert set(side.yield_points.values()) == {None}
+    assert (side.ultimate_deformation, side.lower_bound, side.ductility) == (1.5, True, None)
+
+
+@pytest.mark.parametrize("between", [1, 400])
+def test_skeleton_and_bauschinger_parts_of_the_worked_example(between):
+    x = [0, 1, 3, 1.8, 0.8, -3, -1.7, 1, 4]
+    p = [0, 100, 120, 0, -100, -130, 0, 120, 135]
+    at = np.arange(8 * between + 1) / between
+    result = analyze(np.interp(at, range(9), x), np.interp(at, range(9), p))
+    u, q = np.array(result.positive.skeleton).T
+    assert np.interp([0, 1, 3, 6], u, q) == approx([0, 100, 120, 135], abs=0.6)
+    assert result.positive.skeleton[-1] == approx((6, 135))
+    assert result.positive.bauschinger_deformation == approx(2.7)
+    assert result.negative.skeleton[-1] == approx((-4.8, -130))
+
+
+@pytest.mark.parametrize("between", [1, 500])
+def test_stiffnesses_and_damping_of_the_worked_example(between):
+    loop = [(10, 145), (8, -55), (-10, -145), (-8, 55)]
+    points = np.array([(0, 0), (1, 100), *loop * 3])
+    at = np.arange(13 * between + 1) / between
+    row = analyze(*(np.interp(at, range(14), channel) for channel in points.T)).cycles[1]
+    assert (row.energy, row.secant_stiffness, row.damping) == approx((3420, 14.5, 0.3754), rel=1e-4)
+    assert (row.post_yield_stiffness, row.unloading_stiffness) == approx((5, 100))
+    assert (row.plastic_range, row.beta) == approx((17.1, 1))
+
+
+def test_beta_and_omega_of_the_worked_example():
+    result = analyze([0, 30, -30, 0], [0, 650, -728, 500], K3_BRACE)
+    assert (result.beta_max, result.omega, result.cycles[0].omega) == approx((1.12, 1.3, 1.3))
+
+
+@pytest.mark.parametrize(("ductility", "eta", "energy"), [(20, 74.86, 74.86), (80, 312.8, 302.8)])
+def test_steady_cycles_of_katayamas_trilinear_panel(ductility, eta, energy):
+    panel = Specimen("Panel", "shear-panel", yield_force=1, yield_deformation=1)
+    x, tips = path(cycles(ductility, ductility), 0.02)
+    p = np.zeros(len(x))
+    for i in range(1, len(x)):
+        trial = p[i - 1] + x[i] - x[i - 1]
+        p[i] = max(-1.8, min(1.8, 0.015 * x[i] + 0.985, max(0.015 * x[i] - 0.985, trial)))
+    two, one = analyze(x, p, panel), analyze(x[: tips[1] + 1], p[: tips[1] + 1], panel)
+    assert two.cumulative_ductility - one.cumulative_ductility == approx(eta, rel=1e-3)
+    assert two.energy_ratio - one.energy_ratio == approx(energy, rel=1e-3)
+
+
+def test_koboris_specimen_falls_short_of_the_three_constants_as_printed():
+    # At N = 1 the curves give their constants; the specimen's Δεp √N is 0.1779 on the gauge.
+    curves = ductility_curves(Criteria(fracture_ductility=0.615, strain_concentration=1.61))
+    shortfalls = {name: 1 - float(life(curve, 0.1779)) ** -0.5 for name, curve in curves.items()}
+    assert shortfalls == approx({"coffin": 0.069, "manson": 0.379, "martin": 0.342}, abs=0.001)
+
+
+def test_damage_models_on_elastic_plastic_loops():
+    x, _ = path(cycles(*[27.6] * 10), 0.1)
+    damage = analyze(x, bilinear(x, 0), BRACE, criteria=Criteria(fracture_ductility=0.8)).damage
+    plastic, first = (55.2 - 2 * DY) / LENGTH, (27.6 - DY) / LENGTH
+    squares = 9.5 * plastic**2 + 0.5 * first**2
+    assert damage["squared_strain"] == approx(19 * 0.04**2 + 0.02**2)
+    assert damage["coffin"] == approx(squares / 0.4**2)
+    assert damage["manson"] == approx(squares / 0.6**2)
+    assert damage["martin"] == approx(squares / 0.32)
+    lives = (0.203 / np.array([plastic, first])) ** (1 / 0.511)
+    assert damage["miner_plastic"] == approx(9.5 / lives[0] + 0.5 / lives[1])
+
+
+@pytest.mark.parametrize("design", [20, None])
+def test_a_sound_brace_passes_every_check_of_its_qualification(design):
+    x, p, _ = k3_test([*K3, -25])
+    result = analyze(*noisy(x, p), replace(K3_BRACE, design_deformation=design))
+    found = checks(result)
+    assert set(found) == {
+        "beta",
+        "cumulative_inelastic_deformation",
+        "no_load_drop",
+        "peak_force",
+        "incremental_stiffness",
+    }
+    assert all(check.passed for check in found.values())
+    assert found["cumulative_inelastic_deformation"].value == approx(208, abs=0.2)
+    assert found["beta"].value == approx(1.1, abs=0.005)
+    for check in result.checks:
+        assert " " in str(check.title) and " " in str(check.mark)
+
+
+def test_each_fault_of_a_qualification_fails_its_own_check():
+    def failed(x, p, specimen=K3_BRACE):
+        return {check.name for check in analyze(x, p, specimen).checks if not check.passed}
+
+    x, p, tips = k3_test(K3)
+    assert failed(x[: tips[19]], p[: tips[19]]) == {"cumulative_inelastic_deformation"}
+    assert failed(*k3_test(K3, friction=1.4)[:2]) == {"beta"}
+    assert failed(*k3_test(K3, friction=1.4)[:2], replace(K3_BRACE, beta_limit=1.5)) == set()
+    assert failed(x, p, replace(K3_BRACE, yield_force=520)) == {"peak_force"}
+    assert "no_load_drop" in failed(x, torn(x, p, tips[18] - 100))
+    p[tips[16] - 50 : tips[16] - 45] -= 15
+    assert failed(x, p) == {"incremental_stiffness"}
+
+
+def test_a_brace_loaded_on_to_failure_has_still_qualified():
+    x, p, tips = k3_test([*K3, *cycles(30, 30)])
+    result = analyze(x, torn(x, p, tips[-2] - 100), K3_BRACE)
+    assert result.load_drop is not None
+    assert all(check.passed for check in result.checks)
+
+
+def test_usami_and_satos_checks_take_the_partial_factor():
+    x, _ = path(cycles(*[27.6] * 10))
+    p = bilinear(x, 0)
+    found = checks(analyze(x, p, BRACE))
+    assert {name: (check.limit, check.passed) for name, check in found.items()} == {
+        "beta": (1.3, True),
+        "max_strain": (0.03, True),
+        "cumulative_plastic_strain": (0.7, False),
+        "miner": (1.0, True),
+    }
+    factored = checks(analyze(x, p, BRACE, criteria=Criteria(1, 1, 2, squared_strain_limit=0.05)))
+    assert (factored["max_strain"].value, factored["max_strain"].passed) == (approx(0.04), False)
+    assert factored["squared_strain"].value == approx(2 * 0.0308)
+    panel = checks(analyze(x, p, replace(BRACE, kind="shear-panel")))
+    assert (panel["max_strain"].limit, panel["cumulative_plastic_strain"].limit) == (0.12, 2.8)
+
+
+def test_repeatability_exempts_the_first_cycle():
+    assert repeatability([5.9, 5.2, 5.0, 4.8, 4.4]) == approx(0.12)
+    assert repeatability([1, 1, 0, 1, 1]) is None
+
+
+@pytest.mark.parametrize(("fading", "passed"), [(0, True), (0.2, False)])
+def test_en_15129_repeatability_of_a_damper(fading, passed):
+    x, tips = path(cycles(*[5] * 5, *[10] * 5, *[20] * 10), 0.1)
+    p = bilinear(x, 0.05)
+    p[tips[-3] :] -= fading * 0.05 * 152 * x[tips[-3] :]
+    found = checks(analyze(x, p, replace(BRACE, design_deformation=20)))
+    assert found["stiffness_repeatability"].passed == passed
+    assert found["damping_repeatability"].passed
+    assert "cumulative_inelastic_deformation" not in found
