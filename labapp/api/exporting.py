@@ -1,5 +1,6 @@
 """Write a test's samples, cycles, scans and summary for other programs."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -135,31 +136,26 @@ def _scans(dataset: Dataset) -> Sheet:
 
 
 def _summary(dataset: Dataset, content: Mapping[str, Any]) -> Sheet:
-    about = {
+    about: dict[str, Any] = {
         "file": Path(dataset.file).name,
         "specimen": dataset.specimen and dataset.specimen.name,
     }
     if dataset.header is not None:
         about |= {"started": dataset.header.started, "simulated": dataset.header.simulated}
-    rows = [
-        (key, value, _unit(key, content), None, None, None)
+    rows: list[dict[str, Any]] = [
+        {"name": key, "value": value, "unit": _unit(key, content)}
         for key, value in (about | measures(content)).items()
     ]
-    rows += [
-        (f"check: {c['name']}", c["value"], None, c["limit"], c["passed"], c["source"])
-        for c in content["checks"]
-    ]
-    rows += [("warning", text, None, None, None, None) for text in content["warnings"]]
-    names = ("measure", "value", "unit", "limit", "passed", "source")
-    return Sheet(
-        "summary", tuple(Field(n, None, [r[i] for r in rows]) for i, n in enumerate(names))
-    )
+    rows += [{**check, "name": f"check.{check['name']}"} for check in content["checks"]]
+    rows += [{"name": "warning", "value": text} for text in content["warnings"]]
+    keys = ("name", "value", "unit", "limit", "passed", "source", "basis")
+    return Sheet("summary", tuple(Field(key, None, [row.get(key) for row in rows]) for key in keys))
 
 
 def _unit(key: str, content: Mapping[str, Any]) -> str | None:
     """The unit of a measure, by the words of its name."""
     length, force = content["deformation"]["unit"], (content["force"] or {}).get("unit")
-    words = set(key.replace(".", "_").split("_"))
+    words = set(re.split("[._]", key.partition("_at_")[0]))
     if words & {"ratio", "name", "unit", "strain", "sample", "ductility", "method"}:
         return None
     if words & {"energy", "stiffness"}:

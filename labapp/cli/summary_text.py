@@ -87,10 +87,14 @@ def _cycle_lines(cycles: Sequence[Summary]) -> list[str]:
 
 
 def _check_lines(checks: Sequence[Summary]) -> list[str]:
-    verdicts = {True: _("Pass"), False: _("FAIL"), None: _("Not judged")}
-    head = [_("Check"), _("Verdict"), _("Value"), _("Limit"), _("Source")]
-    rows = [[c["name"], verdicts[c["passed"]], c["value"], c["limit"], c["source"]] for c in checks]
-    return _aligned([head, *rows], 5)
+    from labapp.analysis.checks import Check
+
+    rows: list[list[Any]] = [[_("Check"), _("Verdict"), _("Value"), _("Limit"), _("Source")]]
+    for check in (Check(**found) for found in checks):
+        verdict = _("Pass") if check.passed else _("FAIL")
+        limit = f"{'>=' if check.at_least else '<='} {_number(check.limit)}"
+        rows.append([check.title, verdict, check.value, limit, f"{check.source} ({check.mark})"])
+    return _aligned(rows, 5)
 
 
 def _span(column: Summary | None) -> str:

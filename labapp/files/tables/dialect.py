@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labapp.files.tables.cells import Cell, Notation, find_notation, is_number
@@ -11,6 +12,7 @@ from labapp.files.tables.headings import is_unit
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", "，", "、", SPACES)
 _COMMENT = re.compile(r"^\s*(?:#+|%+|//|!)(?![#\s]*[,;\t])\s*")
+_WITH_UNIT = re.compile(r"\s*[-+]?[\d.,]{1,30}\s?([A-Za-zμµ%]{1,4})\s*")
 _RUN_TOGETHER = re.compile(r"[-+\d.,eE]*\d(?:\s*[;\t |]\s*[-+.,]*\d[-+\d.,eE]*)+[;\t |]*")
 
 
@@ -20,10 +22,12 @@ class Dialect:
 
     delimiter: str
     notation: Notation
+    units: Mapping[int, str]
+    """The unit of each column whose every cell repeats it, as in ``12.5 mm``."""
 
     def cells(self, line: str) -> list[Cell]:
         """What the cells of a line hold."""
-        return [self.notation.cell(text) for text in split(line, self.delimiter)]
+        return [self.notation.cell(text) for text in _bare(split(line, self.delimiter), self.units)]
 
     def header_cells(self, line: str, width: int) -> list[Cell]:
         """The cells of a line above the data, which may be a comment or have spaces in names."""
@@ -64,8 +68,27 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
     delimiter = max(scores, key=scores.__getitem__)
     if _is_one_column(lines):
         delimiter = ";"
-    texts = (text for line in lines for text in split(line, delimiter)[:50])
-    return Dialect(delimiter, find_notation(texts))
+    rows = [split(line, delimiter) for line in lines]
+    units = _cell_units(rows)
+    notation = find_notation(text for row in rows for text in _bare(row, units)[:50])
+    return Dialect(delimiter, notation, units)
+
+
+def _cell_units(rows: Sequence[Sequence[str]]) -> dict[int, str]:
+    found = Counter(
+        (index, match.group(1))
+        for row in rows
+        for index, text in enumerate(row)
+        if (match := _WITH_UNIT.fullmatch(text))
+    )
+    usual = [key for key, count in found.items() if count > max(2, len(rows) / 2)]
+    return {index: unit for index, unit in usual if is_unit(unit)}
+
+
+def _bare(texts: list[str], units: Mapping[int, str]) -> list[str]:
+    if not units:
+        return texts
+    return [text.rstrip().removesuffix(units.get(index, "")) for index, text in enumerate(texts)]
 
 
 def _score(lines: Sequence[str], delimiter: str) -> float:
@@ -74,11 +97,16 @@ def _score(lines: Sequence[str], delimiter: str) -> float:
         texts = split(line, delimiter)[:50]
         score += 0.01 * (len(texts) > 1)
         for text in texts:
-            if is_number(notation.cell(text)):
+            if is_number(notation.cell(text)) or _has_unit(text):
                 score += 1
             elif len(text) < 2000 and _RUN_TOGETHER.fullmatch(text.strip()):
                 score -= 3
     return score
+
+
+def _has_unit(text: str) -> bool:
+    match = _WITH_UNIT.fullmatch(text)
+    return match is not None and is_unit(match.group(1))
 
 
 def _is_one_column(lines: Sequence[str]) -> bool:

@@ -82,6 +82,8 @@ def split_heading(text: str) -> tuple[str, str | None]:
     for found in reversed(list(_BRACKETED.finditer(text))):
         inside = found.group()[1:-1].strip()
         last = found.end() == len(text)
+        if inside in ("N", "S") and _name_measure(text) in ("length", "strain"):
+            continue  # the north or south gauge
         if is_unit(inside) or (last and (found.group()[0] == "[" or inside in _NO_UNIT)):
             name = f"{text[: found.start()].rstrip(' _')} {text[found.end() :].lstrip()}".strip()
             if name or is_unit(inside):

@@ -6,12 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from labapp.domain.dataset import Samples
 from labapp.files.tables.cells import Cell, is_number
 from labapp.files.tables.headings import bare_unit, is_unit, measure_of, split_heading
 
 Row = Sequence[Cell]
 
 _SHORT_RUN = 10  # fewer rows of numbers than this, above a header, are part of the title
+_SHEET_ROWS = 2**20  # a longer table never went through a spreadsheet
 _HEADER_DEPTH = 30
 _STAMP = re.compile(r"\d[-/.年]\d+[-/.月]\d|\d:\d\d")
 _NAMES_TOO = {"strain", "cycles", "count", "counts", "segments", "t", "u", "v", "h", "g"}
@@ -27,6 +31,7 @@ class Body:
 
     width: int
     numeric: tuple[int, ...]
+    """The columns that mostly hold numbers; not the odd figure jotted beside the data."""
     text: frozenset[int]
     stamped: frozenset[int]
     """The columns of text that hold a date or a time of day."""
@@ -92,7 +97,7 @@ def find_body(rows: Sequence[Row]) -> Body | None:
             text.add(index)
             if all(_STAMP.search(word) for word in words):
                 stamped.add(index)
-        elif numbers:
+        elif numbers and 10 * sum(cell is not None for cell in cells) >= len(late):
             numeric.append(index)
     if not numeric:
         return None
@@ -179,6 +184,16 @@ def foreign_rows(
 
 def _filled(row: Row) -> list[Cell]:
     return [cell.lstrip("\ufeff#% ") if isinstance(cell, str) else cell for cell in row if cell]
+
+
+def is_total(values: Sequence[Samples]) -> bool:
+    """Whether the last row, without a label, holds the sums of the columns above it."""
+    ends = [
+        column for column in values if 5 < len(column) < _SHEET_ROWS and np.isfinite(column[-1])
+    ]
+    summed = (c for c in ends if c[-1] and np.isclose(c[-1], np.nansum(c[:-1]), 1e-9, 0))
+    # One column may hit its sum by chance, above all in a short list of peaks.
+    return sum(1 for _ in summed) >= 2
 
 
 def unnamed(index: int) -> str:

@@ -1,5 +1,6 @@
 """MAT files up to version 7. Vectors of one length make a table, and so does each matrix."""
 
+import io
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from labapp.domain.dataset import Column
 from labapp.domain.faults import Place, refusal
 from labapp.files.tables.headings import split_heading
 from labapp.files.tables.layout import unnamed
+from labapp.files.tables.matlab_frames import check_frames
 from labapp.files.tables.sheets import pick_sheet
 from labapp.files.tables.table import Progress, Table, check_width
 from labapp.wording import Message
@@ -22,11 +24,13 @@ def read_matlab(path: Path, sheet: str | None, progress: Progress) -> Table:
     from scipy.io import loadmat
 
     file = str(path)
-    with path.open("rb") as stream:
-        if stream.read(10) == b"MATLAB 7.3":
-            raise refusal(Message("matlab-version"), Place(file))
-        stream.seek(0)
-        variables = loadmat(stream, simplify_cells=True)
+    content = path.read_bytes()
+    if content.startswith(b"MATLAB 7.3"):
+        raise refusal(Message("matlab-version"), Place(file))
+    if content.startswith(b"MATLAB"):
+        check_frames(content)
+    progress(0.5)
+    variables = loadmat(io.BytesIO(content), simplify_cells=True)
     units = variables.get("units")
     tables: dict[str, list[Column]] = {}
     vectors: dict[int, list[Column]] = {}

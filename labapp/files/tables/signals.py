@@ -50,6 +50,8 @@ def read_signal(
     elif column.unit.lower() in ("t", "ton", "tons"):
         warnings.append(Message("ton-assumed", name=heading(column.name, column.unit)))
     column = converted(column)
+    if column.unit == ("kN" if role == "deformation" else "mm"):
+        warnings.append(Message("column-wrong-kind", name=column.name, unit=column.unit))
     if source.flip:
         column = replace(column, values=0.0 - column.values)
     if source.offset:

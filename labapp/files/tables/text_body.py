@@ -3,20 +3,25 @@
 Every line becomes one row, so that a row's line is known without counting.
 """
 
-from collections.abc import Iterator, Sequence
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from labapp.domain.dataset import Samples
 from labapp.files.tables.dialect import SPACES, Dialect
-from labapp.files.tables.layout import Body, Row
+from labapp.files.tables.layout import Body, Row, is_total
 from labapp.files.tables.table import no_numbers
 
 QUICK_FROM = 200_000  # bytes; below this, loading pyarrow takes longer than it saves
-_SMALLEST_PIECE = 4000
+_SMALLEST_PIECE = 8000
+_MOST_CORES = 8
 _MARKS = ["", " ", "NA", "N/A", "#N/A", "null", "-", "OVER", "+OVER", "-OVER"]
 _MARKS += [mark * count for mark in "*-" for count in range(2, 11)]
+_Piece = tuple[bytes, Any]  # lines, and their pyarrow table unless they were refused
 
 
 class BodyReader:
@@ -30,22 +35,28 @@ class BodyReader:
         self._kept = [index for index in range(body.width) if index not in body.text]
         self._columns = [np.empty(0) for _ in self._kept]
         self._bytes = 0
+        self._filled = 0
         self.rows = 0
         self.headers: list[tuple[int, Row]] = []
         """The rows of words among the numbers, each after its index."""
 
-    def add(self, block: bytes | memoryview) -> None:
-        """Read lines that end in ``\\n``."""
-        if self._size < QUICK_FROM or not self._dialect.delimiter.isascii():
-            self.add_slowly(block)
-        elif len(block) and not self._add_quickly(block):
-            if len(block) <= _SMALLEST_PIECE or len(pieces := list(_divided(bytes(block)))) < 2:
+    def add(self, blocks: Iterable[bytes]) -> None:
+        """Read blocks of whole lines. Other cores parse ahead while this one stores."""
+        if self._size < QUICK_FROM or not self._dialect.delimiter.isascii() or self._dialect.units:
+            for block in blocks:
                 self.add_slowly(block)
-            else:
-                for piece in pieces:
-                    self.add(piece)
+            return
+        cores = min(os.cpu_count() or 1, _MOST_CORES)
+        ahead: deque[Future[list[_Piece]]] = deque()
+        with ThreadPoolExecutor(cores) as pool:
+            for block in blocks:
+                ahead.append(pool.submit(self._parsed, block))
+                if len(ahead) > cores + 1:
+                    self._store(ahead.popleft().result())
+            for parsing in ahead:
+                self._store(parsing.result())
 
-    def add_slowly(self, block: bytes | memoryview) -> None:
+    def add_slowly(self, block: bytes) -> None:
         """Read lines cell by cell."""
         lines = str(block, self._encoding, "replace").split("\n")[:-1]
         gap = [np.nan] * self._body.width
@@ -59,13 +70,20 @@ class BodyReader:
             for column in self._columns:
                 column[span.start : span.stop] = np.nan
         rows = self.rows
-        while rows and not any(np.isfinite(column[rows - 1]) for column in self._columns):
+        while rows > self._filled and not any(
+            np.isfinite(column[rows - 1]) for column in self._columns
+        ):
             rows -= 1
+        if is_total([column[:rows] for column in self._columns]):
+            for column in self._columns:
+                column[rows - 1] = np.nan
         kept = dict(zip(self._kept, self._columns, strict=True))
         return [kept[i][:rows] if i in kept else no_numbers(rows) for i in range(self._body.width)]
 
     def _numbers(self, row: int, line: str) -> list[float] | None:
         cells = self._dialect.cells(line)
+        if any(cell is not None for cell in cells):
+            self._filled = row + 1
         # Between spaces, nothing tells which cell is missing.
         short = self._dialect.delimiter == SPACES and len(cells) <= self._body.numeric[-1]
         numbers = None if short else self._body.numbers(cells)
@@ -75,7 +93,23 @@ class BodyReader:
                 self.headers.append((row, words))
         return numbers
 
-    def _add_quickly(self, block: bytes | memoryview) -> bool:
+    def _parsed(self, block: bytes) -> list[_Piece]:
+        """Narrow down to what pyarrow refuses, so that a bad row slows only its neighbours."""
+        if not block or (table := self._table(block)) is not None:
+            return [(block, table)] if block else []
+        if len(block) <= _SMALLEST_PIECE or len(parts := list(_divided(block))) < 2:
+            return [(block, None)]
+        return [piece for part in parts for piece in self._parsed(part)]
+
+    def _store(self, pieces: Sequence[_Piece]) -> None:
+        for block, table in pieces:
+            if table is None:
+                self.add_slowly(block)
+            else:
+                chunks = [[_values(chunk) for chunk in column.chunks] for column in table.columns]
+                self._append(chunks, table.num_rows, len(block))
+
+    def _table(self, block: bytes) -> Any:
         import pyarrow as pa
         from pyarrow import csv
 
@@ -85,7 +119,7 @@ class BodyReader:
         try:
             table = csv.read_csv(
                 pa.BufferReader(pa.py_buffer(_single_spaced(block) if spaced else block)),
-                csv.ReadOptions(column_names=names, use_threads=len(block) > 1_000_000),
+                csv.ReadOptions(column_names=names, use_threads=False, block_size=2 * len(block)),
                 csv.ParseOptions(delimiter=self._dialect.delimiter, ignore_empty_lines=False),
                 csv.ConvertOptions(
                     column_types=dict.fromkeys(kept, pa.float64()),
@@ -95,12 +129,9 @@ class BodyReader:
                 ),
             )
         except pa.ArrowInvalid:
-            return False
-        if self._body.text and table.num_rows != bytes(block).count(b"\n"):
-            return False  # a stray quote in a remark has swallowed lines
-        chunks = [[_values(chunk) for chunk in column.chunks] for column in table.columns]
-        self._append(chunks, table.num_rows, len(block))
-        return True
+            return None
+        # A stray quote in a remark would swallow lines.
+        return None if self._body.text and table.num_rows != block.count(b"\n") else table
 
     def _append(self, chunks: Sequence[Sequence[Samples]], rows: int, size: int) -> None:
         self._bytes += size
@@ -135,8 +166,8 @@ def _divided(block: bytes, parts: int = 16) -> Iterator[bytes]:
         start = end
 
 
-def _single_spaced(block: bytes | memoryview) -> bytes:
+def _single_spaced(block: bytes) -> bytes:
     """One space between cells, and none at either end of a line."""
-    text = np.frombuffer(bytes(block).translate(bytes.maketrans(b"\t\r", b"  ")), np.uint8)
+    text = np.frombuffer(block.translate(bytes.maketrans(b"\t\r", b"  ")), np.uint8)
     after_blank = np.concatenate([[True], (text[:-1] == ord(" ")) | (text[:-1] == ord("\n"))])
-    return text[~(after_blank & (text == ord(" ")))].tobytes().replace(b" \n", b"\n")
+    return bytes(text[~(after_blank & (text == ord(" ")))]).replace(b" \n", b"\n")

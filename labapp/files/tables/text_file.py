@@ -1,8 +1,8 @@
 """CSV, TSV and space-separated text, as loggers, spreadsheets and OpenSees write it."""
 
 import re
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from labapp.domain.dataset import Column
@@ -21,6 +21,16 @@ _SAMPLED_LINES = 300
 _TAIL_LINES = 20
 
 
+@dataclass(frozen=True)
+class _Layout:
+    """What the head of a file shows. ``above`` has a row for each line before the data."""
+
+    encoding: str
+    dialect: Dialect
+    body: Body
+    above: list[Row]
+
+
 def read_text_table(path: Path, progress: Progress) -> Table:
     """The table in a text file."""
     file, size = str(path), path.stat().st_size
@@ -31,35 +41,53 @@ def read_text_table(path: Path, progress: Progress) -> Table:
         encoding = "utf-8" if encoding.startswith("utf") else encoding
         head = b"".join(blocks) if size <= HEAD else next(blocks, b"")
         lines, sample = _lines(head, encoding)
-        dialect = find_dialect(sample)
-        check_width(len(split(sample[len(sample) // 2], dialect.delimiter)), Place(file))
-        body = find_body([dialect.cells(line) for line in sample])
-        start = body and _start(lines, dialect, body)
-        if body is None or start is None:
+        if (layout := _find_layout(lines, sample, encoding, file)) is None:
             return _without_rows(file, lines)
-        reader = BodyReader(dialect, body, encoding, size)
-        held = head.split(b"\n", start)[-1]
-        for block in chain(blocks, [b""]):
-            progress(stream.tell() / max(size, 1))
-            if block.endswith(b"\n"):
-                reader.add(held)
-                held = block
-            else:
-                held += block
-    cut = _finish(reader, held, dialect, body, encoding)
-    above = [dialect.header_cells(line, body.width) for line in lines[:start]]
+        last = head.split(b"\n", len(layout.above))[-1]
+
+        def all_but_last() -> Iterator[bytes]:
+            nonlocal last
+            for block in blocks:
+                progress(min(stream.tell() / size, 1.0))
+                if block.endswith(b"\n"):
+                    yield last
+                    last = b""
+                last += block
+
+        reader = BodyReader(layout.dialect, layout.body, encoding, size)
+        reader.add(all_but_last())
+    return _table(file, layout, reader, cut=_finish(reader, last, layout))
+
+
+def _find_layout(
+    lines: Sequence[str], sample: Sequence[str], encoding: str, file: str
+) -> _Layout | None:
+    dialect = find_dialect(sample)
+    check_width(len(split(sample[len(sample) // 2], dialect.delimiter)), Place(file))
+    body = find_body([dialect.cells(line) for line in sample])
+    if body is None or (start := _start(lines, dialect, body)) is None:
+        return None
+    above: list[Row] = [dialect.header_cells(line, body.width) for line in lines[:start]]
+    return _Layout(encoding, dialect, body, above)
+
+
+def _table(file: str, layout: _Layout, reader: BodyReader, cut: bool) -> Table:
+    above, body, first_line = layout.above, layout.body, len(layout.above) + 1
     foreign = foreign_rows(reader.headers, above, body, reader.rows)
-    values = reader.columns(foreign)
-    warnings = _short_header(above, body, dialect, Place(file, start))
+    warnings = _short_header(above, body, layout.dialect, Place(file, first_line - 1))
     if foreign:
-        count, line = sum(map(len, foreign)), start + foreign[0].start + 1
+        count, line = sum(map(len, foreign)), first_line + foreign[0].start
         warnings.append(Message("table-other-header", count=count, line=line))
     if cut:
-        warnings.append(Message("table-cut-off", line=start + reader.rows + 1))
-    if dialect.notation.doubtful:
-        warnings.append(Message("table-comma-doubtful", text=dialect.notation.doubtful))
-    columns = (Column(*h, v) for h, v in zip(find_headings(above, body), values, strict=True))
-    return Table(file, tuple(columns), start + 1, warnings=tuple(warnings))
+        warnings.append(Message("table-cut-off", line=first_line + reader.rows))
+    if doubtful := layout.dialect.notation.doubtful:
+        warnings.append(Message("table-comma-doubtful", text=doubtful))
+    found = zip(find_headings(above, body), reader.columns(foreign), strict=True)
+    columns = tuple(
+        Column(name, layout.dialect.units.get(index, unit), values)
+        for index, ((name, unit), values) in enumerate(found)
+    )
+    return Table(file, columns, first_line, warnings=tuple(warnings))
 
 
 def _short_header(
@@ -92,11 +120,12 @@ def _start(lines: Sequence[str], dialect: Dialect, body: Body) -> int | None:
     return start
 
 
-def _finish(reader: BodyReader, block: bytes, dialect: Dialect, body: Body, encoding: str) -> bool:
+def _finish(reader: BodyReader, block: bytes, layout: _Layout) -> bool:
     """Read the last block, whose last lines may be totals or cut off. True if it is cut off."""
+    encoding, dialect, body = layout.encoding, layout.dialect, layout.body
     *whole, last = block.rsplit(b"\n", _TAIL_LINES)
     if len(whole) == _TAIL_LINES:
-        reader.add(memoryview(block)[: len(whole.pop(0)) + 1])
+        reader.add([whole.pop(0) + b"\n"])
     reader.add_slowly(b"".join(line + b"\n" for line in whole))
     before = [line.decode(encoding, "replace") for line in whole]
     before = [line for line in before if body.starts(dialect.cells(line))]
@@ -115,7 +144,7 @@ def _is_cut(last: str, before: Sequence[str], dialect: Dialect, body: Body) -> b
         return len(texts) <= column
     rows = [split(line, dialect.delimiter) for line in before]
     above = [row[column] for row in rows if len(row) > column]
-    value = dialect.notation.cell(texts[column])
+    value = dialect.cells(last)[column]
     if not is_number(value):
         return all(is_number(dialect.notation.cell(text)) for text in above)
     places, usual = _places(texts[column]), {_places(text) for text in above}

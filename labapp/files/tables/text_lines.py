@@ -9,7 +9,7 @@ from labapp.domain.faults import Place, refusal
 from labapp.wording import Message
 
 HEAD = 1_000_000  # bytes in the first block, from which the layout is judged
-BLOCK = 8_000_000
+BLOCK = 2_000_000
 
 
 def find_encoding(head: bytes, file: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from labapp.domain.dataset import Column
 from labapp.domain.faults import Place, refusal
 from labapp.files.tables.cells import Cell, Notation, find_notation
-from labapp.files.tables.layout import find_body, find_headings, find_start
+from labapp.files.tables.layout import find_body, find_headings, find_start, is_total
 from labapp.files.tables.sheets import pick_sheet
 from labapp.files.tables.table import Progress, Table, check_width, no_numbers
 from labapp.files.text import MEGABYTE
@@ -64,8 +64,7 @@ def _table(file: str, rows: Sequence[Sequence[Any]], progress: Progress) -> Tabl
     notation = find_notation(value for row in sample for value in row if isinstance(value, str))
     body = find_body([_cells(row, notation) for row in sample])
     head = [_cells(row, notation) for row in rows[:_HEAD_ROWS]]
-    start = body and find_start(head, body)
-    if body is None or start is None:
+    if body is None or (start := find_start(head, body)) is None:
         return None
     values = np.empty((body.width, len(rows) - start))
     gap = [np.nan] * body.width
@@ -73,7 +72,9 @@ def _table(file: str, rows: Sequence[Sequence[Any]], progress: Progress) -> Tabl
         progress(first / len(rows))
         piece = [body.numbers(_cells(r, notation)) or gap for r in rows[first : first + _PIECE]]
         values[:, first - start : first - start + len(piece)] = np.transpose(piece)
-    count = int(np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=-1)) + 1
+    count = next(n for n in range(len(rows), 0, -1) if any(v != "" for v in rows[n - 1])) - start
+    if is_total(list(values[:, :count])):
+        values[:, count - 1] = np.nan
     columns = tuple(
         Column(name, unit, no_numbers(count) if i in body.text else values[i, :count])
         for i, (name, unit) in enumerate(find_headings(head[:start], body))

@@ -67,6 +67,10 @@ TEXTS = {
     "column-used-twice": N_(
         "The deformation and the force are the same column. Choose two of: {columns}."
     ),
+    "column-wrong-kind": N_(
+        "“{name}” is in {unit}, which does not suit its role. Check that the deformation and the "
+        "force are not swapped."
+    ),
     "column-gap": N_("“{name}” has no number in this row. Give one, or remove the row."),
     "column-and-formula": N_("Both “column” and “formula” are given. Remove one of them."),
     "deformation-ambiguous": N_(

@@ -81,6 +81,14 @@ def test_a_matrix_is_read_whichever_way_it_lies(tmp_path, version):
     assert_is_the_history(labapp.read(path, deformation=1, force=2))
 
 
+def test_a_mat_file_with_an_unknown_data_type_is_refused(tmp_path):
+    savemat(path := tmp_path / "x.mat", {"d": DEFORMATION})
+    doubles = b"\x09\0\0\0" + (8 * len(DEFORMATION)).to_bytes(4, "little")
+    path.write_bytes(path.read_bytes().replace(doubles, b"\xf9" + doubles[1:]))
+    with pytest.raises(labapp.InputError, match="damaged"):
+        labapp.read(path)
+
+
 def test_matlab_7_3_is_refused_with_the_cure(tmp_path):
     (tmp_path / "x.mat").write_bytes(b"MATLAB 7.3 MAT-file" + bytes(600))
     with pytest.raises(labapp.InputError, match="-v7"):

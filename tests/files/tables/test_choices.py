@@ -32,6 +32,7 @@ def write(tmp_path):
         ("disp_in", "disp", "in"),
         ("Moment (kN·m)", "Moment", "kN·m"),
         ("Disp (top)", "Disp (top)", None),
+        ("変位(N)", "変位(N)", None),
         ("Disp N", "Disp N", None),
         ("Disp min", "Disp min", None),
         ("Eng_Strain[]", "Eng_Strain", None),

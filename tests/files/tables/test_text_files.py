@@ -50,6 +50,9 @@ LAYOUTS = {
     "titles": "Brace test, 2 March\n1380,1000,291\n\n" + HEADER + body(),
     "long title": "".join(f"Key {n},{n}\n" for n in range(150)) + HEADER + body(),
     "totals": HEADER + body() + "\nMax,12.5,290\nEnd of data\n",
+    "sums": "No,Time,Disp [mm],Load [kN]\n" + body("1,{0},{1},{2}") + f"120,{TIME.sum()},0,0\n",
+    "units in cells": "Disp,Load\n" + body("{1} mm,{2}kN"),
+    "figures beside": "Disp [mm],Load [kN],,\n" + body("{1},{2},,")[:-2] + "7,8\n",
     "channel numbers": "CH1,CH2\nLoad,Displacement\nkN,mm\n" + body("{2},{1}"),
     "logger": "日時,荷重,変位\n係数,0.5,0.01\n単位,kN,mm\n" + body("2024/03/01 10:00:00,{2},{1}"),
     "remarks": "Disp [mm],Load [kN],Remark\n" + body("{1},{2},").replace(",\n", ',"a, b"\n', 3),
@@ -138,6 +141,11 @@ def test_a_cut_line_is_left_out_and_named(write, lost):
     data = labapp.read(write((HEADER + body())[:-lost]))
     np.testing.assert_array_equal(data.force, FORCE[:-1])
     assert [(w.code, w.values) for w in data.warnings] == [("table-cut-off", {"line": 121})]
+
+
+def test_a_skipped_last_row_is_counted_but_blank_ones_are_not(write):
+    assert codes(labapp.read(write(HEADER + body() + "\n,,\n"))) == []
+    assert codes(labapp.read(write(HEADER + body() + "Max,12.5,290\n"))) == ["rows-not-data"]
 
 
 def test_rows_under_another_header_are_not_mixed_in(write):
