@@ -27,7 +27,7 @@ class Question(QDialog):
         self.setWindowTitle("labapp")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.text = label(text, wrap=True)
-        self.text.setMinimumWidth(self.fontMetrics().height() * 26)
+        self.text.setMinimumWidth(self.fontMetrics().height() * 30)
         declining = button(decline, "decline", self.reject)
         buttons = [button(words, name, self._answering(act)) for name, words, act in answers]
         heading = label(title, size=1.3, bold=True, wrap=True)
@@ -62,13 +62,18 @@ def choose_file(
     chosen: Callable[[str], object],
     start: Path | str = "",
     saving: bool = False,
+    replaces: bool = False,
 ) -> QFileDialog:
-    """Show a file chooser. It is the system's own, except during a test (see ``HoldKey``)."""
+    """Show a file chooser: the system's own, except during a test (see ``HoldKey``).
+
+    It asks about a file that exists only if the caller ``replaces`` one.
+    """
     dialog = QFileDialog(parent.window(), title, str(start))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters([*filters, _("All files (*)")])
     if saving:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not replaces)
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.fileSelected.connect(chosen)

@@ -45,7 +45,6 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(self.desk.layout("window/geometry")):
             self.resize((self.screen().availableSize() - QSize(0, 30)).boundedTo(QSize(1600, 940)))
         self.show_workspace(WORKSPACES[0].key)
-        self._show_test()
 
     def show_workspace(self, key: str) -> Workspace:
         """Bring a workspace to the front, building it if this is its first use."""
@@ -55,6 +54,7 @@ class MainWindow(QMainWindow):
             self._pages.addWidget(self._built[key])
         self._pages.setCurrentWidget(self._built[key])
         self.tabs.setCurrentIndex(index)
+        self._show_test()
         return self._built[key]
 
     def open_file(self, file: str) -> None:
@@ -75,7 +75,9 @@ class MainWindow(QMainWindow):
         if self.desk.test.active:
             self._say(_("A test is running. Finish it before you start the demo."))
         else:
-            self.desk.test.start_demo()
+            from labapp.gui.stations import start_demo
+
+            self.desk.test.start(start_demo)
 
     def hold(self) -> None:
         """Hold the rig."""
@@ -125,7 +127,7 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.desk.test.active:
+        if self.desk.test.active and self.desk.test.status.in_control:
             event.ignore()
             self._ask_before_closing()
             return
@@ -181,11 +183,14 @@ class MainWindow(QMainWindow):
 
     def _show_test(self) -> None:
         test = self.desk.test
-        words, tone = headline(test) if test.record else ("", "plain")
+        # A test that is over must not lend its title or its badge to a file in Review.
+        on_run = self._pages.currentWidget() is self._built.get("run")
+        shown = test.record is not None and (test.active or on_run)
+        words, tone = headline(test) if shown else ("", "plain")
         self._state.setText(words)
         set_tone(self._state, tone)
-        self._title.setText(test.title)
-        self.badge.setVisible(test.record is not None and test.simulated)
+        self._title.setText(test.title if shown else "")
+        self.badge.setVisible(shown and test.simulated)
 
     def _test_began_or_ended(self, active: bool) -> None:
         self._hold_key.listen(active)

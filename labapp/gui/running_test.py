@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from labapp.domain.faults import InputError
+from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.jobs import Job
 from labapp.gui.log import LOG
 
 if TYPE_CHECKING:
-    from labapp.api.running import RunRequest, StationClient
+    from labapp.api.running import StationClient
+    from labapp.gui.stations import Reached
     from labapp.gui.traces.follower import Follower
     from labapp.gui.traces.picture import Picture
 
 FRAME_MS = 50
-DEMO_PROTOCOL = "usami-fe-3"
-DEMO_SECONDS = 60.0
 WIND_UP_SECONDS = 10.0
+SILENT_SECONDS = 3.0
 
 
 class RunningTest(QObject):
@@ -41,6 +42,7 @@ class RunningTest(QObject):
         super().__init__(parent)
         self.active = False
         self.title = ""
+        self.rig: Rig | None = None
         self.simulated = False
         self.monitor_only = False
         self.record: Path | None = None
@@ -49,7 +51,7 @@ class RunningTest(QObject):
         self.failure: InputError | None = None
         self.client: StationClient | None = None
         self._follower: Follower | None = None
-        self._connected = False
+        self._heard_at: float | None = None
         self._hold_wanted = False
         self._wind_up_by: float | None = None
         self._starting = Job(self)
@@ -58,28 +60,16 @@ class RunningTest(QObject):
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
 
-    def start(self, prepare: Callable[[], tuple["RunRequest", str, bool]]) -> None:
-        """Start a station. ``prepare`` runs in a thread, and gives (request, title, simulated)."""
-        if self.active:
-            return
-        self.forget()
-
-        def work(report: object) -> tuple["StationClient", "RunRequest", str, bool]:
-            from labapp.api.running import start_station
-
-            request, title, simulated = prepare()
-            return start_station(request), request, title, simulated
-
-        self._starting.start(work, lambda started: self._attach(*started))
-
-    def start_demo(self) -> None:
-        """Run a bundled test on the simulated rig, fast enough to end in about a minute."""
-        self.start(_demo)
+    def start(self, reach: Callable[[], "Reached"]) -> None:
+        """Take hold of the station that ``reach`` starts or joins; it runs in a thread."""
+        if not self.active:
+            self.forget()
+            self._starting.start(lambda report: reach(), self._take_hold)
 
     def send(self, name: str, /, **values: Any) -> None:
-        """Give the station a command. A hold that comes before the link does is kept for it."""
+        """Give the station a command. A hold that comes before the station does is kept for it."""
         LOG.info("Command %s %s", name, values or "")
-        if self.client is not None and self._connected:
+        if self.client is not None:
             self.client.send(name, **values)
         elif name == "hold":
             self._hold_wanted = True
@@ -102,7 +92,7 @@ class RunningTest(QObject):
         self.let_go()
         self.record = self.picture = self.failure = self._wind_up_by = None
         self.title, self.status = "", Status()
-        self._connected = self._hold_wanted = False
+        self._heard_at, self._hold_wanted = None, False
         self.changed.emit()
 
     def _starting_changed(self, busy: bool) -> None:
@@ -115,15 +105,16 @@ class RunningTest(QObject):
     def _settle(self) -> None:
         self._set_active(self.client is not None or self._starting.busy)
 
-    def _attach(
-        self, client: "StationClient", request: "RunRequest", title: str, simulated: bool
-    ) -> None:
+    def _take_hold(self, reached: "Reached") -> None:
         from labapp.gui.traces.follower import Follower
 
-        self.client, self.record = client, Path(client.record)
-        self.title, self.simulated = title, simulated
-        self.monitor_only = request.protocol is None
+        self.client = client = reached.client
+        self.record, self.title = client.record, reached.title
+        self.rig, self.monitor_only = reached.rig, reached.monitor_only
+        self.simulated = reached.rig is not None and reached.rig.simulated
         LOG.info("Station %s records to %s", client.pid, self.record)
+        if self._hold_wanted:
+            client.send("hold")
         self._follower = Follower(self.record)
         self._timer.start()
         self.began.emit()
@@ -146,11 +137,9 @@ class RunningTest(QObject):
         self.changed.emit()
 
     def _listen(self, client: "StationClient") -> None:
-        if (status := client.poll()) is not None:
-            self.status, self._connected = status, True
-            if self._hold_wanted:
-                self._hold_wanted = False
-                self.send("hold")
+        status = client.poll()
+        if status is not None and status is not self.status:
+            self.status, self._heard_at = status, time.monotonic()
         for refusal in client.take_refusals():
             self.declined.emit(refusal)
         overdue = self._wind_up_by is not None and time.monotonic() > self._wind_up_by
@@ -158,7 +147,7 @@ class RunningTest(QObject):
             self.failure = None if self.status.closed else client.failure
             LOG.info("Station ended: %s", self.failure or self.status.end)
             self._release()
-        elif self._wind_up_by is not None:
+        elif self._wind_up_by is not None and client.up_to_date:
             for name in ("stop", "close"):
                 if name in self.status.allowed and (name == "close" or self.status.end is None):
                     client.send(name)
@@ -178,18 +167,13 @@ class RunningTest(QObject):
             self.active_changed.emit(active)
 
     @property
+    def silent(self) -> bool:
+        """Whether the station is alive but has stopped sending, so that ``status`` is old."""
+        if self.client is None or self._heard_at is None:
+            return False
+        return time.monotonic() - self._heard_at > SILENT_SECONDS
+
+    @property
     def allowed(self) -> tuple[str, ...]:
         """The commands that the station would take now."""
         return self.status.allowed if self.client is not None else ()
-
-
-def _demo() -> tuple["RunRequest", str, bool]:
-    from labapp.api.protocols import load_protocol, preview
-    from labapp.api.running import RunRequest, new_record_path
-
-    protocol = load_protocol(DEMO_PROTOCOL)
-    speed = float(round(preview(protocol).duration / DEMO_SECONDS, -1))
-    request = RunRequest(
-        new_record_path("demo"), DEMO_PROTOCOL, speed=speed, pass_pauses=True, start=True
-    )
-    return request, protocol.name, True

@@ -38,6 +38,8 @@ def _state(test: RunningTest) -> tuple[str, str, Tone]:
     status = test.status
     if test.failure is not None:
         return "✕", N_("No station"), "alarm"
+    if test.silent:
+        return "✕", N_("No answer"), "alarm"
     if status.state == "tripped" and not status.closed:
         return _STATES["tripped"]
     if status.end is not None and (status.closed or status.state not in _MOVING):
@@ -55,8 +57,8 @@ def _state(test: RunningTest) -> tuple[str, str, Tone]:
 def explanation(test: RunningTest) -> list[str]:
     """Why the rig stands or what it is doing, and what load is left on the specimen."""
     status = test.status
-    if test.failure is not None:
-        lines = [str(test.failure)]
+    if test.failure is not None or test.silent:
+        lines = [str(test.failure or _("The station has stopped answering."))]
         if status.started:
             lines.append(_("The readings shown are the last that came. Check the rig itself."))
         return lines
@@ -65,6 +67,8 @@ def explanation(test: RunningTest) -> list[str]:
         lines.append(_("The record is saved."))
     elif not lines:
         lines.append(_doing(test))
+    if not status.in_control:
+        lines.append(_("Another window or command has control. From here you can only hold."))
     if needs_unloading(status):
         lines.append(still_loaded(status))
     return lines

@@ -95,8 +95,8 @@ QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover { border-co
 QPushButton:disabled, QPushButton[role="primary"]:disabled, QComboBox:disabled,
 QLineEdit:disabled { color: $faint; background: transparent; border-color: $line; }
 QPushButton[large="true"] { padding: 9px 15px; }
-QPushButton::menu-indicator { image: url("$icons/chevron.svg"); width: 12px; right: 3px;
-    subcontrol-position: right center; }
+QPushButton::menu-indicator { image: url("$icons/chevron.svg"); width: 12px;
+    height: 12px; right: 5px; subcontrol-position: right center; }
 QPushButton#hold { background: #ffc24b; color: #1b1500; border: 2px solid #c98d0e;
     padding: 5px 40px; font-weight: 700; }
 QPushButton#hold:hover, QPushButton#hold:focus { border-color: $text; }

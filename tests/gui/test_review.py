@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 
+from labapp.gui.theme import theme
 from tests.gui.driving import column, plastic_loops, save_csv, show_tab
 
 
@@ -54,6 +57,17 @@ def test_a_file_without_loops_still_opens(operator, tmp_path, text):
     review = operator.review(tmp_path / "thin.csv")
     assert review.summary.beta.value == "–"
     visit_every_tab(operator, review.panels)
+
+
+def test_the_tip_of_a_loop_that_was_left_out_is_still_on_the_screen(operator, csv):
+    review = operator.review(csv)
+    loop, picture = review.panels.loop, review.opened.picture
+    tips = np.vstack([picture.tips, [7.0, 130.0]])
+    loop.show_picture(replace(picture, history=picture.history[:0], tips=tips))
+    image = loop.canvas.grab().toImage()
+    spot = loop.canvas.mapFromScene(loop.item.vb.mapViewToScene(QPointF(7, 130)))
+    near = [(spot.x() + x, spot.y() + y) for x in (-1, 0, 1) for y in (-1, 0, 1)]
+    assert theme().colours.history in {image.pixelColor(*pixel).name() for pixel in near}
 
 
 def test_a_missing_file_is_named_and_no_older_test_stays_in_its_place(operator, csv):

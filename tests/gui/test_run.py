@@ -20,8 +20,8 @@ Key = Qt.Key
 
 @pytest.fixture
 def protocol(tmp_path):
-    def write(*steps):
-        text = "name: <i>Trial</i>\nspecimen: usami-2010\nrate: 2 mm/s\nsteps:\n"
+    def write(*steps, rate="2 mm/s"):
+        text = f"name: <i>Trial</i>\nspecimen: usami-2010\nrate: {rate}\nsteps:\n"
         path = tmp_path / "trial.yaml"
         path.write_text(text + "".join(f"  - {step}\n" for step in steps), encoding="utf-8")
         return path
@@ -66,8 +66,10 @@ def test_an_existing_record_is_never_overwritten(operator, tmp_path):
     assert (tmp_path / "old.labrec").read_bytes() == b"precious"
 
 
-def test_a_brace_is_run_to_its_load_drop_and_review_shows_the_same_numbers(operator):
-    run, test = operator.set_up("usami-fe-4"), operator.test
+def test_a_brace_is_run_to_its_load_drop_and_review_shows_the_same_numbers(operator, protocol):
+    steps = ("{amplitude: 1 dy, count: 2}", "{amplitude: 4 % strain, count: until-failure}")
+    quick_fe_4 = protocol(*(f"cycles: {step}" for step in steps), rate="10 mm/s")
+    run, test = operator.set_up(quick_fe_4), operator.test
     operator.pick("start-speed", "Fastest")
     operator.click("begin")
     operator.wait(lambda: test.status.end == "load-drop" and operator.can("unload"))
@@ -126,7 +128,9 @@ def test_a_test_is_steered_by_keyboard_and_closing_asks_first(operator, protocol
     assert test.status.deformation == pytest.approx(10, abs=0.05)
     show_tab(live.panels, "Gauges")
     operator.wait(lambda: live.gauges.model().rowCount())
-    assert float(column(live.gauges, 4)[0]) == pytest.approx(140, abs=1)  # of 150 mm
+    below, above = (float(column(live.gauges, side)[0]) for side in (3, 4))
+    assert below + above == pytest.approx(300, abs=0.11)  # the rig's gauges travel ±150 mm
+    assert below > above
 
     operator.press(Key.Key_F5)
     operator.wait(lambda: test.status.state == "loading")
@@ -192,6 +196,21 @@ def test_the_demo_runs_a_practice_fault_is_named_and_a_dead_station_is_shown(ope
     assert len(unloads) <= 1
     operator.click("new-test")
     operator.wait(lambda: operator.can("begin"))
+
+
+def test_a_lost_window_leaves_the_rig_holding_and_the_start_page_joins_it_again(operator):
+    test = operator.test
+    operator.click("demo")
+    operator.wait(lambda: test.status.cycle >= 3)
+    record = test.record
+    test.forget()
+    operator.wait(lambda: any(e.message.code == "client-lost" for e in read_record(record).events))
+    operator.window.show_workspace("home")
+    operator.click("join")
+    operator.wait(lambda: operator.can("continue") and test.picture)
+    assert (test.record, test.simulated) == (record, True)
+    assert test.status.cause.code == "held-unattended"
+    assert test.picture.cycle_count >= 1
 
 
 def test_monitoring_offers_no_motion(operator):

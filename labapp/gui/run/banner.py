@@ -53,7 +53,7 @@ class Banner(QFrame):
             if key:
                 QShortcut(QKeySequence(key), made, autoRepeat=False).activated.connect(made.click)
             self.buttons[name] = made
-        self.review = button(_("&Open in Review"), "review", self.review_wanted.emit, True, True)
+        self.review = button(_("O&pen in Review"), "review", self.review_wanted.emit, True, True)
         self.new_test = button(_("&New test"), "new-test", self.new_test_wanted.emit, large=True)
         words = column(None, self.detail, self.verdict, None, gap=0)
         actions = row(*self.buttons.values(), self.review, self.new_test, gap=6)

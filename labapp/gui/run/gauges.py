@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.theme import Tone
 from labapp.gui.views.numbers import fixed
@@ -42,8 +43,9 @@ class GaugeTable(Table):
             ]
         )
 
-    def show_status(self, status: Status, units: dict[str, str | None]) -> None:
+    def show_status(self, status: Status, rig: Rig | None) -> None:
         """Show the latest readings."""
+        units = {channel.name: channel.unit for channel in rig.channels} if rig else {}
         readings = [
             Reading(name, status.channels.get(name), units.get(name) or "", status.travel.get(name))
             for name in dict.fromkeys([*status.travel, *status.channels])

@@ -30,7 +30,7 @@ class HandJack(QWidget):
         self.target = Readout(_("Pump to"), widest="−00.00")
         self.to_go = Readout(_("Still to go"), widest="▲ 00.00")
         self.setLayout(row((self.target, 1), (self.to_go, 1)))
-        self.setMinimumHeight(self.fontMetrics().height() * 9)
+        self.setMinimumHeight(self.fontMetrics().height() * 7)
         self._aim: float | None = None
         self._whole_way = 0.0
         self._beeped = -math.inf

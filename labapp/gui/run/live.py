@@ -55,6 +55,7 @@ class Live(QWidget):
             (numbers.beta, 18),
             (numbers.miner, 18),
         )
+        numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
         parts = (self.banner, self.warnings, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
         layout = column(*parts, self.options)
         layout.setContentsMargins(10, 8, 10, 0)
@@ -82,10 +83,6 @@ class Live(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.show_test()
 
-    @staticmethod
-    def _units(picture: Picture) -> dict[str, str | None]:
-        return {"deformation": "mm", "force": "kN", "stroke": "mm", **dict(picture.channels)}
-
     def _draw(self, status: Status, picture: Picture | None) -> None:
         self.banner.show_test()
         self.options.show_test()
@@ -98,7 +95,7 @@ class Live(QWidget):
         self.panels.loop.show_head(head(self._readings, picture, status.speed))
         self.panels.overview.protocol.show_position(status.done, status.control)
         if self.gauges.isVisible():
-            self.gauges.show_status(status, self._units(picture))
+            self.gauges.show_status(status, self._test.rig)
 
 
 def head(readings: deque[tuple[float, float, float]], picture: Picture, speed: float) -> Rows:

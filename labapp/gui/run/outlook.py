@@ -67,7 +67,7 @@ def _thinned_loops(found: Preview) -> Rows | None:
     predicted = found.loops()
     if predicted is None:
         return None
-    rows, loops = np.column_stack(predicted), Loops(2)
+    rows, loops = np.column_stack(predicted).astype(np.float64), Loops(2)
     size = max(200, len(rows) // 2000)
     for start in range(0, len(rows), size):
         loops.extend(rows[start : start + size])

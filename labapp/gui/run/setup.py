@@ -5,6 +5,7 @@ import os
 from functools import partial
 from pathlib import Path
 
+import yaml
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QProgressBar, QWidget
 
@@ -13,7 +14,7 @@ from labapp.domain.faults import InputError
 from labapp.files.folders import records_folder
 from labapp.files.record_reader import SUFFIX
 from labapp.files.yaml_values import Document
-from labapp.gui import dialogs
+from labapp.gui import dialogs, stations
 from labapp.gui.desk import Desk
 from labapp.gui.jobs import Job
 from labapp.gui.run.outlook import Choice, Outlook, look_ahead
@@ -184,7 +185,7 @@ class Setup(QWidget):
         if typed:
             self._desk.settings.setValue("run/folder", str(_record_path(typed).parent))
 
-        def prepare() -> tuple[RunRequest, str, bool]:
+        def reach() -> stations.Reached:
             name = Path(choice.protocol or "monitor").stem
             request = RunRequest(
                 _record_path(typed) if typed else new_record_path(name),
@@ -194,9 +195,9 @@ class Setup(QWidget):
                 speed=speed if simulated else None,
                 start=simulated and choice.protocol is not None,
             )
-            return request, title, simulated
+            return stations.start(request, title)
 
-        self._desk.test.start(prepare)
+        self._desk.test.start(reach)
 
 
 def _record_path(typed: str) -> Path:
@@ -210,10 +211,14 @@ def _record_path(typed: str) -> Path:
 def _kind_of(file: str) -> str:
     """``protocol``, ``specimen`` or ``rig``. A file that will not be read counts as a protocol."""
     try:
-        root = Document.read(Path(file)).root
+        node = Document.read(Path(file)).root.node
     except InputError:
         return "protocol"
-    keys = {key.value for key, value in root.node.value} if root.is_mapping else set()
+    keys = (
+        {str(key.value) for key, value in node.value}
+        if isinstance(node, yaml.MappingNode)
+        else set()
+    )
     if "steps" in keys:
         return "protocol"
     return "rig" if "devices" in keys else "specimen" if "kind" in keys else "protocol"

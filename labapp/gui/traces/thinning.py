@@ -55,13 +55,13 @@ def _merge_buckets(points: Rows) -> Rows:
     order = np.lexsort((points[:, 1], bucket))
     last = np.flatnonzero(np.diff(bucket[order]))
     kept = np.concatenate([order[last], order[last + 1], order[[0, -1]], [0, len(points) - 1]])
-    return points[np.unique(kept)]
+    return points.take(np.unique(kept), axis=0)
 
 
 def _cells(values: Rows, count: int) -> Indices:
     """Which of ``count`` equal parts of their range each value falls in."""
     low, size = values.min(), np.ptp(values)
-    return ((values - low) * (count / size if size > 0 else 0)).astype(np.intp)
+    return np.asarray((values - low) * (count / size if size > 0 else 0), dtype=np.intp)
 
 
 def _extremes(rows: Rows) -> Indices:
@@ -95,7 +95,8 @@ def thin(rows: Rows, most: int = PIECE_POINTS) -> Rows:
         cell = (_cells(x, grid) * (grid + 1) + _cells(y, grid)) * 3 + leg
         first = np.unique(cell, return_index=True)[1]
         if len(first) <= most:
-            return rows[np.unique(np.concatenate([taken[first], extremes, [0, len(rows) - 1]]))]
+            kept: Indices = np.concatenate([taken[first], extremes, [0, len(rows) - 1]])
+            return rows[np.unique(kept)]
         grid = grid * 2 // 3
 
 

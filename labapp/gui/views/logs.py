@@ -75,7 +75,9 @@ class EventTable(Table):
     """Every command, note, warning and alarm, with where the test stood."""
 
     def __init__(self) -> None:
-        super().__init__(_("Events"), lambda event: _LEVELS.get(event.level, _LEVELS["info"])[1])
+        super().__init__(
+            _("Events"), lambda event: _LEVELS.get(event.level, _LEVELS["info"])[1], wrap=True
+        )
         self.set_fields(
             [
                 Field(_("Time"), lambda event: clock(event.time)),

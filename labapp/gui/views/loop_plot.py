@@ -18,7 +18,7 @@ class LoopPlot(Plot):
         self.level("line", dashed=False)
         self.level("line", dashed=False, upright=True)
         self.history = self.curve("history")
-        self.tips = self.marks("history", 3)
+        self.tips = self.specks("history")
         self.live = self.curve("accent", 2)
         self.head = self.curve("accent", 2)
         self.drop = self.marks("alarm", 15, "x")
@@ -30,7 +30,7 @@ class LoopPlot(Plot):
         """Draw the recorded samples."""
         if self._drawn is None or picture.history is not self._drawn.history:
             draw(self.history, picture.history)
-            draw(self.tips, picture.tips)
+            self.tips.set_points(picture.tips)
         self._drawn = picture
         draw(self.live, picture.live)
         draw(self.drop, picture.drop_point)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsItem
 
 from labapp.gui.theme import theme
@@ -38,7 +38,7 @@ class Plot(QFrame):
         self.canvas = pg.PlotWidget(enableMenu=False)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setAcceptDrops(False)
-        self.canvas.setMinimumSize(120, 70)
+        self.canvas.setMinimumSize(120, 40)
         self.item = self.canvas.getPlotItem()
         self.item.hideButtons()
         self.item.layout.setContentsMargins(0, 6, 6, 0)
@@ -72,6 +72,12 @@ class Plot(QFrame):
         marks.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         return self._add(marks, lambda: marks.setBrush(_colour(colour)))
 
+    def specks(self, colour: str) -> "Specks":
+        """Add a set of small dots."""
+        specks = Specks()
+        self._add(specks, lambda: specks.set_colour(colour))
+        return specks
+
     def level(self, colour: str, dashed: bool = True, upright: bool = False) -> Any:
         """Add a line right across the plot, at zero until ``place_level`` moves it."""
         line = pg.InfiniteLine(0, angle=90 if upright else 0)
@@ -97,7 +103,9 @@ class Plot(QFrame):
         old = (None, None) if exactly or self._spans is None else self._spans
         spans = (_span(points[:, 0], old[0]), _span(points[:, 1], old[1]))
         if spans != self._spans:
-            self._spans = spans
+            first, self._spans = self._spans is None, spans
+            if first:
+                self._style_axes()
             self._show_spans()
 
     def start_afresh(self) -> None:
@@ -144,6 +152,7 @@ class Plot(QFrame):
             axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(tickFont=font, maxTickLevel=0, tickAlpha=255, hideOverlappingLabels=True)
+            axis.setStyle(showValues=self._spans is not None)
             axis.setTickDensity(1.3)
             axis.setGrid(255)
             axis.setZValue(-1000)
@@ -152,6 +161,39 @@ class Plot(QFrame):
             axis.setTextPen(_colour("muted"))
             axis.label.setFont(font)
             axis.setLabel(html.escape(title), color=theme().colours.muted)
+
+
+class Specks(QGraphicsItem):
+    """Dots by the ten thousand, where markers would take a whole frame's time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self._x, self._y = np.empty(0), np.empty(0)
+        self._bounds, self._pen = QRectF(), QPen()
+
+    def set_colour(self, colour: str) -> None:
+        """Take one of the theme's colours."""
+        self._pen = _pen(colour, 2.0)
+        self._pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+        self.update()
+
+    def set_points(self, points: Rows) -> None:
+        """Show these (x, y)."""
+        self.prepareGeometryChange()
+        self._x, self._y = np.ascontiguousarray(points.T)
+        if len(points):
+            (left, right), (low, high) = _span(self._x, None), _span(self._y, None)
+            self._bounds = QRectF(left, low, right - left, high - low)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, option: object, widget: object = None) -> None:
+        if len(self._x):
+            painter.setPen(self._pen)
+            painter.drawPointsNp(self._x, self._y)
 
 
 def draw(item: Any, points: Rows, x: int = 0, y: int = 1) -> None:

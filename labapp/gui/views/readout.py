@@ -44,7 +44,7 @@ class Readout(QWidget):
 
     def sizeHint(self) -> QSize:
         line = self.fontMetrics().height()
-        return QSize(line * 9, round(line * 5.9))
+        return QSize(line * 9, round(line * 6.7))
 
     def minimumSizeHint(self) -> QSize:
         line = self.fontMetrics().height()

@@ -35,7 +35,10 @@ class ResultTables(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.totals, self.checks = Table(_("Totals")), Table(_("Acceptance checks"), _tone)
+        self.totals, self.checks = (
+            Table(_("Totals")),
+            Table(_("Acceptance checks"), _tone, wrap=True),
+        )
         self.totals.set_fields(
             [Field(_("Measure"), itemgetter(0), words=True), Field(_("Value"), itemgetter(1))]
         )
@@ -55,7 +58,7 @@ class ResultTables(QWidget):
         self._waiting = label(_("The results appear when the test ends."), "muted")
         totals = card(column(self._waiting, self.totals, edge=6))
         self._checks = card(column(self.checks, edge=6))
-        self.setLayout(column((totals, 1), (self._checks, 1)))
+        self.setLayout(column((totals, 4), (self._checks, 5)))
 
     def show_picture(self, picture: Picture) -> None:
         """Show the picture's result."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -77,19 +77,23 @@ class RowModel(QAbstractTableModel):
 class Table(QTableView):
     """It follows the newest row while scrolled to the end. Ctrl+C copies the selected rows."""
 
-    def __init__(self, name: str, tone: Callable[[Any], Tone] | None = None) -> None:
+    def __init__(
+        self, name: str, tone: Callable[[Any], Tone] | None = None, wrap: bool = False
+    ) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.content = RowModel(self, tone)
         self.setModel(self.content)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setWordWrap(wrap)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.horizontalHeader().setHighlightSections(False)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
 
     def set_fields(self, fields: Sequence[Field]) -> None:
         """Choose the columns, and empty the table."""
@@ -115,6 +119,8 @@ class Table(QTableView):
             model.endInsertRows()
             if following:
                 self.scrollToBottom()
+                self._fit_rows()
+                self.scrollToBottom()
         elif length != model.length:
             model.beginResetModel()
             model.rows, model.length = rows, length
@@ -122,6 +128,25 @@ class Table(QTableView):
         elif rows is not model.rows:
             model.rows = rows
             self.viewport().update()
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Give wrapped text its height; Qt's own mode for this would measure every row."""
+        if not self.wordWrap():
+            return
+        least = self.verticalHeader().defaultSectionSize()
+        first = max(self.rowAt(0), 0)
+        for row in range(first, min(first + self.height() // least + 1, self.content.length)):
+            heights = [
+                self._wrapped_height(field.text(self.content.rows[row]), self.columnWidth(index))
+                for index, field in enumerate(self.content.fields)
+                if field.words
+            ]
+            self.setRowHeight(row, max([least, *heights]))
+
+    def _wrapped_height(self, text: str, width: int) -> int:
+        room = QRect(0, 0, width - 20, 0)
+        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() + 9
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

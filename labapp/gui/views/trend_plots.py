@@ -39,13 +39,14 @@ class _CyclePlot(Plot):
         super().__init__(title, _("Cycle"), tip)
         self.count_along_x()
         self.limit = self.level("alarm")
+        place_level(self.limit, None)
         self.line, self.dots = self.curve("accent"), self.marks("accent", 5)
 
     def _draw(self, points: Rows, picture: Picture, *levels: float) -> None:
         draw(self.line, points)
         draw(self.dots, _few(points))
         last = max(5, picture.cycle_count + 1)
-        self.fit(points, np.array([(x, y) for x in (0, last) for y in levels]))
+        self.fit(points, np.array([(x, y) for x in (0, last) for y in levels]).reshape(-1, 2))
 
 
 class PeakForcePlot(_CyclePlot):
@@ -54,6 +55,7 @@ class PeakForcePlot(_CyclePlot):
     def __init__(self) -> None:
         super().__init__(_("Peak force"), _(PEAK_TIP))
         self.negative_limit = self.level("alarm")
+        place_level(self.negative_limit, None)
         self.negative = self.curve("second")
         self.negative_dots = self.marks("second", 6, "t")
 
@@ -66,7 +68,7 @@ class PeakForcePlot(_CyclePlot):
             for peaks in picture.peak_forces
         ]
         self.title.setText(with_unit(_("Peak force"), picture.channels[1][1]))
-        self.key.setText(_("● +   ▼ −   ╌ {percent:g} %").format(percent=100 * share))
+        self.key.setText(_("● positive  ▼ negative  ╌ {percent:g} %").format(percent=100 * share))
         self.say("" if picture.has_force else _("This file has no force."))
         place_level(self.limit, lines[0])
         place_level(self.negative_limit, lines[1])
@@ -75,7 +77,7 @@ class PeakForcePlot(_CyclePlot):
         levels = [line for line in lines if line is not None]
         if len(negative):
             levels += [negative[:, 1].min(), negative[:, 1].max()]
-        self._draw(positive, picture, *(levels or (0.0, 1.0)))
+        self._draw(positive, picture, *levels)
 
 
 class BetaPlot(_CyclePlot):
@@ -98,11 +100,11 @@ class MinerPlot(_CyclePlot):
     def __init__(self) -> None:
         super().__init__(_("Miner sum"), _(MINER_TIP))
         self.key.setText(_("╌ predicted failure"))
-        place_level(self.limit, 1.0)
 
     def show_picture(self, picture: Picture) -> None:
         """Draw the finished cycles."""
         self.say(lacks_miner(picture.specimen))
+        place_level(self.limit, 1.0)
         self._draw(picture.miner_sums, picture, 0.0, 1.0)
 
 

@@ -1,0 +1,57 @@
+"""The ways to reach a station. Each reads files, so it runs in a thread."""
+
+from dataclasses import dataclass, replace
+
+from labapp.api.protocols import load_protocol, preview
+from labapp.api.running import (
+    RunRequest,
+    StationClient,
+    StationNote,
+    attach,
+    new_record_path,
+    prepare,
+    start_station,
+)
+from labapp.domain.rig import Rig
+from labapp.files.record_reader import RecordTail
+from labapp.files.rig_file import parse_rig
+
+DEMO_PROTOCOL = "usami-fe-3"
+DEMO_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Reached:
+    """A station, and what the window says of it before its record can be read."""
+
+    client: StationClient
+    title: str
+    rig: Rig | None
+    monitor_only: bool
+
+
+def start(request: RunRequest, title: str) -> Reached:
+    """Start a test. The rig is judged real or simulated from the text that the station gets."""
+    launch = prepare(request)
+    rig = parse_rig(launch.rig_text, launch.rig_file)
+    launch = replace(launch, start=launch.start and rig.simulated)
+    return Reached(start_station(launch), title, rig, request.protocol is None)
+
+
+def start_demo() -> Reached:
+    """Run a bundled test on the simulated rig, fast enough to end in about a minute."""
+    protocol = load_protocol(DEMO_PROTOCOL)
+    speed = float(round(preview(protocol).duration / DEMO_SECONDS, -1))
+    request = RunRequest(new_record_path("demo"), DEMO_PROTOCOL, speed=speed, start=True)
+    return start(request, protocol.name)
+
+
+def join(note: StationNote) -> Reached:
+    """Join a station that is still running. Until its record says otherwise, its rig is real."""
+    tail = RecordTail(note.record)
+    tail.read_new(most=1000)
+    if (header := tail.header) is None:
+        return Reached(attach(note), tail.path.name, rig=None, monitor_only=False)
+    title = header.plan.name if header.plan else header.rig_name
+    rig = parse_rig(header.rig_text, note.record)
+    return Reached(attach(note), title, rig, header.plan is None)
