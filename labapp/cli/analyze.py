@@ -60,7 +60,8 @@ def command(
         warn(f"{found['file']}: {text}" if several else text for text in found["warnings"])
     if as_json:
         unread = [fault.place.file for fault in faults if fault.place]
-        print_json({"files": summaries, "unread": unread} if several else summaries[0])
+        single = {key: value for key, value in summaries[0].items() if key != "file"}
+        print_json({"files": summaries, "unread": unread} if several else single)
     else:
         say("\n".join(comparison_lines(summaries) if several else summary_lines(summaries[0])))
     if faults:

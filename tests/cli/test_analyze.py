@@ -124,7 +124,7 @@ def record(tmp_path):
 def test_replay_equals_live_whole_or_in_pieces(cli, record, monkeypatch, piece):
     monkeypatch.setattr(long_records, "PIECE", piece)
     path, verdict = record
-    assert cli("analyze", path, "--json").json == {"file": str(path), **verdict}
+    assert cli("analyze", path, "--json").json == verdict
 
 
 def test_a_result_that_differs_from_live_shows_both(cli, record):

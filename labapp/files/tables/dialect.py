@@ -11,6 +11,7 @@ from labapp.files.tables.headings import is_unit
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", "，", "、", SPACES)
+_TALLEST_HEADER = 200  # lines
 _COMMENT = re.compile(r"^\s*(?:#+|%+|//|!)(?![#\s]*[,;\t])\s*")
 _WITH_UNIT = re.compile(r"\s*[-+]?[\d.,]{1,30}\s?([A-Za-zμµ%]{1,4})\s*")
 _RUN_TOGETHER = re.compile(r"[-+\d.,eE]*\d(?:\s*[;\t |]\s*[-+.,]*\d[-+\d.,eE]*)+[;\t |]*")
@@ -24,25 +25,33 @@ class Dialect:
     notation: Notation
     units: Mapping[int, str]
     """The unit of each column whose every cell repeats it, as in ``12.5 mm``."""
+    marks: frozenset[str]
+    """The cells seen to stand for a missing number, as a dead channel's all do."""
 
     def cells(self, line: str) -> list[Cell]:
         """What the cells of a line hold."""
         return [self.notation.cell(text) for text in _bare(split(line, self.delimiter), self.units)]
 
+    def header_rows(self, lines: Sequence[str], width: int) -> list[list[Cell]]:
+        """A row for each line above the data. A quoted name may run over several lines."""
+        rows: list[list[Cell]] = []
+        while (start := len(rows)) < len(lines):
+            ends = range(start + 1, min(start + _TALLEST_HEADER, len(lines)) + 1)
+            whole = (end for end in ends if "".join(lines[start:end]).count('"') % 2 == 0)
+            end = next(whole, start + 1)
+            rows += [self.header_cells(" ".join(lines[start:end]), width)]
+            rows += [[]] * (end - start - 1)
+        return rows
+
     def header_cells(self, line: str, width: int) -> list[Cell]:
         """The cells of a line above the data, which may be a comment or have spaces in names."""
         line = _COMMENT.sub("", line)
         ways = [split(line, self.delimiter)]
-        if self.delimiter == SPACES:
-            ways = [
-                _with_units(ways[0]),
-                ways[0],
-                re.split(r"\s{2,}|\t", line.strip()),
-                re.split(r"(?<=[\])])\s+", line.strip()),
-                _with_units(ways[0], bare=True),
-            ]
         if self.delimiter == SPACES or len(ways[0]) == 1:
-            ways += [split(line, delimiter) for delimiter in ",;\t"]
+            words = split(line, SPACES)
+            ways = [split(line, delimiter) for delimiter in "\t;,"]
+            ways += [_with_units(words), words, re.split(r"\s{2,}", line.strip())]
+            ways += [re.split(r"(?<=[\])])\s+", line.strip()), _with_units(words, bare=True)]
             ways = [way for way in ways if len(way) == width] or [[line]]
         return [self.notation.cell(text) for text in ways[0]]
 
@@ -71,7 +80,9 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
     rows = [split(line, delimiter) for line in lines]
     units = _cell_units(rows)
     notation = find_notation(text for row in rows for text in _bare(row, units)[:50])
-    return Dialect(delimiter, notation, units)
+    cells = {text: notation.cell(text) for text in {text for row in rows for text in row}}
+    marks = (text for text, cell in cells.items() if not (isinstance(cell, str) or is_number(cell)))
+    return Dialect(delimiter, notation, units, frozenset(marks))
 
 
 def _cell_units(rows: Sequence[Sequence[str]]) -> dict[int, str]:

@@ -142,6 +142,8 @@ def _is_spoilt(row: Row, body: Body, headed: bool) -> bool:
 def _repeats(rows: Sequence[Row], index: int, start: int, body: Body) -> bool:
     """Whether the data above this row already have a header that says what they measure."""
     above = [row for row in rows[:start] if body.is_header(row)]
+    if _is_units(rows[index], body):
+        return any(_is_units(row, body) for row in above)
     return rows[index] in above or any(_recognised(row) >= 2 for row in above)
 
 

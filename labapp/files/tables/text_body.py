@@ -34,6 +34,9 @@ class BodyReader:
         self._size = size
         self._kept = [index for index in range(body.width) if index not in body.text]
         self._columns = [np.empty(0) for _ in self._kept]
+        # A head of whole numbers, as of a rig at rest, leaves the decimal mark open.
+        settled = dialect.notation.thousands or dialect.delimiter == ","
+        self._decimals = [dialect.notation.decimal] if settled else [".", ","]
         self._bytes = 0
         self._filled = 0
         self.rows = 0
@@ -95,8 +98,11 @@ class BodyReader:
 
     def _parsed(self, block: bytes) -> list[_Piece]:
         """Narrow down to what pyarrow refuses, so that a bad row slows only its neighbours."""
-        if not block or (table := self._table(block)) is not None:
-            return [(block, table)] if block else []
+        if not block:
+            return []
+        for decimal in self._decimals:
+            if (table := self._table(block, decimal)) is not None:
+                return [(block, table)]
         if len(block) <= _SMALLEST_PIECE or len(parts := list(_divided(block))) < 2:
             return [(block, None)]
         return [piece for part in parts for piece in self._parsed(part)]
@@ -109,7 +115,7 @@ class BodyReader:
                 chunks = [[_values(chunk) for chunk in column.chunks] for column in table.columns]
                 self._append(chunks, table.num_rows, len(block))
 
-    def _table(self, block: bytes) -> Any:
+    def _table(self, block: bytes, decimal: str) -> Any:
         import pyarrow as pa
         from pyarrow import csv
 
@@ -124,8 +130,8 @@ class BodyReader:
                 csv.ConvertOptions(
                     column_types=dict.fromkeys(kept, pa.float64()),
                     include_columns=kept,
-                    null_values=_MARKS,
-                    decimal_point=self._dialect.notation.decimal,
+                    null_values=[*_MARKS, *self._dialect.marks],
+                    decimal_point=decimal,
                 ),
             )
         except pa.ArrowInvalid:

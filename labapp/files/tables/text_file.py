@@ -28,7 +28,7 @@ class _Layout:
     encoding: str
     dialect: Dialect
     body: Body
-    above: list[Row]
+    above: Sequence[Row]
 
 
 def read_text_table(path: Path, progress: Progress) -> Table:
@@ -67,8 +67,7 @@ def _find_layout(
     body = find_body([dialect.cells(line) for line in sample])
     if body is None or (start := _start(lines, dialect, body)) is None:
         return None
-    above: list[Row] = [dialect.header_cells(line, body.width) for line in lines[:start]]
-    return _Layout(encoding, dialect, body, above)
+    return _Layout(encoding, dialect, body, dialect.header_rows(lines[:start], body.width))
 
 
 def _table(file: str, layout: _Layout, reader: BodyReader, cut: bool) -> Table:
