@@ -47,9 +47,9 @@ class Analyzer:
     ) -> None:
         if specimen is not None and not isinstance(specimen, Specimen):
             raise refusal(Message("analysis-bad-specimen"))
-        if gate is not None and not (isinstance(gate, Real) and 0 <= gate < math.inf):
+        if gate is not None and not (_is_number(gate) and 0 <= gate < math.inf):
             raise refusal(Message("analysis-bad-gate", value=repr(gate)))
-        if not (isinstance(load_drop, Real) and 0 < load_drop < 1):
+        if not (_is_number(load_drop) and 0 < load_drop < 1):
             raise refusal(Message("analysis-bad-drop", value=repr(load_drop)))
         self.specimen = specimen
         self.load_drop = load_drop
@@ -58,7 +58,7 @@ class Analyzer:
         self._kept: list[tuple[Samples, Samples | None]] | None = [] if gate is None else None
         self._samples = 0
         self._has_force: bool | None = None
-        self._told_before = 0
+        self._told = self._told_before = 0
         self._restart(gate or 0.0)
 
     def feed(self, deformation: ArrayLike, force: ArrayLike | None = None) -> None:
@@ -200,6 +200,10 @@ def analyze(
     analyzer._estimated = gate is None
     analyzer.feed(x, p)
     return analyzer.result()
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real)
 
 
 def warm_up() -> None:

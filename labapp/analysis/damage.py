@@ -65,7 +65,7 @@ def miner_history(turning_points: Sequence[float] | Values, specimen: Specimen |
             residues.append(residues[-1] + abs(x - stack[-1]) ** m / 2)
             stack.append(x)
         sums.append(closed + residues[-1])
-    return factor * np.array(sums)
+    return np.array([factor * total for total in sums])
 
 
 def miner_sum(strain_ranges: Values, counts: Values, curve: FatigueCurve) -> float:

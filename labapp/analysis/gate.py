@@ -59,12 +59,12 @@ def _windows(deformation: Samples) -> Values:
     """Five rows of neighbouring samples, without gaps."""
     offsets = np.arange(5)[:, None]
     if len(deformation) > _MOST_PLACES + 4:
-        windows = deformation[_places(len(deformation) - 4) + offsets].astype(np.float64)
+        windows = np.asarray(deformation[_places(len(deformation) - 4) + offsets], np.float64)
         whole = (np.abs(windows) < LARGEST_READING).all(axis=0)
         if whole.mean() > 0.5:
             return windows if whole.all() else windows[:, whole]
     values = deformation[np.abs(deformation) < LARGEST_READING]
-    return values[_places(len(values) - 4) + offsets].astype(np.float64)
+    return np.asarray(values[_places(len(values) - 4) + offsets], np.float64)
 
 
 def _places(count: int) -> NDArray[np.intp]:

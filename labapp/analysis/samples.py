@@ -32,7 +32,7 @@ def _flat(values: Any, name: str) -> Samples:
         if values is None or np.iscomplexobj(values):
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.asarray(values)
         if array.dtype not in _READABLE:
             array = array.astype(np.float64)

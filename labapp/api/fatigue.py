@@ -3,16 +3,17 @@
 import io
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from labapp.analysis.damage import Values
 from labapp.analysis.fatigue_fit import Fit, fit_curve
 from labapp.api.reading import analyse
 from labapp.domain.dataset import Dataset
 from labapp.domain.faults import Fault, InputError, Place, refusal
-from labapp.domain.specimen import FatigueCurve
+from labapp.domain.specimen import FatigueCurve, Specimen
 from labapp.files.bundled import bundled_path, locate
 from labapp.files.specimen_file import load_specimen, parse_specimen
 from labapp.files.tables.formats import read_table
@@ -43,7 +44,8 @@ def fit_table(path: FilePath, method: str = "logarithmic", sheet: str | None = N
     """The curve through the columns ``strain_range`` (a fraction, or in %) and ``cycles``."""
     table = read_table(path, sheet)
     strain, cycles = (table.columns[table.find(name)] for name in ("strain_range", "cycles"))
-    units = {None: 1.0, "%": 0.01, **STRAIN_UNITS}
+    units: dict[str | None, float] = {None: 1.0, "%": 0.01}
+    units.update(STRAIN_UNITS.items())
     if strain.unit not in units:
         raise refusal(Message("fit-strain-unit", unit=strain.unit), Place(table.file))
     strains = strain.values.astype(np.float64) * units[strain.unit]
@@ -89,16 +91,28 @@ def save_curve(curve: FatigueCurve, specimen_file: FilePath) -> None:
     path = locate("specimen", specimen_file).resolve()
     if path.is_relative_to(bundled_path("resources").resolve()):
         raise refusal(Message("fit-bundled-specimen"), Place(str(path)))
-    text = _with_curve(load_specimen(path).text, float(f"{curve.c:.5g}"), float(f"{curve.m:.5g}"))
-    parse_specimen(text, str(path))
+    rounded = FatigueCurve(float(f"{curve.c:.5g}"), float(f"{curve.m:.5g}"))
+    specimen = load_specimen(path)
+    text = _with_curve(specimen.text, rounded)
+    if text is None or not _describes(text, replace(specimen, fatigue=rounded)):
+        raise refusal(Message("fit-cannot-save", c=rounded.c, m=rounded.m), Place(str(path)))
     windows = b"\r\n" in path.read_bytes().replace(b"\0", b"")
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\r\n" if windows else "\n")
 
 
-def _with_curve(text: str, c: float, m: float) -> str:
-    from ruamel.yaml import YAML, YAMLError
+def _describes(text: str, specimen: Specimen) -> bool:
+    """ruamel.yaml reads some values otherwise than labapp, so what it writes is read back."""
+    try:
+        return parse_specimen(text, "") == specimen
+    except InputError:
+        return False
+
+
+def _with_curve(text: str, curve: FatigueCurve) -> str | None:
+    from ruamel.yaml import YAML
     from ruamel.yaml.comments import CommentedMap
+    from ruamel.yaml.error import YAMLError
 
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, 100_000
@@ -107,17 +121,17 @@ def _with_curve(text: str, c: float, m: float) -> str:
     except (YAMLError, ValueError):
         specimen = None
     if not isinstance(specimen, CommentedMap):
-        raise refusal(Message("fit-cannot-save", c=c, m=m))
+        return None
     if not isinstance(specimen.get("fatigue"), CommentedMap):
         specimen["fatigue"] = CommentedMap()
         specimen["fatigue"].fa.set_flow_style()
-    specimen["fatigue"].update(c=c, m=m)
+    specimen["fatigue"].update(c=curve.c, m=curve.m)
     written = io.StringIO()
     yaml.dump(specimen, written)
     return written.getvalue()
 
 
-def _check_rows(table: Table, strains: Any, lives: Any) -> None:
+def _check_rows(table: Table, strains: Values, lives: Values) -> None:
     faults = []
     for row in np.flatnonzero((strains <= 0) | (strains >= 1) | (lives <= 0))[:20].tolist():
         too_large = Message("fit-strain-too-large", value=float(strains[row]))

@@ -199,6 +199,18 @@ def test_unloading_to_zero_force_makes_no_half_cycle(targets):
     assert result.load_drop is None
 
 
+def test_the_dying_swings_of_an_earthquake_are_half_cycles():
+    rest = 20 - DY
+    targets = [-20, 20, *(rest - size for size in cycles(1, 0.3, 0.07, 0.06, 0.05))]
+    x, _ = path([*targets, 25], 0.01)
+    assert analyze(x, bilinear(x, 0), BRACE, gate=0.05).half_cycles == len(targets)
+
+
+def test_a_load_that_keeps_going_on_and_off_counts_from_the_second_time():
+    x, _ = path([10, *[10 - DY, 10] * 20], 0.01)
+    assert analyze(x, bilinear(x, 0), BRACE, gate=0.05).half_cycles == 41 - 2
+
+
 def test_a_planned_small_reversal_is_a_half_cycle():
     x, _ = path([20, -20, 10, 9, 20, -20], 0.01)
     assert analyze(x, bilinear(x), BRACE, gate=0.05).half_cycles == 6

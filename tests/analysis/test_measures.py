@@ -81,6 +81,13 @@ def test_stiffnesses_and_damping_of_the_worked_example(between):
     assert (row.plastic_range, row.beta) == approx((17.1, 1))
 
 
+def test_elastic_cycles_and_a_last_unloading_have_an_unloading_stiffness():
+    x, _ = path([*cycles(DY, 20), -20 + 0.98 * DY], 0.01)
+    rows = analyze(x, bilinear(x, 0), BRACE).cycles
+    assert [row.unloading_stiffness for row in rows] == approx([291 / DY] * 2)
+    assert [row.plastic_range for row in rows] == approx([0, 40 - 2 * DY], abs=1e-9)
+
+
 def test_beta_and_omega_of_the_worked_example():
     result = analyze([0, 30, -30, 0], [0, 650, -728, 500], K3_BRACE)
     assert (result.beta_max, result.omega, result.cycles[0].omega) == approx((1.12, 1.3, 1.3))

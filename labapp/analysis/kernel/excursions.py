@@ -42,7 +42,8 @@ def _accept(s: State, table: Table) -> None:
 def _is_interruption(s: State, last: Table) -> bool:
     """Whether the retreat that has just ended was to zero force, or a sudden short jolt."""
     share = UNLOADED if s.irregular else ROUGHLY_UNLOADED
-    if abs(s.tip_q) <= share * greatest_force(s):
+    unloaded = abs(s.tip_q) <= min(share * greatest_force(s), ROUGHLY_UNLOADED * abs(last.p))
+    if unloaded and not s.pulsating:
         return True
     length, before = s.tip_u - s.start_u, abs(last.x - last.start_x)
     speed = length / max(s.tip_sample - s.start_sample, 1)
@@ -50,9 +51,19 @@ def _is_interruption(s: State, last: Table) -> bool:
 
 
 @compiled
+def _note_pulsating(s: State) -> None:
+    """A load that goes on and off at one place, again and again, is cycling and not pausing."""
+    if s.phase == RESUMED and s.tip_u - s.real_u < 2 * s.gate + 0.1 * (s.tip_u - s.start_u):
+        s.pulsating = 1
+    elif min(-s.start_q, s.peak) > ROUGHLY_UNLOADED * max(-s.start_q, s.peak):
+        s.pulsating = 0
+
+
+@compiled
 def close_swing(s: State, table: Table, plastic: float) -> None:
     """File the swing that has just ended, and say what would make the next one count."""
     last = table[s.excursions]
+    _note_pulsating(s)
     if s.phase == RETREATING and _is_interruption(s, last):
         _store(s, table[s.excursions + 1], plastic, s.phase == RESUMED)
         s.phase = RELOADING
@@ -91,6 +102,9 @@ def follow_excursion(s: State, table: Table) -> None:
     last = table[s.excursions]
     if not math.isnan(s.crossing):
         last.release = s.crossing
+    elif s.start_q < s.tip_q * 10 <= 0:  # nearly there: extend the unloading line
+        share = s.start_q / (s.start_q - s.tip_q)
+        last.release = s.direction * (s.start_u + share * (s.tip_u - s.start_u))
     if s.tip_u >= s.real_u or s.peak > s.real_q:
         _accept(s, table)
         s.phase = COUNTED

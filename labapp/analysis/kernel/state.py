@@ -53,7 +53,7 @@ STATE = np.dtype(
         # Sums over finished swings, and the same with the swing under way.
         *_fields("f8", "path work plastic closed_damage damage plastic_now damage_now"),
         # Excursions.
-        *_fields("i8", "phase irregular shown ended"),
+        *_fields("i8", "phase irregular pulsating shown ended"),
         *_fields("f8", "real_u real_q"),
         # The skeleton curves, and the stiffness read from them.
         *_fields("f8", "stiffness yielded_at"),
