@@ -1,23 +1,37 @@
-"""``labapp export``: a test's samples, cycles or scans for another program."""
+"""``labapp export``: a test's samples, cycles or scans for another program, or a figure."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from labapp.api.exporting import TableName, export_file
+from labapp.api.exporting import ENDINGS, TableName, export_file
+from labapp.api.reporting import figure_file
 from labapp.cli import data_options as options
+from labapp.cli import figure_options as figures
 from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.files.exports.formats import check_target
+from labapp.report.choice import FIGURE_ENDINGS
 from labapp.wording import _
 
 
 def command(
     file: options.FileArgument,
-    out: Annotated[Path, typer.Option("--out", help="Ends in .csv, .xlsx, .mat or .parquet.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out", help="A table: .csv, .xlsx, .mat, .parquet. A figure: .png, .svg, .pdf."
+        ),
+    ],
     table: Annotated[
         TableName | None,
         typer.Option("--table", help="Left out: the samples, or every table in a workbook."),
     ] = None,
+    figure: figures.FigureOption = None,
+    axes: figures.AxesOption = None,
+    x: figures.XOption = None,
+    y: figures.YOption = None,
+    overlay: figures.OverlayOption = None,
     deformation: options.DeformationOption = None,
     force: options.ForceOption = None,
     import_file: options.ImportOption = None,
@@ -30,7 +44,7 @@ def command(
     force_file: options.ForceFileOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write a table of a record or a data file."""
+    """Write a table or a figure of a record or a data file."""
     settings = options.settings_from(
         deformation=deformation,
         force=force,
@@ -43,8 +57,15 @@ def command(
         force_unit=force_unit,
         force_file=force_file,
     )
+    check_target(out, [file], (*ENDINGS, *FIGURE_ENDINGS))
     with options.progress_line() as progress:
-        warnings = export_file(file, settings, out, table, progress)
+        if out.suffix.lower() in FIGURE_ENDINGS:
+            figures.refuse_given(table=table)
+            choice = figures.choice_from(figure, axes, x, y)
+            warnings = figure_file([file, *(overlay or ())], settings, out, choice, progress)
+        else:
+            figures.refuse_given(figure=figure, axes=axes, x=x, y=y, overlay=overlay)
+            warnings = export_file(file, settings, out, table, progress)
     warn(warnings)
     if as_json:
         print_json({"out": str(out), "warnings": [str(warning) for warning in warnings]})

@@ -35,6 +35,7 @@ WIDTH: float = A4[0] - 2 * MARGIN
 INK, MUTED, RULE, SHADE, ACCENT = "#1b1f24", "#59626d", "#c9ced4", "#eef1f4", "#1f4e79"
 GOOD, BAD = "#17692f", "#b3261e"
 CELL_SIZE, CELL_PADDING = 7.5, 3.0
+_GUTTER = 10.0
 
 
 def _style(size: float, font: str = REGULAR, colour: str = INK, **more: Any) -> ParagraphStyle:
@@ -111,6 +112,9 @@ def table(
         *((f"{side}PADDING", *whole, 2) for side in ("TOP", "BOTTOM")),
         *(("ALIGN", (column, 0), (column, -1), "RIGHT") for column in right),
     ]
+    # Words that follow a number would touch it.
+    words = [n + 1 for n in right if n + 1 not in right and n + 1 < len(widths)]
+    style += [("LEFTPADDING", (column, 0), (column, -1), _GUTTER) for column in words]
     if head:
         style.append(("BACKGROUND", (0, 0), (-1, 0), HexColor(SHADE)))
     # Only a row taller than a page, such as a very long note, is split.
@@ -151,7 +155,7 @@ def _cell(cell: Any, head: bool, right: bool, width: float) -> Any:
     if not isinstance(cell, str):
         return cell
     plain = not head and cell.isprintable() and not needs_japanese(cell)
-    if plain and text_width(cell) <= width - 2 * CELL_PADDING:
+    if plain and text_width(cell) <= width - CELL_PADDING - (CELL_PADDING if right else _GUTTER):
         return cell  # many times quicker than a paragraph
     return paragraph(cell, "head" if head else "cell", right)
 

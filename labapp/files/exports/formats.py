@@ -22,7 +22,9 @@ WRITERS = {
 }
 
 
-def check_target(out: Path, sources: Iterable[str | Path]) -> None:
+def check_target(
+    out: Path, sources: Iterable[str | Path], endings: Sequence[str] = tuple(WRITERS)
+) -> None:
     """Refuse an unknown ending, a file that is being read, and any record."""
     place = Place(str(out))
     try:
@@ -35,8 +37,8 @@ def check_target(out: Path, sources: Iterable[str | Path]) -> None:
             raise refusal(Message("file-is-folder"), place)
     except OSError as error:
         raise unwritable(out, error) from None
-    if out.suffix.lower() not in WRITERS:
-        raise refusal(Message("export-ending", endings=list(WRITERS)), place)
+    if out.suffix.lower() not in endings:
+        raise refusal(Message("export-ending", endings=list(endings)), place)
 
 
 def write_sheets(

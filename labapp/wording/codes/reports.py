@@ -9,4 +9,30 @@ TEXTS = {
         "“Japanese Supplemental Fonts”), or set {variable} to a TrueType font file."
     ),
     "font-lacks": N_("The fonts of figures and PDFs cannot show these characters: {characters}"),
+    "figure-impossible": N_("This figure cannot be drawn. {why}"),
+    "figure-unknown": N_("There is no figure “{kind}”. Choose one of: {kinds}."),
+    "figure-no-tests": N_("There is nothing to draw. Choose at least one test."),
+    "figure-no-samples": N_("There is nothing to draw: this record has no samples yet."),
+    "figure-no-cycles": N_("The test has no finished cycle. Draw its history instead."),
+    "figure-no-curve": N_("The test gives no envelope. Analyse it, and read the warnings."),
+    "figure-no-beta": N_("No cycle has a β: that takes a whole, inelastic, symmetric cycle."),
+    "figure-no-cracks": N_("No crack was logged in this test."),
+    "figure-needs-keys": N_(
+        "These axes need a specimen with {keys}. Give one, or use force and deformation."
+    ),
+    "figure-pier-stress": N_("A pier has no one stress or strain. Use normalised axes."),
+    "figure-channel-unknown": N_("There is no channel “{name}”. Choose one of: {channels}."),
+    "figure-units-differ": N_(
+        "This test has “{own}” where the first has “{first}”. Give them the same units, or draw "
+        "them apart."
+    ),
+    "figure-or-table": N_(
+        "A table is written as .csv, .xlsx, .mat or .parquet, and a figure as .png, .svg or .pdf. "
+        "Leave out {option}, or change the ending."
+    ),
+    "figure-not-channels": N_("--x and --y belong to the figure “channels”. Leave out --figure."),
+    "figure-no-axes": N_("The figure “{kind}” has its own axes. Leave out --axes."),
+    "report-photo-unreadable": N_(
+        "The photo “{caption}” is left out: it is damaged, or not a JPEG, PNG, TIFF, BMP or WebP."
+    ),
 }

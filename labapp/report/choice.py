@@ -1,0 +1,37 @@
+"""Which figure is wanted. Nothing here loads matplotlib."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+FigureKind = Literal[
+    "hysteresis",
+    "envelope",
+    "skeleton",
+    "history",
+    "peak-force",
+    "beta",
+    "energy",
+    "damage",
+    "channels",
+    "cracks",
+    "fatigue",
+]
+AxesKind = Literal["force-deformation", "stress-strain", "normalised"]
+FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)
+FIGURE_ENDINGS = (".png", ".svg", ".pdf")
+
+Size = tuple[float, float]
+ONE_COLUMN: Size = (87.0, 68.0)
+"""Width and height in mm: a journal's column, and half the width of a report."""
+TWO_COLUMNS: Size = (174.0, 95.0)
+
+
+@dataclass(frozen=True)
+class FigureChoice:
+    """``x`` and ``y`` name the channels of the kind ``channels``. ``size`` is in mm."""
+
+    kind: FigureKind = "hysteresis"
+    axes: AxesKind = "force-deformation"
+    x: str = "deformation"
+    y: str = "force"
+    size: Size | None = None

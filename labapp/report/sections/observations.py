@@ -1,0 +1,174 @@
+"""What happened and what was seen: events, notes, cracks and photos."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from io import BytesIO
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from labapp.domain.dataset import Event
+from labapp.domain.pier import Pier
+from labapp.report.analysed import Analysed
+from labapp.report.content import (
+    Block,
+    Cell,
+    Facts,
+    Marked,
+    Photo,
+    Picture,
+    Pictures,
+    Table,
+    Text,
+    in_pairs,
+)
+from labapp.report.numbers import UNKNOWN, clock, fixed, given
+from labapp.report.sections.results import picture
+from labapp.wording import N_, Message, _
+
+_LEVELS = {
+    "info": N_("Event"),
+    "command": N_("Command"),
+    "note": N_("Note"),
+    "warning": N_("Warning"),
+    "alarm": N_("Alarm"),
+}
+_ALL_EVENTS = 200
+_OF_EACH_KIND = 10  # first, and as many last
+_PHOTO_PIXELS = 1400
+_FOLLOWED_HALF_CYCLES = 1000  # by the fibre pier, which is slow; piers crack long before
+
+
+def event_table(events: Sequence[Event]) -> Table:
+    """Each event with where the test stood."""
+    rows = [
+        (
+            clock(event.time),
+            str(event.cycle or UNKNOWN),
+            fixed(event.deformation, 2),
+            fixed(event.force, 1),
+            _level(event),
+            str(event.message.values["text"] if event.message.code == "note" else event.message),
+        )
+        for event in events
+    ]
+    head = (_("Time"), _("Cycle"), "δ [mm]", "P [kN]", _("Kind"), _("What happened"))
+    return Table(head, rows, (9, 7, 8, 8, 11, 57), numbers=(0, 1, 2, 3))
+
+
+def event_blocks(test: Analysed) -> Iterator[Block]:
+    """Every note and alarm. Of a long log's other events, the first and last of each kind."""
+    events = [event for event in test.dataset.events if event.message.code != "crack"]
+    totals, seen = Counter(event.message.code for event in events), Counter[str]()
+    shown = []
+    for event in events:
+        code = event.message.code
+        seen[code] += 1
+        routine = event.level not in ("note", "alarm") and len(events) > _ALL_EVENTS
+        if not (routine and _OF_EACH_KIND < seen[code] <= totals[code] - _OF_EACH_KIND):
+            shown.append(event)
+    if len(shown) < len(events):
+        text = _("{count} repeats of routine events are left out here. The record holds them all.")
+        yield Text(text.format(count=len(events) - len(shown)))
+    if shown:
+        yield event_table(shown)
+
+
+def crack_blocks(test: Analysed) -> Iterator[Block]:
+    """The crack log with its growth, and a pier's first cracking beside the predicted one."""
+    cracks, specimen = test.events("crack"), test.dataset.specimen
+    first = next((e.message.values for e in cracks if e.message.values["length"] > 0), None)
+    facts = []
+    if first is not None:
+        facts.append(
+            (_("First crack seen"), _("Half cycle {half_cycle}, at {place}").format(**first))
+        )
+    if specimen and specimen.pier and test.length_unit in ("mm", None) and test.result.half_cycles:
+        facts = facts or [(_("First crack seen"), _("None was logged"))]
+        yield from _predicted(test, specimen.pier, facts)
+    elif facts:
+        yield Facts(facts)
+    if cracks:
+        yield Pictures(picture(test, "cracks", (174.0, 62.0)))
+        rows = [
+            (
+                clock(e.time),
+                str(v["half_cycle"]),
+                v["place"],
+                given(v["length"]),
+                _width(v["width"]),
+            )
+            for e in cracks
+            for v in [e.message.values]
+        ]
+        head = (_("Time"), _("Half cycle"), _("Place"), _("Length [mm]"), _("Width [mm]"))
+        yield Table(head, rows, (10, 12, 48, 15, 15), numbers=(0, 1, 3, 4))
+
+
+def photo_blocks(
+    test: Analysed, attachments: Mapping[str, bytes]
+) -> tuple[list[Pictures], list[Message]]:
+    """The photos at a size for print, and a warning for each that cannot be shown."""
+    pictures, lost = [], []
+    for event in test.events("photo"):
+        values = event.message.values
+        if (photo := _reduced(attachments.get(values["key"], b""))) is None:
+            lost.append(Message("report-photo-unreadable", caption=values["caption"]))
+            continue
+        caption = _("{caption} (at {time}, cycle {cycle}, {deformation} mm, {force} kN)").format(
+            caption=values["caption"][:300],
+            time=clock(event.time),
+            cycle=event.cycle,
+            deformation=fixed(event.deformation, 2),
+            force=fixed(event.force, 1),
+        )
+        pictures.append(Picture(photo, " ".join(caption.split())))
+    return in_pairs(pictures), lost
+
+
+def _level(event: Event) -> Cell:
+    name = _(_LEVELS.get(event.level, event.level))
+    return Marked(name, "bad") if event.level == "alarm" else name
+
+
+def _width(width: float) -> str:
+    """A width that was not measured is recorded as zero."""
+    return given(width) if width else UNKNOWN
+
+
+def _predicted(test: Analysed, pier: Pier, seen: list[tuple[str, str]]) -> Iterator[Block]:
+    from labapp.mechanics.crack_index import crack_history
+
+    deformation = test.dataset.deformation
+    tips = test.tips()[:_FOLLOWED_HALF_CYCLES] - deformation[np.isfinite(deformation).argmax()]
+    history = crack_history(pier, tips)
+    if history.crack_half_cycle is None:
+        predicted = _("None in {count} half cycles").format(count=len(tips))
+    else:
+        predicted = _("Half cycle {number}").format(number=history.crack_half_cycle)
+    index = _("{index} after half cycle {count}")
+    index = index.format(index=fixed(float(history.index[-1]), 2), count=len(tips))
+    yield Facts([*seen, (_("First crack predicted"), predicted), (_("Crack index"), index)])
+    yield from (Text(str(warning), "warning") for warning in history.warnings)
+    text = _(
+        "The prediction takes a fibre model of the pier through the measured tips, until the index "
+        "of Ge, Fujie and Iwata (2010) reaches 1. Their own predictions came 3 to 38 % later than "
+        "their cracks of 1 to 2 mm, which is the unsafe side."
+    )
+    yield Text(text, "note")
+
+
+def _reduced(content: bytes) -> Photo | None:
+    """Upright, on white, and without the camera's notes of time and place."""
+    out = BytesIO()
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(BytesIO(content)) as opened:
+            opened.thumbnail((_PHOTO_PIXELS, _PHOTO_PIXELS))
+            upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        return None
+    image = Image.new("RGB", upright.size, "white")
+    image.paste(upright, mask=upright)
+    image.save(out, "JPEG", quality=85)
+    return Photo(out.getvalue(), *image.size)

@@ -1,0 +1,133 @@
+"""The specimen, the rig with its calibrations and zeros, and where the samples come from."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from labapp.domain.dataset import Column, Dataset
+from labapp.domain.specimen import Specimen
+from labapp.files.tables.settings import ImportSettings, Source
+from labapp.report.analysed import Analysed
+from labapp.report.content import Block, Facts, Table, Text
+from labapp.report.numbers import UNKNOWN, clock, figure, given, span, titled
+from labapp.wording import N_, _
+
+_KINDS = {
+    "brace": N_("Brace"),
+    "pier": N_("Steel pier"),
+    "shear-panel": N_("Shear panel"),
+    "generic": N_("Other"),
+}
+_GAUGE_WORK = ("zeroed", "zero-undone", "monitor-not-zeroed", "reseat-done", "gauge-dropped")
+
+
+def specimen_blocks(test: Analysed) -> Iterator[Block]:
+    """What the specimen's file says."""
+    specimen = test.dataset.specimen
+    if specimen is None:
+        yield Text(_("No specimen was given, so the measures that need one are left out."))
+        return
+    header = test.dataset.header
+    if header is not None and specimen.text != header.specimen_text:
+        yield Text(_("This specimen was given afterwards; it is not the record's own."), "warning")
+    yield Facts([(_("Name"), specimen.name), (_("Kind"), _(_KINDS[specimen.kind]))])
+    if properties := list(_properties(specimen)):
+        yield Facts(properties, paired=True)
+    if specimen.source:
+        yield Text(_("Source: {text}").format(text=specimen.source), "note")
+
+
+def rig_blocks(test: Analysed) -> Iterator[Block]:
+    """Each sensor with its calibration, and each change of a zero."""
+    header = test.dataset.header
+    if header is None:
+        return
+    yield Text(header.rig_name)
+    rows = [
+        (
+            titled(sensor["channel"], sensor["unit"]),
+            f"{sensor['device']} ({sensor['driver']})",
+            *(
+                sensor.get(key) or UNKNOWN
+                for key in ("input", "calibration", "serial", "calibrated")
+            ),
+        )
+        for sensor in header.sensors
+    ]
+    head = [_("Channel"), _("Device (driver)"), _("Input"), _("Calibration")]
+    yield Table([*head, _("Serial number"), _("Calibrated")], rows, (16, 24, 12, 19, 16, 13))
+    yield Text(_("A calibration takes the device's raw reading to the channel's unit."), "note")
+    yield Text(_("Zeros and work on the gauges"), "subheading")
+    if events := test.events(*_GAUGE_WORK):
+        work = [(clock(event.time), str(event.message)) for event in events]
+        yield Table((_("Time"), _("What was done")), work, (1, 10), numbers=(0,))
+    else:
+        yield Text(_("No zeroing was recorded."))
+
+
+def source_blocks(test: Analysed, settings: ImportSettings | None) -> Iterator[Block]:
+    """The file, how it was read, and the analyser's settings."""
+    dataset, settings = test.dataset, settings or ImportSettings()
+    rows = [(_("File"), Path(dataset.file).name), *_checksum(dataset)]
+    if settings.force_file:
+        rows.append((_("File of the force"), settings.force_file.name))
+    if settings.sheet:
+        rows.append((_("Sheet"), settings.sheet))
+    if header := dataset.header:
+        rows.append((_("Recorded by"), header.program))
+        rows += [] if header.seed is None else [(_("Seed of the simulation"), str(header.seed))]
+    rows.append((_("Samples"), str(test.result.samples)))
+    if settings.trim:
+        rows.append((_("Trimmed to the samples"), span(*map(str, settings.trim))))
+    rows.append((_("Deformation"), _column(dataset.deformation_column, settings.deformation)))
+    if dataset.force_column:
+        rows.append((_("Force"), _column(dataset.force_column, settings.force)))
+    rows.append((_("Gate"), figure(test.result.gate, test.length_unit, 3)))
+    rows.append((_("Load drop"), given(100 * dataset.load_drop, "%")))
+    yield Facts(rows)
+
+
+def _properties(specimen: Specimen) -> Iterator[tuple[str, str]]:
+    pier, angle = specimen.kind == "pier", specimen.angle
+    sizes = [
+        (_("Height") if pier else _("Length L"), specimen.length, "mm"),
+        (_("Area"), specimen.area, "mm²"),
+        (_("Yield force Py"), specimen.yield_force, "kN"),
+        (_("Yield deformation δy"), specimen.yield_deformation, "mm"),
+        (_("Design deformation"), specimen.design_deformation, "mm"),
+        (_("Storey height"), specimen.storey_height, "mm"),
+        (_("Angle from the floor"), None if angle is None else math.degrees(angle), "deg"),
+        (_("Limit of β"), specimen.beta_limit if specimen.kind == "brace" else None, None),
+        (_("Axial load"), specimen.axial_load.value if specimen.axial_load else None, "kN"),
+    ]
+    if box := specimen.pier:
+        sizes += [
+            (_("Flange width"), box.section.flange_width, "mm"),
+            (_("Clear depth of the web"), box.section.web_depth, "mm"),
+            (_("Plate thickness"), box.section.thickness, "mm"),
+            (_("Yield stress"), box.steel.yield_stress, "MPa"),
+        ]
+    yield from ((name, given(size, unit)) for name, size, unit in sizes if size is not None)
+    if curve := specimen.fatigue:
+        yield _("Fatigue curve"), f"c = {given(curve.c)}, m = {given(curve.m)}"
+
+
+def _column(column: Column, source: Source) -> str:
+    parts = [titled(column.name, column.unit)]
+    if source.flip:
+        parts.append(_("sign reversed"))
+    if source.offset:
+        parts.append(_("offset {offset}").format(offset=given(source.offset)))
+    return "; ".join(parts)
+
+
+def _checksum(dataset: Dataset) -> Iterator[tuple[str, str]]:
+    """None of a record that may have grown since it was read, or of a file that has gone."""
+    if dataset.header is not None and dataset.verdict is None:
+        return
+    try:
+        with Path(dataset.file).open("rb") as file:
+            yield "SHA-256", hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return
