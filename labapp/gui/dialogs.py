@@ -47,12 +47,17 @@ def ask(
     parent: QWidget, title: str, text: str, answers: Sequence[Answer] = (), decline: str = ""
 ) -> Question:
     """Show a question, in place of any that is open. With no ``answers`` it only tells."""
-    for earlier in parent.window().findChildren(Question):
-        earlier.reject()
+    withdraw_questions(parent)
     decline = decline or (_("Cancel") if answers else _("Close"))
     question = Question(parent.window(), title, text, answers, decline)
     question.show()
     return question
+
+
+def withdraw_questions(parent: QWidget) -> None:
+    """Close what is still being asked, so that no late answer acts on another situation."""
+    for question in parent.window().findChildren(Question):
+        question.reject()
 
 
 def choose_file(

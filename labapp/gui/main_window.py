@@ -197,13 +197,17 @@ class MainWindow(QMainWindow):
         record = self.desk.test.record
         if not active and record is not None and record.exists():
             self.desk.remember(record)
+        if not active:
+            dialogs.withdraw_questions(self)
         if not active and self._leaving:
             self.close()
 
     def _ask_before_closing(self) -> None:
         test = self.desk.test
         lines = [_("If you close the window, the rig holds and the record is closed.")]
-        if test.status.loaded:
+        if not test.status.standing:
+            lines.append(_("The rig is moving, and the specimen will be left under load."))
+        elif test.status.loaded:
             lines.append(still_loaded(test.status))
         answers: list[dialogs.Answer] = [("stop-and-close", _("&Stop and close"), self._leave)]
         if test.status.unattended:

@@ -147,6 +147,9 @@ class RunningTest(QObject):
             self.failure = None if self.status.closed else client.failure
             LOG.info("Station ended: %s", self.failure or self.status.end)
             self._release()
+            if (failure := self.failure) is not None and self._heard_at is None:
+                self.forget()
+                self.refused.emit(failure)
         elif self._wind_up_by is not None and client.up_to_date:
             for name in ("stop", "close"):
                 if name in self.status.allowed and (name == "close" or self.status.end is None):

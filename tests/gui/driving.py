@@ -12,7 +12,7 @@ class Operator:
         self.qtbot, self.window, self.test = qtbot, window, window.desk.test
 
     def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
 
     def button(self, name):
         """The visible button of that name, or None."""

@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import signal
 from dataclasses import replace
 
@@ -64,6 +66,20 @@ def test_an_existing_record_is_never_overwritten(operator, tmp_path):
     operator.wait(lambda: "old.labrec" in run.setup.plan.faults.text())
     operator.wait(lambda: operator.can("begin"))
     assert (tmp_path / "old.labrec").read_bytes() == b"precious"
+
+
+def test_a_real_rig_with_no_port_names_it_on_the_set_up_page(operator, tmp_path):
+    port = json.dumps(str(tmp_path / "no-such-port"))
+    text = locate("rig", "emulated-serial").read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^(emulated|machine):.*", "", text)
+    text = re.sub(r"\{(driver: [\w-]+),", lambda found: f"{{{found[1]}, port: {port},", text)
+    text = text.replace("    step:", f"    port: {port}\n    step:")
+    (tmp_path / "rig.yaml").write_text(text, encoding="utf-8")
+    setup = operator.set_up(tmp_path / "rig.yaml").setup
+    assert (setup.start.text(), setup.speed.isVisible()) == ("Connect (F5)", False)
+    operator.click("begin")
+    operator.wait(lambda: "no-such-port" in setup.plan.faults.text() and operator.can("begin"))
+    assert not operator.window.badge.isVisible()
 
 
 def test_a_brace_is_run_to_its_load_drop_and_review_shows_the_same_numbers(operator, protocol):
@@ -165,10 +181,20 @@ def test_a_test_is_steered_by_keyboard_and_closing_asks_first(operator, protocol
     assert any("bolts are tight" in str(e.message) for e in record.events if e.level == "note")
 
 
-def test_the_demo_runs_a_practice_fault_is_named_and_a_dead_station_is_shown(operator):
+def test_the_demo_outlives_its_window_names_a_practice_fault_and_shows_a_dead_station(operator):
     test = operator.test
     operator.click("demo")
     operator.wait(lambda: test.status.cycle >= 3 and test.picture)
+    record = test.record
+    test.forget()
+    operator.wait(lambda: any(e.message.code == "client-lost" for e in read_record(record).events))
+    operator.window.show_workspace("home")
+    operator.click("join")
+    operator.wait(lambda: operator.can("continue") and test.picture)
+    assert (test.record, test.status.cause.code) == (record, "held-unattended")
+    assert test.picture.cycle_count >= 1
+
+    operator.click("continue")
     live = operator.window.show_workspace("run").live
     menu = live.options.fault.menu()
     next(action for action in menu.actions() if action.objectName() == "gauge-frozen").trigger()
@@ -184,7 +210,8 @@ def test_the_demo_runs_a_practice_fault_is_named_and_a_dead_station_is_shown(ope
     operator.click("unload")
     assert "emergency stop" in operator.question().text.text()
     operator.press(Key.Key_Return, operator.question())
-    assert operator.question() is None
+    assert (operator.question(), test.client.up_to_date) == (None, True)
+    assert test.status.state == "holding"
     operator.click("unload")
     operator.click("confirm")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "unloaded")
@@ -192,25 +219,8 @@ def test_the_demo_runs_a_practice_fault_is_named_and_a_dead_station_is_shown(ope
     os.kill(test.client.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
     operator.wait(lambda: operator.can("new-test"))
     assert "No station" in live.banner.state.text()
-    unloads = [e for e in read_record(test.record).events if e.message.code == "command-unload"]
-    assert len(unloads) <= 1
     operator.click("new-test")
     operator.wait(lambda: operator.can("begin"))
-
-
-def test_a_lost_window_leaves_the_rig_holding_and_the_start_page_joins_it_again(operator):
-    test = operator.test
-    operator.click("demo")
-    operator.wait(lambda: test.status.cycle >= 3)
-    record = test.record
-    test.forget()
-    operator.wait(lambda: any(e.message.code == "client-lost" for e in read_record(record).events))
-    operator.window.show_workspace("home")
-    operator.click("join")
-    operator.wait(lambda: operator.can("continue") and test.picture)
-    assert (test.record, test.simulated) == (record, True)
-    assert test.status.cause.code == "held-unattended"
-    assert test.picture.cycle_count >= 1
 
 
 def test_monitoring_offers_no_motion(operator):

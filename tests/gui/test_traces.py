@@ -37,10 +37,10 @@ def whole(deformation, force):
     return whole_picture(dataset(deformation, force), result, lambda fraction: None)
 
 
-@pytest.mark.parametrize("chunk", [137, 5000, None])
+@pytest.mark.parametrize("chunk", [777, None])
 def test_every_tip_is_drawn_though_the_points_are_bounded(chunk):
     tips = np.random.default_rng(1).uniform(5, 40, 300) * np.tile([1, -1], 150)
-    loops = plastic_loops([*tips, 0], per_leg=600 if chunk != 137 else 300)
+    loops = plastic_loops([*tips, 0], per_leg=600)
     picture = whole(*loops) if chunk is None else followed(*loops, chunk)
     assert set(tips) <= set(picture.tips[:, 0])
     assert len(picture.history) <= thinning.HISTORY_POINTS

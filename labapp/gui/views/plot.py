@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsItem
 
 from labapp.gui.theme import theme
@@ -193,7 +193,7 @@ class Specks(QGraphicsItem):
     def paint(self, painter: QPainter, option: object, widget: object = None) -> None:
         if len(self._x):
             painter.setPen(self._pen)
-            painter.drawPointsNp(self._x, self._y)
+            painter.drawPointsNp(self._x, self._y)  # type: ignore[arg-type]
 
 
 def draw(item: Any, points: Rows, x: int = 0, y: int = 1) -> None:
@@ -213,6 +213,9 @@ def _colour(name: str) -> QColor:
 
 
 def _pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
+    # A cosmetic pen counts the screen's own pixels. Dense curves stay hairlines, which are quick.
+    if width > 1 or dashed:
+        width *= QGuiApplication.primaryScreen().devicePixelRatio()
     pen = QPen(_colour(colour), width)
     pen.setCosmetic(True)
     if dashed:
@@ -225,11 +228,11 @@ def _pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
 def _span(values: Rows, old: Span | None) -> Span:
     low, high = float(values.min()), float(values.max())
     size = high - low or abs(high) or 1.0
-    if old and old[0] <= low - 0.015 * size and high + 0.015 * size <= old[1]:
+    if old and old[0] <= low - 0.035 * size and high + 0.035 * size <= old[1]:
         roomy = old[1] - old[0] > 1.6 * size
         if not roomy:
             return old
-    return (low - 0.06 * size, high + 0.06 * size)
+    return (low - 0.07 * size, high + 0.07 * size)
 
 
 def _whole_spacing(usual: Callable[..., list[Span]], *view: float) -> list[Span]:

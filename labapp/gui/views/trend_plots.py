@@ -34,17 +34,30 @@ class TimePlot(Plot):
         self.fit(points)
 
 
+class _Series:
+    """A measure by cycle: bold and marked while the cycles are few, a quick hairline after."""
+
+    def __init__(self, plot: Plot, colour: str, symbol: str = "o") -> None:
+        self._hairline, self._bold = plot.curve(colour), plot.curve(colour, 1.3)
+        self._marks = plot.marks(colour, 5.5, symbol)
+
+    def draw(self, points: Rows) -> None:
+        few = len(points) <= _MOST_MARKS
+        draw(self._hairline, NO_POINTS if few else points)
+        draw(self._bold, points if few else NO_POINTS)
+        draw(self._marks, points if few else NO_POINTS)
+
+
 class _CyclePlot(Plot):
-    def __init__(self, title: str, tip: str) -> None:
+    def __init__(self, title: str, tip: str, limit_colour: str = "alarm") -> None:
         super().__init__(title, _("Cycle"), tip)
         self.count_along_x()
-        self.limit = self.level("alarm")
+        self.limit = self.level(limit_colour)
         place_level(self.limit, None)
-        self.line, self.dots = self.curve("accent"), self.marks("accent", 5)
+        self._series = _Series(self, "accent")
 
     def _draw(self, points: Rows, picture: Picture, *levels: float) -> None:
-        draw(self.line, points)
-        draw(self.dots, _few(points))
+        self._series.draw(points)
         last = max(5, picture.cycle_count + 1)
         self.fit(points, np.array([(x, y) for x in (0, last) for y in levels]).reshape(-1, 2))
 
@@ -53,11 +66,10 @@ class PeakForcePlot(_CyclePlot):
     """Each cycle's greatest force both ways, with the lines of the load drop."""
 
     def __init__(self) -> None:
-        super().__init__(_("Peak force"), _(PEAK_TIP))
-        self.negative_limit = self.level("alarm")
+        super().__init__(_("Peak force"), _(PEAK_TIP), "accent")
+        self.negative_limit = self.level("second")
         place_level(self.negative_limit, None)
-        self.negative = self.curve("second")
-        self.negative_dots = self.marks("second", 6, "t")
+        self._negative = _Series(self, "second", "t")
 
     def show_picture(self, picture: Picture) -> None:
         """Draw the finished cycles. The negative peaks are drawn by their size."""
@@ -72,8 +84,7 @@ class PeakForcePlot(_CyclePlot):
         self.say("" if picture.has_force else _("This file has no force."))
         place_level(self.limit, lines[0])
         place_level(self.negative_limit, lines[1])
-        draw(self.negative, negative)
-        draw(self.negative_dots, _few(negative))
+        self._negative.draw(negative)
         levels = [line for line in lines if line is not None]
         if len(negative):
             levels += [negative[:, 1].min(), negative[:, 1].max()]
@@ -106,7 +117,3 @@ class MinerPlot(_CyclePlot):
         self.say(lacks_miner(picture.specimen))
         place_level(self.limit, 1.0)
         self._draw(picture.miner_sums, picture, 0.0, 1.0)
-
-
-def _few(points: Rows) -> Rows:
-    return points if len(points) <= _MOST_MARKS else NO_POINTS
