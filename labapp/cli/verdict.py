@@ -38,6 +38,8 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
         say(left.format(force=status.force), sys.stderr)
         if launch.plan is not None and verdict["end"] != "completed":
             say(_("To unload it, resume the record in the window and press Unload."), sys.stderr)
+        elif launch.plan is not None:
+            say(_("To unload it, connect to the rig in the window and press Unload."), sys.stderr)
     if as_json:
         print_json(verdict)
     else:

@@ -62,6 +62,7 @@ class Drive:
         self.now = -math.inf
         self.zeroed = False
         self.override = 1.0
+        self.last_rate = 0.0
         self.approach: Approach | None = None
         self.cause: Message | None = None
         self.ending: tuple[End, Message] | None = None
@@ -88,6 +89,11 @@ class Drive:
         return self.frame.values[self._stroke] if self._stroke else math.nan
 
     @property
+    def loaded(self) -> bool:
+        """Whether the specimen carries a force that the operator should know of."""
+        return abs(self.force) > self.tuning.quiet_force / 2
+
+    @property
     def tripping(self) -> bool:
         """Whether a trip waits to be cleared, or for the rig to stand."""
         return self._trip is not None
@@ -107,7 +113,8 @@ class Drive:
             self.guards.freshness.excuse(now)
             self.tell("warning", Message("pc-stalled", seconds=stalled))
         ours = self.state != "monitoring" and not self._manual
-        trip = self.guards.always(now, frame, self.zeroed, self._rate if ours else None)
+        told = self._trip is not None or self.state == "monitoring"
+        trip = self.guards.always(now, frame, self.zeroed, self._rate if ours else None, told)
         if trip is None and self.approach is not None:
             trip = self.guards.moving(now, frame, self.approach, self._command, self._speed)
         while self.guards.notices:
@@ -119,7 +126,7 @@ class Drive:
         """Start an approach, and call ``then`` when it arrives."""
         self.take_control(state)
         self.approach, self._then = approach, then
-        self._rate = approach.rate
+        self._rate = self.last_rate = approach.rate
         self.guards.begin(self.frame, approach, self._command)
 
     def take_control(self, state: State) -> None:
@@ -161,13 +168,14 @@ class Drive:
 
     def trip(self, trip: Trip) -> None:
         """Stand, and stay so until a person clears it. The first cause is the one that is kept."""
-        self.tell("alarm", trip.cause)
+        if self._trip is None or self._trip.cause.code != trip.cause.code:
+            self.tell("alarm", trip.cause)
         if self.state in ("monitoring", "disconnected"):
             return
         first = self._trip is None
         if first:
             self.cause, self._trip = trip.cause, trip
-            if self.zeroed:
+            if self.zeroed and not (self.ending and self.ending[0] == "completed"):
                 self.ending = (trip.end, trip.cause)
         if trip.cause.code == "actuator-stalled" and self.state in MOVING:
             # Take back what it has not made, or it would leap there when it comes free.

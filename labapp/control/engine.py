@@ -77,8 +77,10 @@ class Engine:
     def allowed(self) -> list[str]:
         """The commands that fit the present state."""
         drive, loading = self.drive, self.loading
-        if loading is None or loading.completed or drive.state == "disconnected":
+        if loading is None or drive.state == "disconnected":
             return ["hold"]
+        if loading.completed and drive.state != "tripped":  # it may have ended under load
+            return ["hold", "unload"] if drive.state == "holding" else ["hold"]
         names = ["hold", "override"]
         if drive.state == "tripped":
             return [*names, "clear"]
@@ -121,7 +123,8 @@ class Engine:
                 self._before_trip = (drive.force, drive.control - drive.stroke)
         elif drive.state == "tripped" and force:
             self._before_trip = (0.0, 0.0)
-            sprang = math.copysign(1, force) * (drive.control - drive.stroke - gap) > _SPRING_BACK
+            spring_back = math.copysign(1, force) * (drive.control - drive.stroke - gap)
+            sprang = spring_back > _SPRING_BACK + drive.last_rate * drive.tuning.delay
             suspect = drive.cause and drive.cause.code in ("load-vanished", "gauge-jumped")
             lost = abs(drive.force) < drive.tuning.quiet_force < abs(force) / 3
             if suspect and sprang and lost:

@@ -47,8 +47,13 @@ class Guards:
         self._stroke = 0.0
         self._parted: Message | None = None
 
-    def always(self, now: float, frame: Frame, zeroed: bool, rate: float | None) -> Trip | None:
-        """What is watched in every state. ``rate`` is None where the speed is not labapp's."""
+    def always(
+        self, now: float, frame: Frame, zeroed: bool, rate: float | None, tripping: bool
+    ) -> Trip | None:
+        """What is watched in every state. ``rate`` is None where the speed is not labapp's.
+
+        While ``tripping``, a limit that has been passed is not told of again.
+        """
         trip = None
         for vital, cause in self.freshness.check(now, frame):
             if vital:
@@ -60,7 +65,7 @@ class Guards:
             jumped = self.gauges.jump(frame, rate)
             if cause_found := vanished or jumped:
                 trip = trip or Trip(cause_found)
-        if watch := self.limits.check(frame.values, zeroed):
+        if watch := self.limits.check(frame.values, zeroed, tripping):
             exceeded = watch.exceeded(frame.values[watch.channel])
             trip = trip or Trip(exceeded, "limit", watch.limit.action == "unload")
         if zeroed:
@@ -94,6 +99,8 @@ class Guards:
             cause = cause or self.gauges.motion(now, frame, direction, force, pushed)
             cause = cause or (self.gauges_unfit(frame) if self._parted else None)
             cause = cause or self.gauges.out_of_range(frame)
+            if slipped := self.strokes.slip(direction * control, direction * force):
+                self.notices.append(slipped)
         if approach.by != "stroke":
             cause = cause or self.strokes.budget(approach, command, control, force)
         return Trip(cause) if cause else None

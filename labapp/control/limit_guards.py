@@ -69,23 +69,28 @@ class LimitGuards:
         self._strokes = [watch for watch in self.watches if watch.channel == rig.stroke]
         self.fresh_warnings: list[Message] = []
 
-    def check(self, values: Mapping[str, float], zeroed: bool) -> LimitWatch | None:
+    def check(self, values: Mapping[str, float], zeroed: bool, tripping: bool) -> LimitWatch | None:
         """The first limit that trips now. New warnings go to ``fresh_warnings``."""
         tripped = None
         for watch in self.watches:
             value, limit = values[watch.channel], watch.limit
             if watch.warning is None and not (value < limit.warn_low or value > limit.warn_high):
+                watch.low, watch.high = limit.low, limit.high
                 continue
             if watch.needs_zero and not zeroed:
                 continue
             self._warn(watch, value)
-            margin = _TOLERATED * (limit.high - limit.low)
+            passed_before = watch.low < limit.low or watch.high > limit.high
             beyond = value < watch.low or value > watch.high
-            if beyond:  # told once; from here on only a further excess trips
-                watch.low, watch.high = min(watch.low, value), max(watch.high, value)
-            watch.low = min(limit.low, max(watch.low - beyond * margin, value - margin))
-            watch.high = max(limit.high, min(watch.high + beyond * margin, value + margin))
-            if beyond and limit.action != "warn":
+            margin = _TOLERATED * (limit.high - limit.low)
+            low = value - margin if value < limit.low else limit.low
+            high = value + margin if value > limit.high else limit.high
+            if beyond or tripping:  # from here on only a further excess trips
+                watch.low, watch.high = min(watch.low, low), max(watch.high, high)
+            else:  # the allowance follows the value back in
+                watch.low = min(limit.low, max(watch.low, value - margin))
+                watch.high = max(limit.high, min(watch.high, value + margin))
+            if beyond and limit.action != "warn" and not (tripping and passed_before):
                 tripped = tripped or watch
         return tripped
 

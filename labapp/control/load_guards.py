@@ -7,6 +7,7 @@ from labapp.wording import Message
 
 _SLIP_SPEED = 10.0  # mm/s
 _DEAD_TRAVEL = 1.2  # mm
+_CRACK_SLACK = 0.8  # mm that a young crack may open and close, long before the load drops
 
 
 class LoadGuards:
@@ -18,7 +19,8 @@ class LoadGuards:
         quiet, stiffness = tuning.quiet_force, tuning.stiffness
         if tuning.known and specimen is not None and specimen.kind != "generic":
             # Steel passes through zero force on a slope not far under its elastic one.
-            self._quiet_band, self._quiet_travel = 2 * quiet, 4 * quiet / stiffness + 0.15
+            self._quiet_band = 2 * quiet
+            self._quiet_travel = max(4 * quiet / stiffness + 0.15, _CRACK_SLACK)
         else:
             # A soft or pinched specimen may move far under little load, but never under none.
             self._quiet_band = max(8 * tuning.force_noise, 0.02 * quiet)

@@ -1,5 +1,7 @@
 """Guards on the actuators: stalled, out of step, or past the stroke that a motion may use."""
 
+import math
+
 from labapp.control.approach import Approach
 from labapp.control.measuring import Frame
 from labapp.control.tuning import SLIP, Tuning
@@ -7,6 +9,7 @@ from labapp.domain.rig import Rig
 from labapp.wording import Message
 
 _FOLLOWING = 0.3  # mm
+_SLIP_RETREAT = 0.06  # mm
 _GEOMETRY = 0.05  # of the travel, for levers and gauge lengths
 
 
@@ -24,6 +27,8 @@ class StrokeGuards:
         self._lag = lag + rig.period + max((d.poll + d.latency for d in devices), default=0.0)
         self._offsets: list[float] = []
         self._command = self._control = self._force = self._swing = self._rate = 0.0
+        self._furthest = self._load_top = -math.inf
+        self._slipping = False
 
     def take_control(self, frame: Frame, command: float) -> None:
         """From standstill: where each actuator stands is where it was told to be."""
@@ -32,6 +37,19 @@ class StrokeGuards:
     def begin(self, command: float, control: float, force: float) -> None:
         """A new motion starts."""
         self._command, self._control, self._force, self._swing = command, control, force, 0.0
+        self._furthest, self._load_top, self._slipping = -math.inf, -math.inf, False
+
+    def slip(self, advance: float, load: float) -> Message | None:
+        """Deformation and load, each signed by the motion, retreat together while it goes on."""
+        if advance > self._furthest:
+            self._furthest, self._slipping = advance, False
+        self._load_top = max(self._load_top, load)
+        dip = self._load_top - load
+        retreated = self._furthest - advance > _SLIP_RETREAT
+        if self._slipping or not retreated or dip < self._tuning.quiet_force / 2:
+            return None
+        self._slipping = True
+        return Message("joint-slipped")
 
     def following(self, frame: Frame, command: float, speed: float) -> Message | None:
         """An actuator that lags its command, or its partner."""

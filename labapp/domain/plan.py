@@ -95,12 +95,12 @@ class Plan:
         return written
 
     def to_json(self) -> dict[str, Any]:
-        """The plan as plain values."""
+        """The plan as plain values. An item is its kind, then its fields in their order."""
         names = {kind: name for name, kind in _ITEMS.items()}
         return {
             **vars(self),
             "items": [
-                {"item": names[type(item)], **{key: getattr(item, key) for key in item.__slots__}}
+                [names[type(item)], *(getattr(item, key) for key in item.__slots__)]
                 for item in self.items
             ],
             "limits": {name: asdict(limit) for name, limit in self.limits.items()},
@@ -110,9 +110,6 @@ class Plan:
     @staticmethod
     def from_json(stored: Mapping[str, Any]) -> "Plan":
         """The inverse of ``to_json``."""
-        items = tuple(
-            _ITEMS[item["item"]](**{key: value for key, value in item.items() if key != "item"})
-            for item in stored["items"]
-        )
+        items = tuple(_ITEMS[name](*values) for name, *values in stored["items"])
         limits = {name: Limit(**limit) for name, limit in stored["limits"].items()}
         return Plan(**{**stored, "items": items, "limits": limits})

@@ -56,7 +56,9 @@ class Desk:
             return
         test.step()
         loading, duration = test.engine.loading, test.launch.duration
-        if (loading and loading.completed) or (duration and test.recorder.time >= duration):
+        drive = test.engine.drive
+        done = loading and loading.completed and drive.state == "holding" and not drive.loaded
+        if done or (duration and test.recorder.time >= duration):
             test.close()
 
     def allowed(self) -> list[str]:
@@ -72,7 +74,7 @@ class Desk:
                 names += ["zero", "undo-zero"] if test.gauge_work.can_undo else ["zero"]
             if drive.zeroed:
                 names += ["reseat-done" if test.gauge_work.reseating else "reseat", "drop-gauge"]
-            if test.engine.loading and drive.zeroed:
+            if test.engine.loading and drive.zeroed and not test.engine.loading.completed:
                 names.append("replan")
         return names
 
@@ -91,7 +93,7 @@ class Desk:
             control=drive.control,
             started=drive.zeroed,
             standing=drive.state not in (*MOVING, "stopping"),
-            loaded=abs(drive.force) > drive.tuning.quiet_force / 2,
+            loaded=drive.loaded,
             allowed=tuple(self.allowed()),
             cause=drive.cause,
             warnings=tuple(warnings),

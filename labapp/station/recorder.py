@@ -1,8 +1,11 @@
 """Writes the record as the test goes, and feeds the analyser the very values that it stores."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from labapp.analysis.analyzer import Analyzer
 from labapp.control.freshness import stale_after
@@ -44,6 +47,9 @@ class Recorder:
                 self.streams.setdefault(channel.device, Stream(names, bridge))
         self.truth = Stream([name for name, _ in TRUTH], 1.0) if rig.simulated else None
         self._rig, self._measurement = rig, measurement
+        gauges = {gauge.name for gauge in rig.measured(rig.deformation)}
+        guarded = [pair for pair in rig.pairs() if launch.plan and gauges.issuperset(pair)]
+        self._guarded_pairs = [both for pair in guarded for both in combinations(pair, 2)]
         self._aligner: Aligner | None = None
         self._due = 0.0
         self._simulator: Callable[[], Sequence[float]] = tuple
@@ -64,8 +70,8 @@ class Recorder:
         for stream in self.streams.values():
             stream.add(self.time, [values[name] for name in stream.names])
         streams = [*self.streams.values(), *filter(None, [self.truth])]
-        derive = self._measurement.derive
-        self._aligner = Aligner(streams, recorded_channels(self._rig), derive, interval, first)
+        channels = recorded_channels(self._rig)
+        self._aligner = Aligner(streams, channels, self._derive, interval, first)
         self._simulator = simulator or tuple
 
     def advance(self, now: float, at_once: bool = False) -> bool:
@@ -108,6 +114,19 @@ class Recorder:
     def attach(self, key: str, content: bytes) -> None:
         """Keep a file inside the record."""
         self.writer.append(blocks.block(blocks.ATTACHMENT, key.encode() + b"\n" + content))
+
+    def _derive(self, channels: dict[str, Any]) -> None:
+        """A pair far beyond what its guard allows gives no deformation: one has come off.
+
+        Its wild readings would else count as damage. Each gauge's own column keeps them.
+        """
+        self._measurement.derive(channels)
+        for one, other in self._guarded_pairs:
+            apart = np.abs(channels[one] - channels[other]) - 2 * self._rig.parting
+            if apart.max() > 0:
+                deformation = channels[self._rig.deformation]
+                wild = apart > 0.01 * np.minimum(np.abs(channels[one]), np.abs(channels[other]))
+                channels[self._rig.deformation] = np.where(wild, np.nan, deformation)
 
     def _read_back(self, specimen: Specimen | None) -> None:
         """Bring the analyser to where the record ends, a piece at a time."""

@@ -53,6 +53,9 @@ TEXTS = {
     "actuators-skewed": N_(
         "The actuators are {skew:.2f} mm out of step, and {limit:g} mm is allowed. Check each one."
     ),
+    "joint-slipped": N_(
+        "A joint has slipped: load and deformation went back while the actuator went on."
+    ),
     "stroke-budget": N_(
         "The stroke budget is spent: {used:.2f} mm of stroke moved the specimen only {moved:.2f} "
         "mm. Look for a loose joint or a faulty gauge."

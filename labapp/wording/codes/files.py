@@ -49,7 +49,7 @@ TEXTS = {
     "expected-count": N_("“{key}” is “{text}”. Give a whole number from {least} to {most}."),
     "expected-choice": N_("“{key}” cannot be “{text}”. Use one of: {choices}."),
     "expected-positive": N_("“{key}” is {text}. Give a value above zero."),
-    "wrong-type": N_("This is a {found} file, but a {wanted} file is needed here."),
+    "wrong-type": N_("This file's type is “{found}”. Name one of type “{wanted}” here."),
     "format-too-new": N_(
         "The file has format {found}, and this labapp knows up to {known}. Update labapp."
     ),
