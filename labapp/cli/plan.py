@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ from labapp.domain.faults import Fault, InputError
 from labapp.planning.design_checks import DesignCheck
 from labapp.planning.preview import Need
 from labapp.planning.step_kind import SURENESS
+from labapp.report.plan_figures import clock, cycle_runs
 from labapp.wording import _
 
 _MOST_ROWS = 60
@@ -24,15 +26,24 @@ def command(
         str | None,
         typer.Option("--rig", help="Check against this rig, and predict force and stroke."),
     ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write a one-page test plan here, as PDF.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Expand a protocol into its targets, duration and damage. Nothing moves."""
     found = _rehearse(protocol, specimen, rig)
+    if out is not None:
+        from labapp.api.designing import write_plan_sheet
+
+        warn(write_plan_sheet(found, out))
     if as_json:
         print_json(found.to_dict())
     else:
         parts = [_heading, _steps, _targets, _figures, _design, _sources]
         say("\n\n".join(text for part in parts if (text := "\n".join(part(found)))))
+        if out is not None:
+            say(_("Written: {file}").format(file=out))
     warn(found.warnings)
 
 
@@ -71,7 +82,7 @@ def _steps(found: Preview) -> Iterator[str]:
     yield _("Steps")
     width = max(len(row.kind) for row in found.steps)
     for row in found.steps[:_MOST_ROWS]:
-        text = _clock(row.duration)
+        text = clock(row.duration)
         if row.targets:
             text += "  " + _("{least:.2f} to {greatest:.2f} mm, targets: {count}").format(
                 count=row.targets, least=row.least, greatest=row.greatest
@@ -83,26 +94,15 @@ def _steps(found: Preview) -> Iterator[str]:
 
 def _targets(found: Preview) -> Iterator[str]:
     yield _("Cycles and their targets, in mm")
-    rows = _runs(found.targets)
-    for first, last, pair in islice(rows, _MOST_ROWS):
-        cycles = str(first) if first == last else f"{first}-{last}"
+    rows = cycle_runs(found.targets)
+    for cycles, pair in islice(rows, _MOST_ROWS):
         yield f"{cycles:>10}" + "".join(f"{target:>10.2f}" for target in pair)
     if next(rows, None):
         yield "  " + _("The rest are left out here; --json lists every target.")
 
 
-def _runs(targets: list[float]) -> Iterator[tuple[int, int, list[float]]]:
-    """Each run of equal cycles: its first and last number, and its targets."""
-    first = 1
-    for start in range(0, len(targets), 2):
-        pair, number = targets[start : start + 2], start // 2 + 1
-        if pair != targets[start + 2 : start + 4]:
-            yield first, number, pair
-            first = number + 1
-
-
 def _figures(found: Preview) -> Iterator[str]:
-    yield _("Duration: about {time}").format(time=_clock(found.duration))
+    yield _("Duration: about {time}").format(time=clock(found.duration))
     if found.pauses:
         yield _("Pauses, whose waits come on top: {count}").format(count=found.pauses)
     if (plastic := found.cumulative_plastic_deformation) is not None:
@@ -113,7 +113,7 @@ def _figures(found: Preview) -> Iterator[str]:
         yield _("Miner sum: {value:.3f}").format(value=found.miner)
     if failure := found.failure:
         yield _("Predicted failure: in cycle {cycle} (step {step}), after about {time}").format(
-            cycle=failure.cycle, step=failure.step + 1, time=_clock(failure.time)
+            cycle=failure.cycle, step=failure.step + 1, time=clock(failure.time)
         )
     if found.rig is None:
         yield _("No rig was checked. Add --rig for that, and for the predicted force and stroke.")
@@ -161,8 +161,3 @@ def _sources(found: Preview) -> Iterator[str]:
             yield "  " + _(source.note)
     if found.standards:
         yield _("No sequence was taken from a standard's own text. Check it against your edition.")
-
-
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"

@@ -21,7 +21,7 @@ _WIDE_LIST = re.compile(r"\[[^\]\n\"']*\]")
 
 def compose(text: str, file: str) -> yaml.Node:
     """The tree of one YAML document."""
-    text = _narrowed(text)
+    text = narrowed(text)
     try:
         _check_size(text, file)
         root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
@@ -41,7 +41,7 @@ def compose(text: str, file: str) -> yaml.Node:
     return root
 
 
-def _narrowed(text: str) -> str:
+def narrowed(text: str) -> str:
     """Make plain the spaces, colons and commas that a Japanese keyboard types wide."""
     text = re.sub(r"^[ \u3000]+", lambda m: m.group().replace("\u3000", "  "), text, flags=re.M)
     text = re.sub(r"(?<=[:,\-\[{])\u3000|\u3000(?=[#\]}]|$)", " ", text, flags=re.M)

@@ -45,6 +45,7 @@ class Entry:
 WORKSPACES = (
     Entry("home", N_("Home"), "home:Home"),
     Entry("run", N_("Run"), "run.workspace:RunWorkspace", opens=("yaml",)),
+    Entry("design", N_("Design"), "design.workspace:DesignWorkspace"),
     Entry("review", N_("Review"), "review.workspace:ReviewWorkspace", opens=("data",)),
 )
 

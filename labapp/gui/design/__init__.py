@@ -1,0 +1,1 @@
+"""Design: protocols, specimens and structures in forms beside their text, and earthquakes."""

@@ -1,0 +1,225 @@
+"""One file: its parts and their forms, its text, and its preview, each following the others."""
+
+from bisect import bisect_right
+from functools import partial
+from itertools import accumulate
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QLayout, QScrollArea, QSplitter, QWidget
+
+from labapp.domain.faults import Fault, InputError
+from labapp.files.bundled import locate
+from labapp.files.drafts import embeddable
+from labapp.files.yaml_edit import put
+from labapp.files.yaml_spans import quoted
+from labapp.files.yaml_tree import narrowed
+from labapp.gui.design.draft import Draft
+from labapp.gui.design.forecast import Forecast, forecast
+from labapp.gui.design.form import Form
+from labapp.gui.design.keys import SPECIMEN_NAME
+from labapp.gui.design.outline import Outline
+from labapp.gui.design.panes import Pane, Waiting
+from labapp.gui.design.parts import Part
+from labapp.gui.design.text_view import TextView
+from labapp.gui.jobs import Job
+from labapp.gui.theme import MARKS, Tone
+from labapp.gui.views.faults import FaultDisplay
+from labapp.gui.views.parts import button, card, column, row
+from labapp.wording import _
+
+PAUSE = 60  # ms: a burst of keys is checked once
+_MOST_FAULTS = 200
+
+
+class Editor(QWidget):
+    """``forecast`` is that of the text as it stands; None while that is being worked out."""
+
+    judged = Signal()
+
+    def __init__(self, draft: Draft, pane: Pane) -> None:
+        super().__init__()
+        self.draft, self.pane = draft, pane
+        self.rig: str | None = None
+        self.forecast: Forecast | None = None
+        self.outline, self.form, self.text = Outline(draft), Form(draft), TextView(draft.document)
+        self.faults, self.warnings = FaultDisplay(6), FaultDisplay(4)
+        self._lines: list[range] = []
+        self._job = Job(self)
+        self.waiting = Waiting(self._job, pane.job)
+        self._soon = QTimer(self, singleShot=True, interval=PAUSE)
+        self._embed = button(_("Edit a copy in this protocol"), "embed", self._embed_specimen)
+        self._name = button(_("Choose another specimen"), "name-specimen", self._name_specimen)
+        self._scroll = scrolling(column(self.form, row(self._embed, self._name, None), None))
+        self._lay_out()
+        self._soon.timeout.connect(self.examine)
+        draft.changed.connect(self._text_changed)
+        draft.filed.connect(self.examine)
+        draft.refused.connect(self.faults.show_error)
+        self.outline.chosen.connect(self._part_chosen)
+        self.text.cursorPositionChanged.connect(self._cursor_moved)
+        self.waiting.again.clicked.connect(self.examine)
+        self.waiting.slow.connect(self._slow)
+        self.waiting.cancelled.connect(self._cancelled)
+
+    @property
+    def sound(self) -> bool:
+        """Whether the text as it stands has been checked, and has no fault."""
+        return self.forecast is not None and not self.forecast.examined.faults
+
+    def examine(self) -> None:
+        """Check the text, and the files that it names, in place of any check under way."""
+        self._outdate()
+        self._soon.stop()
+        work = partial(forecast, self.draft.kind, self.draft.writing, self.rig)
+        self._job.start(work, self._show_forecast)
+
+    def put_away(self) -> None:
+        """Stop all work."""
+        self._soon.stop()
+        self._job.cancel()
+        self.pane.job.cancel()
+
+    def _lay_out(self) -> None:
+        line = self.fontMetrics().height()
+        left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        left.addWidget(card(column(self.outline, edge=6)))
+        left.addWidget(card(column(self._scroll, edge=4)))
+        left.setSizes([line * (13 if self.draft.kind == "protocol" else 9), line * 24])
+        left.setStretchFactor(1, 1)
+        middle, right = QWidget(), QWidget()
+        middle.setLayout(
+            column((card(column(self.text, edge=5)), 1), self.faults, self.warnings, gap=6)
+        )
+        right.setLayout(column((self.pane, 1), self.waiting, gap=4))
+        across = QSplitter(childrenCollapsible=False, handleWidth=6)
+        for widget, share in ((left, 26), (middle, 34), (right, 40)):
+            across.addWidget(widget)
+            across.setStretchFactor(across.count() - 1, share)
+        left.setMinimumWidth(line * 19)
+        across.setSizes([2600, 3400, 4000])
+        self.setLayout(column(across))
+
+    def _outdate(self) -> None:
+        self.put_away()
+        self.forecast = None
+        self.waiting.words.setText(_("Checking…"))
+        self.judged.emit()
+
+    def _text_changed(self) -> None:
+        self._outdate()
+        self._soon.start()
+        self.outline.follow()
+        self._measure_parts()
+        if self.text.hasFocus():
+            self._cursor_moved()
+        self._show_part(scroll=False)
+
+    def _measure_parts(self) -> None:
+        """The lines of each part. The whole file's part has none of its own."""
+        root, lines = self.draft.root, narrowed(self.draft.text).split("\n")
+        starts = [0, *accumulate(len(line) + 1 for line in lines)]
+        self._lines = []
+        for part in self.outline.parts if root else ():
+            route = ("specimen",) if _names_specimen(part) else part.route
+            span = root.at(*route) if root and route else None
+            if root and span:
+                start = root.keys[root.names.index("specimen")].start if len(route) == 1 else None
+                first = bisect_right(starts, span.start if start is None else start)
+                self._lines.append(range(first, bisect_right(starts, span.end) + 1))
+            else:
+                self._lines.append(range(0))
+
+    def _part_at(self, line: int | None) -> int:
+        """The innermost part on a line."""
+        return max((at for at, lines in enumerate(self._lines) if line in lines), default=0)
+
+    def _cursor_moved(self) -> None:
+        index = self._part_at(self.text.line)
+        if self.text.hasFocus() and self._lines and index != self.outline.list.currentRow():
+            self.outline.point_at(index)
+            self._show_part(scroll=False)
+
+    def _part_chosen(self) -> None:
+        self._show_part(scroll=True)
+        self._scroll.verticalScrollBar().setValue(0)
+
+    def _show_part(self, scroll: bool) -> None:
+        part, index = self.outline.part, self.outline.list.currentRow()
+        self._scroll.setEnabled(self.draft.root is not None)
+        self.text.show_lines(
+            self._lines[index] if 0 <= index < len(self._lines) else range(0), scroll
+        )
+        if part is not None:
+            self.form.show_part(part)
+            self._embed.setVisible(_names_specimen(part))
+            self._name.setVisible(part.route == ("specimen",))
+
+    def _embed_specimen(self) -> None:
+        name = self.draft.root.word("specimen") if self.draft.root else ""
+        try:
+            copy = embeddable(locate("specimen", name, self.draft.writing.folder)) if name else ""
+        except InputError as error:
+            self.faults.show_error(error)
+            return
+        blank = f"name: {quoted(_('My specimen'))}\nkind: brace"
+        self.draft.edit(lambda text: put(text, ("specimen",), copy or blank, ("rate", "steps")))
+
+    def _name_specimen(self) -> None:
+        self.draft.edit(lambda text: put(text, ("specimen",), "usami-2010", keep=False))
+
+    def _slow(self) -> None:
+        if self._job.busy:
+            self.pane.veil.say(_("Computing…"))
+
+    def _cancelled(self) -> None:
+        self.waiting.words.setText(_("Cancelled"))
+        if self.forecast is None:
+            self.pane.veil.say(_("The preview was cancelled. Press Compute, or edit on."))
+
+    def _show_forecast(self, found: Forecast) -> None:
+        self.forecast, examined = found, found.examined
+        faults, warnings = examined.faults[:_MOST_FAULTS], examined.warnings[:_MOST_FAULTS]
+        self.faults.show_lines(map(self._worded, faults), "alarm")
+        self.warnings.show_lines(map(self._worded, warnings))
+        marks: dict[int, tuple[Tone, str]] = {}
+        toned: tuple[tuple[Tone, tuple[Fault, ...]], ...] = ("warning", warnings), ("alarm", faults)
+        for tone, listed in toned:
+            marks |= {at: (tone, str(one.message)) for one in listed if (at := self._line(one))}
+        self.text.show_marks(marks)
+        self.outline.mark_faulty({self._part_at(at) for one in faults if (at := self._line(one))})
+        readable = examined.preview or examined.specimen or examined.structure
+        if readable:
+            self.pane.show_forecast(found)
+        self.pane.veil.say("" if readable else _("Mend the faults to see the preview."))
+        count = _("Faults: {count}").format(count=len(examined.faults))
+        sound = f"{MARKS['good']} {_('No faults')}"
+        self.waiting.words.setText(f"{MARKS['alarm']} {count}" if faults else sound)
+        self.judged.emit()
+
+    def _line(self, fault: Fault) -> int | None:
+        here = fault.place is not None and fault.place.file == self.draft.writing.file
+        return fault.place.line if fault.place and here else None
+
+    def _worded(self, fault: Fault) -> str:
+        line = self._line(fault)
+        return (
+            _("Line {line}: {text}").format(line=line, text=fault.message) if line else str(fault)
+        )
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    """A form that scrolls up and down."""
+    inside = QWidget()
+    layout.setContentsMargins(6, 4, 6, 4)
+    inside.setLayout(layout)
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(inside)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    inside.setAutoFillBackground(False)
+    area.viewport().setAutoFillBackground(False)
+    return area
+
+
+def _names_specimen(part: Part) -> bool:
+    return part.keys == [SPECIMEN_NAME]

@@ -1,0 +1,205 @@
+"""The form of one part of a file. It holds nothing: each field shows the text, and edits it."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
+
+from labapp.files.bundled import bundled
+from labapp.files.yaml_spans import quoted
+from labapp.gui import dialogs
+from labapp.gui.design.draft import Draft
+from labapp.gui.design.keys import SUGGESTED
+from labapp.gui.design.parts import Part, shown, typed_in
+from labapp.gui.theme import MARKS, set_tone
+from labapp.gui.views.parts import button, choices, column, label, plain_tip, row
+from labapp.planning.step_kind import SURENESS, Key, StepKind
+from labapp.planning.step_table import MANNER
+from labapp.wording import _
+
+_SCALINGS = ("scale", "pga", "pgv")
+_LONGEST_VALUE = 10_000_000  # Qt would cut a long list of peaks at 32,767 characters
+
+
+class Field(QWidget):
+    """One key. An empty field leaves the key out, and shows its default or an example."""
+
+    def __init__(self, draft: Draft, part: Part, key: Key) -> None:
+        super().__init__()
+        self._draft, self._part, self.key = draft, part, key
+        self._line: QLineEdit | None = None
+        self.entry = self._entry()
+        self.entry.setObjectName(key.name)
+        self.entry.setAccessibleName(_(key.title))
+        self.entry.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.entry.installEventFilter(self)
+        self.setToolTip(plain_tip(_(key.help) if key.help else ""))
+        self.setFocusProxy(self.entry)
+        buttons = []
+        if key.kind == "file":
+            buttons.append(button("…", f"{key.name}-browse", partial(self._browse, False)))
+            buttons[0].setToolTip(_("Choose a file"))
+        if key.name == "motion":
+            buttons.append(button("+", "motion-add", partial(self._browse, True)))
+            buttons[1].setToolTip(_("Add an aftershock"))
+        for small in buttons:
+            small.setAccessibleName(small.toolTip())
+            small.setStyleSheet("padding: 5px 7px")
+        self.setLayout(row((self.entry, 1), *buttons, gap=3))
+
+    def show_value(self, value: str) -> None:
+        """Follow the text, unless this field is writing it."""
+        if self._line is not None:
+            if self._line.text() != value and not self._draft.written_by(self):
+                self._line.setText(value)
+                self._line.setCursorPosition(0)
+        elif isinstance(self.entry, QComboBox):
+            if self.entry.findData(value) < 0:
+                self.entry.addItem(value, value)
+            self.entry.setCurrentIndex(self.entry.findData(value))
+
+    def take_file(self, file: str, added: bool = False) -> None:
+        """Name a file in this field, or after those that it names."""
+        name, root = self._draft.reference(file), self._draft.root
+        present = shown(root, self._part, self.key) if root and added else ""
+        if present.startswith("["):
+            self._choose(f"{present[:-1]}, {quoted(name, flow=True)}]")
+        else:
+            self._choose(f"{present} + {name}" if present else name)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusOut:
+            self._draft.end_run()
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            # A line edit has a history of its own, which must not be used.
+            for keys, act in (
+                (QKeySequence.StandardKey.Undo, self._draft.document.undo),
+                (QKeySequence.StandardKey.Redo, self._draft.document.redo),
+            ):
+                if event.matches(keys):
+                    act()
+                    return True
+        return False
+
+    def _entry(self) -> QWidget:
+        key = self.key
+        inherited = _("as under General") if self._part.step and key in MANNER else ""
+        if key.kind in ("choice", "flag"):
+            words = key.choices or ("true", "false")
+            usual = _("{value} (default)").format(value=key.default) if key.default else inherited
+            first = [] if key.required else [(usual, "")]
+            box = choices(key.name, [*first, *((word, word) for word in words)])
+            box.activated.connect(self._picked)
+            return box
+        self._line = line = QLineEdit(maxLength=_LONGEST_VALUE)
+        example = _("e.g. {value}").format(value=key.example.strip("[]")) if key.example else ""
+        line.setPlaceholderText(key.default or example or inherited)
+        line.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        line.textEdited.connect(self._write)
+        if not (offered := _suggestions(key)):
+            return line
+        box = choices(key.name, [(word, word) for word in offered])
+        box.setLineEdit(line)
+        line.setStyleSheet("border: none; padding: 0; background: transparent")
+        box.setCompleter(None)  # type: ignore[arg-type]
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.setCurrentIndex(-1)
+        box.activated.connect(self._picked)
+        return box
+
+    def _picked(self, index: int) -> None:
+        if isinstance(self.entry, QComboBox):
+            self._choose(self.entry.itemData(index))
+
+    def _choose(self, value: str) -> None:
+        self._draft.end_run()
+        self._draft.edit(partial(self._with, value))
+
+    def _write(self, typed: str) -> None:
+        self._draft.edit(partial(self._with, typed), self)
+
+    def _with(self, typed: str, text: str) -> str:
+        text = typed_in(text, self._part, self.key, typed)
+        if typed.strip() and self.key.name in _SCALINGS:  # only one of them may be given
+            for other in self._part.keys:
+                if other.name in _SCALINGS and other is not self.key:
+                    text = typed_in(text, self._part, other, "")
+        return text
+
+    def _browse(self, added: bool) -> None:
+        written = self.key.name in ("specimen", "structure")
+        kinds = [_("YAML files (*.yaml *.yml)")] if written else []
+        take = self._add_file if added else self.take_file
+        dialogs.choose_file(self, _(self.key.title), kinds, take, self._draft.writing.folder)
+
+    def _add_file(self, file: str) -> None:
+        self.take_file(file, added=True)
+
+
+class Form(QWidget):
+    """Built anew when it is given a part of another shape."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.fields: dict[str, Field] = {}
+        self._shape: object = None
+        self._body = QWidget()
+        self._holder = column(self._body)
+        self.setLayout(self._holder)
+
+    def show_part(self, part: Part) -> None:
+        """Show a part's values as the text has them now."""
+        if (part.route, part.groups, part.step) != self._shape:
+            self._shape = (part.route, part.groups, part.step)
+            self._build(part)
+        if root := self._draft.root:
+            for field in self.fields.values():
+                field.show_value(shown(root, part, field.key))
+
+    def _build(self, part: Part) -> None:
+        grid = QGridLayout()
+        grid.setSpacing(5)
+        grid.setColumnStretch(1, 1)
+        self.fields = {key.name: Field(self._draft, part, key) for key in part.keys}
+        for heading, keys in part.groups:
+            if heading:
+                title = label(_(heading), bold=True, wrap=True)
+                title.setContentsMargins(0, 8, 0, 0)
+                grid.addWidget(title, grid.rowCount(), 0, 1, 2)
+            for key in keys:
+                name, line = label(_(key.title), "muted", wrap=True), grid.rowCount()
+                name.setFixedWidth(round(self.fontMetrics().height() * 7.6))
+                name.setToolTip(self.fields[key.name].toolTip())
+                grid.addWidget(name, line, 0)
+                grid.addWidget(self.fields[key.name], line, 1)
+        old, self._body = self._body, QWidget()
+        self._body.setLayout(column(*(_about(part.step) if part.step else ()), grid, gap=3))
+        self._holder.replaceWidget(old, self._body)
+        old.hide()
+        old.deleteLater()
+
+
+def _about(step: StepKind) -> list[QWidget]:
+    """What a step does; for a standard, also its source and how sure that is."""
+    lines: list[QWidget] = [label(_(step.help), wrap=True)]
+    if source := step.source:
+        words = _("Source: {reference}. How sure: {sureness}.").format(
+            reference=source.reference, sureness=_(SURENESS[source.sureness])
+        )
+        sure = label(f"{MARKS['warning']} {words}", wrap=True)
+        sure.setObjectName("sureness")
+        set_tone(sure, "warning")
+        check = _("Check the targets against your edition of the standard.")
+        lines += [sure, label(f"{_(source.note)} {check}", "muted", 0.92, wrap=True)]
+    return lines
+
+
+def _suggestions(key: Key) -> tuple[str, ...]:
+    if key.name == "specimen":
+        return tuple(bundled("specimen"))
+    if key.name == "structure":
+        return tuple(bundled("structure"))
+    by_kind = {"count-or-failure": ("until-failure",), "inspection": ("never", "peak", "5 cycles")}
+    return by_kind.get(key.kind) or SUGGESTED.get(key.name, ())

@@ -1,0 +1,176 @@
+"""The list of a file's parts, with the buttons that add, remove and move them."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QListWidget, QMenu, QWidget
+
+from labapp.files.yaml_edit import insert, put, remove, swap
+from labapp.files.yaml_spans import Route
+from labapp.gui.design.draft import Draft
+from labapp.gui.design.parts import Part, new_step, parts_of
+from labapp.gui.theme import MARKS, theme
+from labapp.gui.views.parts import button, column, row
+from labapp.planning.step_kind import SURENESS, StepKind
+from labapp.planning.step_table import STEPS
+from labapp.wording import _
+
+EXAMPLE_STEP = "cycles: {amplitude: 3 dy, count: 3}"
+_RESTRAINER = (
+    "{name: Tube, check: overall, length: 1000 mm, gap: 2 mm,\n"
+    " width: 100 mm, thickness: 6 mm, yield_stress: 235 MPa}"
+)
+_STOREY = "mass: 100 t\nheight: 4 m\nframe: {stiffness: 20 kN/mm, yield_force: 800 kN}"
+
+
+class Outline(QWidget):
+    """``chosen`` is sent when the user, or an edit of theirs here, chooses a part."""
+
+    chosen = Signal()
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.parts: list[Part] = []
+        self._faulty: Collection[int] = ()
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
+        self.list.setAccessibleName(_("Parts of the file"))
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setStyleSheet("QListWidget::item { padding: 3px 4px; }")
+        self.list.currentRowChanged.connect(self._row_chosen)
+        self.menu = QMenu(self, toolTipsVisible=True)
+        self._add = button(_("Add"), "add")
+        self._add.setMenu(self.menu)
+        self._add.setStyleSheet("padding-right: 22px")
+        self._remove = button(_("Remove"), "remove", self._remove_part)
+        self._up = button("↑", "up", partial(self._move, -1))
+        self._down = button("↓", "down", partial(self._move, 1))
+        for arrow, words in ((self._up, _("Move up")), (self._down, _("Move down"))):
+            arrow.setToolTip(words)
+            arrow.setAccessibleName(words)
+        self._fill_menu()
+        buttons = row(self._add, self._remove, None, self._up, self._down, gap=5)
+        self.setLayout(column((self.list, 1), buttons, gap=5))
+        theme().changed.connect(self._label)
+
+    @property
+    def part(self) -> Part | None:
+        """The chosen part."""
+        index = self.list.currentRow()
+        return self.parts[index] if 0 <= index < len(self.parts) else None
+
+    def follow(self) -> None:
+        """List the parts that the text has now."""
+        root = self._draft.root
+        self.setEnabled(root is not None)
+        if root is None:
+            return
+        self.parts, index = parts_of(self._draft.kind, root), self.list.currentRow()
+        self.list.blockSignals(True)
+        while self.list.count() > len(self.parts):
+            self.list.takeItem(self.list.count() - 1)
+        self.list.addItems([""] * (len(self.parts) - self.list.count()))
+        self.list.blockSignals(False)
+        self._label()
+        self.point_at(min(max(index, 0), len(self.parts) - 1))
+
+    def point_at(self, index: int) -> None:
+        """Choose a part, and send no signal."""
+        self.list.blockSignals(True)
+        self.list.setCurrentRow(index)
+        self.list.blockSignals(False)
+        self._enable()
+
+    def mark_faulty(self, indices: Collection[int]) -> None:
+        """Mark the parts that have a fault."""
+        self._faulty = indices
+        self._label()
+
+    def add_step(self, source: str, whole: bool = False) -> None:
+        """Add a step after the chosen one.
+
+        A step that is a ``whole`` test takes the place of a new protocol's untouched example.
+        """
+        root, part = self._draft.root, self.part
+        if root is None:
+            return
+        steps = root.items("steps")
+        fresh = whole and self._draft.path is None and len(steps) == 1
+        if fresh and steps[0].one_line() == f"{{{EXAMPLE_STEP}}}":
+            self._edit(lambda text: put(text, ("steps", 0), source), ("steps", 0))
+        elif part is None or part.position is None or part.route[0] != "steps":
+            self._insert(("steps",), len(steps), source)
+        elif part.step is STEPS["repeat"] and not root.items(*part.route, "repeat", "steps"):
+            self._insert((*part.route, "repeat", "steps"), 0, source)
+        else:
+            self._insert(part.route[:-1], part.position + 1, source)
+
+    def _fill_menu(self) -> None:
+        if self._draft.kind == "structure":
+            self.menu.addAction(_("Storey"), partial(self._append, ("storeys",), _STOREY))
+            return
+        if self._draft.kind == "specimen":
+            self.menu.addAction(
+                _("Restrainer"), partial(self._append, ("restrainers",), _RESTRAINER)
+            )
+            return
+        standards = self.menu.addMenu(_("Standard"))
+        standards.setToolTipsVisible(True)
+        for kind in STEPS.values():
+            sureness = f"\t{_(SURENESS[kind.source.sureness])}" if kind.source else ""
+            action = (standards if kind.source else self.menu).addAction(_(kind.title) + sureness)
+            action.setObjectName(f"add-{kind.name}")
+            action.setToolTip(_(kind.help))
+            action.triggered.connect(partial(self._add_kind, kind))
+
+    def _add_kind(self, kind: StepKind, checked: bool = False) -> None:
+        self.add_step(new_step(kind), whole=bool(kind.source) or kind.name == "response")
+
+    def _append(self, route: Route, source: str) -> None:
+        if root := self._draft.root:
+            self._insert(route, len(root.items(*route)), source)
+
+    def _insert(self, route: Route, index: int, source: str) -> None:
+        self._edit(lambda text: insert(text, route, index, source), (*route, index))
+
+    def _remove_part(self) -> None:
+        if part := self.part:
+            self._edit(lambda text: remove(text, part.route), part.route)
+
+    def _move(self, by: int) -> None:
+        if (part := self.part) and (at := part.position) is not None:
+            items = part.route[:-1]
+            self._edit(lambda text: swap(text, items, min(at, at + by)), (*items, at + by))
+
+    def _edit(self, change: Callable[[str], str], then: Route) -> None:
+        if self._draft.edit(change):
+            self.follow()
+            routes = [part.route for part in self.parts]
+            if then in routes:
+                self.point_at(routes.index(then))
+            self.chosen.emit()
+
+    def _row_chosen(self) -> None:
+        self._enable()
+        self.chosen.emit()
+
+    def _enable(self) -> None:
+        part, root = self.part, self._draft.root
+        at = part.position if part else None
+        count = len(root.items(*part.route[:-1])) if part and root else 0
+        self._remove.setEnabled(at is not None)
+        self._up.setEnabled(bool(at))
+        self._down.setEnabled(at is not None and at + 1 < count)
+        if self._draft.kind != "protocol" and root:
+            self._add.setEnabled(root.word("kind").lower() in ("brace", "frame"))
+
+    def _label(self) -> None:
+        for index, part in enumerate(self.parts):
+            faulty, item = index in self._faulty, self.list.item(index)
+            mark = f"{MARKS['alarm']} " if faulty else ""
+            summary = f":  {' '.join(part.summary[:200].split())}" if part.summary else ""
+            item.setText(f"{'      ' * part.depth}{mark}{part.title}{summary}")
+            item.setForeground(QColor(theme().colours.of("alarm" if faulty else "plain")))

@@ -1,0 +1,123 @@
+"""What every preview is made of: plots, progress, and a veil over figures that are out of date."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from labapp.gui.design.forecast import Forecast
+from labapp.gui.jobs import Job
+from labapp.gui.theme import theme
+from labapp.gui.traces.thinning import Rows
+from labapp.gui.views.parts import ElidedLabel, button, card, column, label, row
+from labapp.gui.views.plot import NO_POINTS, Plot, draw
+from labapp.wording import _
+
+
+class Curve(Plot):
+    """A plot of one line."""
+
+    def __init__(self, title: str, x_title: str, colour: str = "accent") -> None:
+        super().__init__(title, x_title)
+        self.points = NO_POINTS
+        self._line = self.curve(colour)
+
+    def show_points(self, points: Rows | None, otherwise: str = "") -> None:
+        """Draw (x, y), or say why there is nothing to draw."""
+        self.points = NO_POINTS if points is None else points
+        self.say("" if len(self.points) else otherwise)
+        draw(self._line, self.points)
+        self.start_afresh()
+        self.fit(self.points)
+
+
+class Waiting(QWidget):
+    """The progress of some jobs, with Cancel; or, once cancelled, the offer to go on.
+
+    It keeps its height, so that nothing jumps at each edit.
+    """
+
+    slow = Signal()
+    cancelled = Signal()
+
+    def __init__(self, *jobs: Job) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._bar = QProgressBar(textVisible=False)
+        self._cancel = button(_("Cancel"), "cancel", self._stop)
+        self.again = button(_("Compute"), "compute")
+        self.words = ElidedLabel(role="muted")
+        self._row = row((self.words, 1), (self._bar, 1), self._cancel, self.again, gap=6)
+        self.setLayout(self._row)
+        self.setFixedHeight(self._cancel.sizeHint().height() + 4)
+        self._late = QTimer(self, singleShot=True, interval=300)
+        self._late.timeout.connect(self._offer_cancel)
+        for job in jobs:
+            job.busy_changed.connect(self._follow)
+            job.progressed.connect(self._advance)
+        self._follow()
+
+    def add(self, *actions: QWidget) -> None:
+        """Put buttons at the end of the line."""
+        for action in actions:
+            self._row.addWidget(action)
+
+    def _follow(self) -> None:
+        for widget in (self._bar, self._cancel, self.again):
+            widget.hide()
+        self._bar.setMaximum(0)
+        self._late.start()
+
+    def _offer_cancel(self) -> None:
+        busy = any(job.busy for job in self._jobs)
+        self._bar.setVisible(busy)
+        self._cancel.setVisible(busy)
+        if busy:
+            self.slow.emit()
+
+    def _advance(self, fraction: float) -> None:
+        self._bar.setMaximum(100)
+        self._bar.setValue(round(100 * fraction))
+
+    def _stop(self) -> None:
+        for job in self._jobs:
+            job.cancel()
+        self.again.show()
+        self.cancelled.emit()
+
+
+class Veil(QWidget):
+    """Lies over figures that no longer match the text, and says why."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.words = label(bold=True, wrap=True)
+        self.words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(None, row(None, (card(column(self.words, edge=14)), 4), None), None))
+        self.hide()
+
+    def say(self, text: str) -> None:
+        """Cover the figures; with no text, show them."""
+        self.words.setText(text)
+        self.setVisible(bool(text))
+        self.raise_()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(theme().colours.window)
+        colour.setAlphaF(0.8)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+
+
+class Pane(QWidget):
+    """A preview that can be veiled. ``job`` is for figures that come later than the rest."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.veil = Veil(self)
+        self.job = Job(self)
+
+    def show_forecast(self, forecast: Forecast) -> None:
+        """Show a text that could be read."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.veil.setGeometry(self.rect())

@@ -1,0 +1,212 @@
+"""A file as the parts that have a form each, and what a form's fields do to its text. No Qt."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from labapp.api.designing import DraftType
+from labapp.files.yaml_edit import put, remove
+from labapp.files.yaml_spans import Route, Span, quoted, spans
+from labapp.files.yaml_tree import narrowed
+from labapp.gui.design import keys
+from labapp.gui.design.keys import Group
+from labapp.planning.step_kind import Key, StepKind
+from labapp.planning.step_table import MANNER, STEPS
+from labapp.wording import N_, _
+
+_LISTS = ("amplitudes", "deformations")
+_COMMA, _PLUS = re.compile(r"[,;，、\n]"), re.compile(r"\s\+(?:\s|$)")
+_MOST_SUMMARY = 6  # values
+
+
+@dataclass(frozen=True)
+class Part:
+    """``route`` leads to its mapping; that of a ``step`` leads to the item that holds it."""
+
+    route: Route
+    title: str
+    groups: tuple[Group, ...]
+    summary: str = ""
+    depth: int = 0
+    step: StepKind | None = None
+
+    @property
+    def position(self) -> int | None:
+        """Its place in a list, if it is an item of one."""
+        last = self.route[-1] if self.route else None
+        return last if isinstance(last, int) else None
+
+    @property
+    def keys(self) -> list[Key]:
+        """The keys of all its groups."""
+        return [key for heading, group in self.groups for key in group]
+
+
+def parts_of(kind: DraftType, root: Span) -> list[Part]:
+    """The parts of a file, in the order of its list."""
+    if kind == "specimen":
+        return list(_specimen(root, ()))
+    if kind == "structure":
+        whole = Part((), _("Structure"), _groups(keys.STRUCTURE, root), root.word("name"))
+        return [whole, *_storeys(root)]
+    general = Part((), _("General"), keys.PROTOCOL, _summary(root.at("name"), root.at("rate")))
+    specimen = root.at("specimen")
+    if specimen and specimen.kind == "mapping":
+        specimens = list(_specimen(specimen, ("specimen",)))
+    else:
+        specimens = [named_specimen(root.word("specimen"))]
+    return [general, *specimens, *_steps(root, ("steps",), "")]
+
+
+def named_specimen(name: str = "") -> Part:
+    """The key by which a protocol names its specimen."""
+    return Part((), _("Specimen"), (("", (keys.SPECIMEN_NAME,)),), name)
+
+
+def new_step(kind: StepKind) -> str:
+    """A sound step of this kind, as YAML."""
+    given = {key.name: key.example for key in kind.keys if key.example}
+    if list(given) == [kind.short]:
+        return f"{kind.name}: {next(iter(given.values()))}"
+    if kind.name == "repeat":
+        block = spans(given["steps"])
+        steps = [f"\n    - {item.one_line()[1:-1]}" for item in (block.values if block else ())]
+        return f"repeat:\n  count: {given['count']}\n  steps:{''.join(steps)}"
+    pairs = ", ".join(f"{name}: {quoted(value, flow=True)}" for name, value in given.items())
+    return f"{kind.name}: {{{pairs}}}"
+
+
+def shown(root: Span, part: Part, key: Key) -> str:
+    """What a field shows: one value, a list without its brackets, or else YAML on one line."""
+    value = root.at(*_route(root, part, key))
+    if value is None or value.kind == "scalar":
+        return " ".join(value.text.splitlines()) if value else ""
+    parting, joint = (_PLUS, " + ") if key.name == "motion" else (_COMMA, ", ")
+    simple = all(item.kind == "scalar" and not parting.search(item.text) for item in value.values)
+    if value.kind == "list" and value.values and simple and _is_list(key):
+        return joint.join(item.text for item in value.values)
+    return value.one_line()
+
+
+def typed_in(text: str, part: Part, key: Key, typed: str) -> str:
+    """The text after something was typed in a field. An empty field takes its key out."""
+    typed = typed.strip()
+    text = _spelt_out(text, part, key) if typed else text
+    root = spans(narrowed(text)) or Span("mapping", 0, 0)
+    route = _route(root, part, key)
+    if typed:
+        return put(text, route, _source(key, typed), _later(part, key))
+    if root.at(*route) is None:
+        return text
+    if part.step and route == (*part.route, part.step.name):
+        return put(text, route, "{}")
+    for _level in range(key.name.count(".")):  # an emptied group goes too
+        group = root.at(*route[:-1])
+        route = route[:-1] if group and len(group.values) == 1 else route
+    return remove(text, route)
+
+
+def _is_list(key: Key) -> bool:
+    return key.kind in _LISTS or key.name == "motion"
+
+
+def _source(key: Key, typed: str) -> str:
+    whole = spans(typed) if key.kind != "text" and typed[0] in "[{" else None
+    if whole and whole.flow:
+        return whole.one_line()
+    if not _is_list(key):
+        return quoted(typed)
+    parting = _PLUS if key.name == "motion" else _COMMA
+    items = [item.strip() for item in parting.split(typed) if item.strip()]
+    if key.name == "motion" and len(items) == 1:
+        return quoted(items[0])
+    return f"[{', '.join(quoted(item, flow=True) for item in items)}]"
+
+
+def _later(part: Part, key: Key) -> list[str]:
+    """The keys ahead of which a new one goes, so that the text keeps the form's order."""
+    names = [other.name for other in part.keys]
+    later = [name.split(".")[0] for name in names[names.index(key.name) + 1 :]]
+    if key is keys.SPECIMEN_NAME:
+        return ["rate", "steps"]
+    return [*later, "steps", "storeys", "restrainers"]
+
+
+def _route(root: Span, part: Part, key: Key) -> Route:
+    """Where a key stands, or would go. A step may be written in several ways."""
+    if part.step is None:
+        return (*part.route, *key.name.split("."))
+    body, beside = (*part.route, part.step.name), (*part.route, key.name)
+    written = root.at(*body)
+    short = written is not None and written.kind != "mapping"
+    if key in MANNER and not root.at(*body, key.name) and (short or root.at(*beside)):
+        return beside
+    return body if short and key.name == part.step.short else (*body, key.name)
+
+
+def _spelt_out(text: str, part: Part, key: Key) -> str:
+    """Make room for another key in ``- fema-461`` or ``- pause: Check the bolts``."""
+    root, step = spans(narrowed(text)), part.step
+    if root is None or step is None:
+        return text
+    if root.word(*part.route):
+        return put(text, part.route, f"{step.name}: {{}}")
+    body = root.at(*part.route, step.name)
+    if not body or body.kind == "mapping" or not step.short or not (body.text or body.values):
+        return text
+    if key in MANNER or key.name == step.short:
+        return text
+    return put(text, (*part.route, step.name), f"{{{step.short}: {body.one_line()}}}")
+
+
+def _steps(root: Span, route: Route, outer: str) -> Iterator[Part]:
+    for index, item in enumerate(root.items(*route)):
+        here, number, depth = (*route, index), f"{outer}{index + 1}", outer.count(".")
+        kind = next((STEPS[name] for name in (*item.names, item.text) if name in STEPS), None)
+        if kind is None:
+            yield Part(here, f"{number}  {_('Unknown step')}", (), _summary(item), depth)
+            continue
+        own = tuple(key for key in kind.keys if key.kind != "steps")
+        groups = keys.RESPONSE if kind.name == "response" else (("", own),)
+        if kind.moves:
+            groups += ((N_("For this step only"), MANNER),)
+        body = item.at(kind.name)
+        summary = _summary(body.at("count") if body and kind.name == "repeat" else body)
+        yield Part(here, f"{number}  {_(kind.title)}", groups, summary, depth, kind)
+        yield from _steps(root, (*here, "repeat", "steps"), f"{number}.")
+
+
+def _specimen(specimen: Span, route: Route) -> Iterator[Part]:
+    yield Part(route, _("Specimen"), _groups(keys.SPECIMEN, specimen), specimen.word("name"))
+    for index, item in enumerate(specimen.items("restrainers")):
+        here = (*route, "restrainers", index)
+        yield Part(here, _("Restrainer"), keys.RESTRAINER, item.word("name"), 1)
+
+
+def _storeys(root: Span) -> Iterator[Part]:
+    for index, item in enumerate(root.items("storeys")):
+        title = _("Storey {number}").format(number=index + 1)
+        summary = _summary(item.at("mass"), item.at("height"))
+        yield Part(("storeys", index), title, keys.STOREY, summary, 1)
+
+
+def _groups(table: tuple[tuple[Group, tuple[str, ...]], ...], whole: Span) -> tuple[Group, ...]:
+    """The groups for the file's kind, and any other of which it has a key."""
+    return tuple(
+        group
+        for group, kinds in table
+        if not kinds
+        or whole.word("kind").lower() in kinds
+        or any(whole.at(*key.name.split(".")) for key in group[1])
+    )
+
+
+def _summary(*values: Span | None) -> str:
+    words = []
+    for value in filter(None, values):
+        names = value.names or [""] * len(value.values)
+        for name, inner in list(zip(names, value.values, strict=True))[:_MOST_SUMMARY]:
+            text = _summary(inner)
+            words.append(f"× {text}" if name == "count" else text)
+        words.append(value.text)
+    return ", ".join(filter(None, words)).replace(", ×", " ×")
