@@ -1,0 +1,50 @@
+"""A pytest plugin that fits the suite to the machine. pyproject.toml loads it."""
+
+import os
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+from labapp.gui.screen import what_is_lacking
+from scripts.offline.compile_kernels import compile_kernels
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+WINDOW_TESTS = CHECKOUT / "tests" / "gui"
+KERNELS = [CHECKOUT / "labapp" / "analysis" / "kernel", CHECKOUT / "labapp" / "mechanics"]
+QT_LACKS = pytest.StashKey[str]()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config: pytest.Config) -> None:
+    """Where Qt cannot load, take pytest-qt out before it ends the whole run."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    if lacking := what_is_lacking():
+        config.stash[QT_LACKS] = lacking
+        config.pluginmanager.set_blocked("pytest-qt")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_make_collect_report(collector: pytest.Collector) -> pytest.CollectReport | None:
+    """Where Qt cannot load, skip the window's tests unread, and say what to install."""
+    lacking = collector.config.stash.get(QT_LACKS, None)
+    if lacking and collector.path == WINDOW_TESTS:
+        reason = (str(WINDOW_TESTS), 1, lacking)
+        return pytest.CollectReport(collector.nodeid, "skipped", reason, [])
+    return None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session: pytest.Session) -> None:
+    """Compile the kernels before xdist's workers start, or each would, into the same files."""
+    config = session.config
+    if not config.getoption("numprocesses", None) or hasattr(config, "workerinput"):
+        return
+    cache = getattr(config, "cache", None)
+    changed = max(file.stat().st_mtime_ns for folder in KERNELS for file in folder.glob("*.py"))
+    stamp = [sys.version, version("numba"), changed]
+    if cache is None or cache.get("labapp/kernels", None) != stamp:
+        print("Compiling the kernels", flush=True)
+        if compile_kernels() and cache is not None:
+            cache.set("labapp/kernels", stamp)
