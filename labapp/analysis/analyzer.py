@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labapp.analysis.cycles import Cycle, cycle_columns, cycle_count, cycle_rows
-from labapp.analysis.damage import Criteria, miner_factor
+from labapp.analysis.damage import miner_of
 from labapp.analysis.gate import estimate_gate
 from labapp.analysis.measures import result_of, sums
 from labapp.analysis.result import Progress, Result
@@ -18,7 +18,7 @@ from labapp.analysis.stream import Stream
 from labapp.analysis.verdict import LoadDrop, drop_events, standing_drop
 from labapp.domain.dataset import Level, Samples
 from labapp.domain.faults import refusal
-from labapp.domain.specimen import Specimen
+from labapp.domain.specimen import Criteria, Specimen
 from labapp.wording import Message
 
 __all__ = ["Analyzer", "Criteria", "Cycle", "LoadDrop", "Progress", "Result", "analyze", "warm_up"]
@@ -53,7 +53,7 @@ class Analyzer:
             raise refusal(Message("analysis-bad-drop", value=repr(load_drop)))
         self.specimen = specimen
         self.load_drop = load_drop
-        self._criteria = criteria or Criteria()
+        self._criteria = criteria or (specimen.criteria if specimen else Criteria())
         self._estimated = gate is None
         self._kept: list[tuple[Samples, Samples | None]] | None = [] if gate is None else None
         self._samples = 0
@@ -90,14 +90,14 @@ class Analyzer:
     def progress(self) -> Progress:
         """The read-outs, in a time that does not grow with the test."""
         stream = self._current()
-        drop, factor = standing_drop(stream), miner_factor(self.specimen)
+        drop = standing_drop(stream)
         beta, beta_max = self._betas(stream, drop)
         return Progress(
             samples=self._samples,
             half_cycles=stream["excursions"] + (stream["direction"] != 0),
             cycle=stream["excursions"] // 2 + 1,
             finished_cycles=cycle_count(stream),
-            miner=None if factor is None else factor * stream["damage_now"],
+            miner=miner_of(stream["damage_now"], self.specimen),
             beta=beta,
             beta_max=beta_max,
             load_drop=drop,

@@ -7,11 +7,10 @@ from typing import Any, Literal
 import numpy as np
 
 from labapp.analysis.cycles import BEYOND_YIELD, Columns
-from labapp.analysis.damage import Criteria
 from labapp.analysis.kernel.state import Table
 from labapp.analysis.stream import Stream
 from labapp.analysis.verdict import LoadDrop
-from labapp.domain.specimen import Specimen
+from labapp.domain.specimen import Criteria, Specimen
 from labapp.wording import Message
 
 Basis = Literal["paper", "secondary", "recollection", "labapp"]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labapp.analysis.damage import miner_factor
+from labapp.analysis.damage import miner_of
 from labapp.analysis.kernel.state import Table
 from labapp.analysis.stream import Stream
 from labapp.domain.specimen import Specimen
@@ -67,13 +67,14 @@ def cycle_columns(stream: Stream, specimen: Specimen | None, start: int = 0) -> 
             "omega": up["peak"] / (stream["yield_force"] or np.nan),
             **_loop_shape(up, down, energy, stream["origin"]),
         }
+    miner = miner_of(second["damage"], specimen)
     return {
         "number": np.arange(start, count) + 1,
         "deformation_max": up["x"],
         "deformation_min": down["x"],
         "first_sample": first["start_sample"],
         "last_sample": second["sample"],
-        "miner": second["damage"] * (miner_factor(specimen) or np.nan),
+        "miner": np.full(len(second), np.nan) if miner is None else miner,
         **{
             name: np.where(np.isfinite(values) & stream.has_force, values, np.nan)
             for name, values in loaded.items()

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labapp.domain.specimen import FatigueCurve, Specimen
+from labapp.domain.specimen import Criteria, FatigueCurve, Specimen
 
 Values = NDArray[np.float64]
 
@@ -17,21 +17,6 @@ PLASTIC_CURVE = FatigueCurve(c=0.203 ** (-1 / 0.511), m=1 / 0.511)
 DUCTILITY_SHARES = {"coffin": 0.5, "manson": 0.75, "martin": 1 / math.sqrt(2)}
 
 
-@dataclass(frozen=True)
-class Criteria:
-    """What the damage models and checks assume beyond the specimen.
-
-    ``fracture_ductility`` is the true strain at fracture in a tension test; the default is that of
-    Kobori et al.'s mild steel. ``strain_concentration`` takes the mean strain to the strain where
-    the crack starts. ``partial_factor`` is Usami and Sato's γ.
-    """
-
-    fracture_ductility: float = 0.615
-    strain_concentration: float = 1.0
-    partial_factor: float = 1.0
-    squared_strain_limit: float | None = None
-
-
 def miner_factor(specimen: Specimen | None) -> float | None:
     """What takes Σ n Δδ^m, in mm, to the Miner sum; None without a curve and a length."""
     if specimen is None or specimen.fatigue is None or specimen.length is None:
@@ -39,8 +24,14 @@ def miner_factor(specimen: Specimen | None) -> float | None:
     return float(specimen.fatigue.c * specimen.length**-specimen.fatigue.m)
 
 
+def miner_of(damage: Any, specimen: Specimen | None) -> Any:
+    """The Miner sum for a Σ n Δδ^m, or an array of them, with that of earlier tests; or None."""
+    factor = miner_factor(specimen)
+    return None if factor is None or specimen is None else specimen.earlier.miner + factor * damage
+
+
 def miner_history(turning_points: Sequence[float] | Values, specimen: Specimen | None) -> Values:
-    """The Miner sum after each point of a history that starts at zero.
+    """The Miner sum after each point of a history that starts where the specimen stands.
 
     Rainflow by ASTM E1049, the residue as half cycles. A point that is no reversal only lengthens
     its excursion. All NaN if the specimen lacks ``fatigue`` or ``length``.
@@ -50,7 +41,7 @@ def miner_history(turning_points: Sequence[float] | Values, specimen: Specimen |
     if factor is None or specimen is None or specimen.fatigue is None:
         return np.full(len(points), np.nan)
     m = specimen.fatigue.m
-    stack, residues, closed, sums = [0.0], [0.0], 0.0, []
+    stack, residues, closed, sums = [specimen.earlier.deformation], [0.0], 0.0, []
     for x in points:
         if x != stack[-1]:
             if len(stack) > 1 and (x > stack[-1]) == (stack[-1] > stack[-2]):
@@ -65,7 +56,7 @@ def miner_history(turning_points: Sequence[float] | Values, specimen: Specimen |
             residues.append(residues[-1] + abs(x - stack[-1]) ** m / 2)
             stack.append(x)
         sums.append(closed + residues[-1])
-    return np.array([factor * total for total in sums])
+    return np.array([specimen.earlier.miner + factor * total for total in sums])
 
 
 def miner_sum(strain_ranges: Values, counts: Values, curve: FatigueCurve) -> float:

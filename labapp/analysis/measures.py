@@ -10,16 +10,15 @@ from labapp.analysis.curves import side_curves
 from labapp.analysis.cycles import Columns, cycle_columns
 from labapp.analysis.damage import (
     PLASTIC_CURVE,
-    Criteria,
     Values,
     ductility_curves,
-    miner_factor,
+    miner_of,
     miner_sum,
 )
 from labapp.analysis.result import Extent, Result
 from labapp.analysis.stream import Stream
 from labapp.analysis.verdict import LoadDrop, fatigue_life, standing_drop
-from labapp.domain.specimen import Specimen
+from labapp.domain.specimen import Criteria, Specimen
 from labapp.wording import Message
 
 _UNKNOWN = Specimen("", "generic")
@@ -30,14 +29,17 @@ def sums(stream: Stream, specimen: Specimen | None, plastic: float) -> dict[str,
     known = specimen or _UNKNOWN
     energy = stream["energy"] if stream.has_force else None
     found = stream["stiffness"] > 0 or stream["direction"] == 0
+    earlier = known.earlier
+    plastic += earlier.cumulative_plastic_deformation
     deformation = plastic if stream.has_force and found else None
+    lifetime = None if energy is None else energy + earlier.energy
     return {
         "energy": energy,
         "omega": _over(stream["best"][1] if stream.has_force else None, known.yield_force),
         "cumulative_plastic_deformation": deformation,
         "cumulative_plastic_strain": _over(deformation, known.length),
         "cumulative_ductility": _over(deformation, known.yield_deformation),
-        "energy_ratio": _over(_over(energy, known.yield_force), known.yield_deformation),
+        "energy_ratio": _over(_over(lifetime, known.yield_force), known.yield_deformation),
     }
 
 
@@ -50,7 +52,8 @@ def result_of(
     credible = not (cautions.is_sorted(stream) or cautions.runs_backwards(stream))
     loaded = stream.has_force and credible
     drop = standing_drop(stream) if credible else None
-    life = fatigue_life(stream, drop, specimen) if drop else None
+    fresh = specimen is None or not specimen.earlier.miner  # a life is counted from new
+    life = fatigue_life(stream, drop, specimen) if drop and fresh else None
     columns = cycle_columns(stream, specimen)
     if not credible:
         columns["beta"][:] = np.nan
@@ -68,6 +71,8 @@ def result_of(
     if specimen is not None and credible and stream["excursions"]:
         found += _specimen_checks(stream, specimen, criteria, columns, drop, totals | damage)
     warnings = list(cautions.warnings(stream, specimen, betas))
+    if specimen is not None and specimen.earlier != _UNKNOWN.earlier:
+        warnings.append(Message("includes-earlier", miner=specimen.earlier.miner))
     if estimated_gate and stream["gate"] > 0:
         warnings.append(Message("analysis-gate-estimated", gate=stream["gate"]))
     return Result(
@@ -115,8 +120,7 @@ def _damage(
     force_ranges: Values,
     counts: Values,
 ) -> dict[str, float | None]:
-    factor = miner_factor(specimen)
-    damage = {"miner": None if factor is None else factor * stream["damage"]}
+    damage = {"miner": miner_of(stream["damage"], specimen)}
     # A pier's or a frame's δ/L is a drift, and no strain of its steel.
     if specimen.length is None or specimen.kind == "pier":
         return damage

@@ -32,6 +32,7 @@ class Stream:
         self._tables = [np.zeros(256, kind) for kind in TABLES.values()]
         self._state["gate"], self._state["drop"], self._state["exponent"] = gate, load_drop, 2
         if specimen is not None:
+            self._state["earlier_offset"] = specimen.earlier.deformation
             self._state["yield_force"] = specimen.yield_force or 0
             self._state["stiffness"] = self._state["given_stiffness"] = specimen.stiffness or 0
             self._state["exponent"] = specimen.fatigue.m if specimen.fatigue else 2

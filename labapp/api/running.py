@@ -9,7 +9,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from labapp.api.protocols import load_protocol
+from labapp.api.history import after_record, load_protocol_after
+from labapp.api.protocols import Protocol
 from labapp.domain.faults import Place, refusal
 from labapp.domain.quantities import parse_number
 from labapp.domain.rig import Rig
@@ -33,6 +34,7 @@ __all__ = [
     "new_record_path",
     "parse_speed",
     "prepare",
+    "protocol_of",
     "running_stations",
     "simulation_options",
     "start_station",
@@ -59,15 +61,25 @@ class RunRequest:
     start: bool = False
     duration: float | None = None
     linger: bool = True
+    after: Path | None = None
+    """The record of the last test on the same specimen, whose damage and offset carry over."""
+
+
+def protocol_of(request: RunRequest) -> Protocol | None:
+    """The request's protocol, on its specimen as earlier tests have left it."""
+    if request.protocol is None:
+        return None
+    return load_protocol_after(request.protocol, request.specimen, request.after)
 
 
 def prepare(request: RunRequest) -> Launch:
     """Check everything that can be checked without a device. Nothing is written or moved."""
-    protocol = load_protocol(request.protocol, request.specimen) if request.protocol else None
+    protocol = protocol_of(request)
     rig = load_rig(request.rig)
     specimen = protocol.specimen if protocol else None
-    if protocol is None and request.specimen:
-        specimen = load_specimen(request.specimen)
+    if protocol is None:
+        specimen = load_specimen(request.specimen) if request.specimen else None
+        specimen = after_record(specimen, request.after) if request.after else specimen
     if protocol and not rig.actuators:
         raise refusal(Message("rig-has-no-actuator"), Place(rig.file))
     options = simulation_options(rig, request.speed, request.seed, request.faults)

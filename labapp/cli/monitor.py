@@ -7,7 +7,7 @@ import typer
 
 from labapp.api.running import RunRequest, parse_speed, prepare
 from labapp.cli.attending import FaultOption, SpeedOption
-from labapp.cli.output import JsonOption, SpecimenOption
+from labapp.cli.output import AfterOption, JsonOption, SpecimenOption
 from labapp.cli.verdict import see_through
 
 
@@ -21,6 +21,7 @@ def command(
     speed: SpeedOption = None,
     faults: FaultOption = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds a simulated rig.")] = None,
+    after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Read, record and warn while another controller runs the test. Moves nothing."""
@@ -34,5 +35,6 @@ def command(
         faults=tuple(faults or ()),
         duration=duration,
         linger=False,
+        after=after,
     )
     see_through(prepare(request), confirmed=False, as_json=as_json)

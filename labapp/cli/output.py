@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Annotated, Any, TextIO
 
 import typer
@@ -15,6 +16,10 @@ ENDED_EARLY = 1
 BAD_INPUT = 2
 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+AfterOption = Annotated[
+    Path | None,
+    typer.Option(metavar="RECORD", help="The last test on this specimen: its damage carries over."),
+]
 SpecimenOption = Annotated[
     str | None, typer.Option("--specimen", help="A specimen file, or a bundled name.")
 ]

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from labapp.api.protocols import Preview, load_protocol, preview
-from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.api.history import load_protocol_after
+from labapp.api.protocols import Preview, preview
+from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, print_json, say, warn
 from labapp.domain.faults import Fault, InputError
 from labapp.planning.design_checks import DesignCheck
 from labapp.planning.preview import Need
@@ -29,10 +30,11 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="Write a one-page test plan here, as PDF.")
     ] = None,
+    after: AfterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Expand a protocol into its targets, duration and damage. Nothing moves."""
-    found = _rehearse(protocol, specimen, rig)
+    found = _rehearse(protocol, specimen, rig, after)
     if out is not None:
         from labapp.api.designing import write_plan_sheet
 
@@ -47,7 +49,7 @@ def command(
     warn(found.warnings)
 
 
-def _rehearse(name: str, specimen: str | None, rig_name: str | None) -> Preview:
+def _rehearse(name: str, specimen: str | None, rig_name: str | None, after: Path | None) -> Preview:
     faults: list[Fault] = []
     rig = None
     if rig_name is not None:
@@ -58,7 +60,7 @@ def _rehearse(name: str, specimen: str | None, rig_name: str | None) -> Preview:
         except InputError as error:
             faults += error.faults
     try:
-        protocol = load_protocol(name, specimen)
+        protocol = load_protocol_after(name, specimen, after)
     except InputError as error:
         raise InputError(*error.faults, *faults) from None
     if faults:

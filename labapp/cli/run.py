@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from labapp.api.protocols import load_protocol, preview
-from labapp.api.running import RunRequest, parse_speed, prepare
+from labapp.api.protocols import preview
+from labapp.api.running import RunRequest, parse_speed, prepare, protocol_of
 from labapp.cli.attending import FaultOption, SpeedOption, YesOption, clock
-from labapp.cli.output import JsonOption, SpecimenOption, say, warn
+from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, say, warn
 from labapp.cli.verdict import see_through
 from labapp.files.rig_file import parse_rig
 from labapp.wording import _
@@ -24,19 +24,29 @@ def command(
     speed: SpeedOption = None,
     faults: FaultOption = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds a simulated rig.")] = None,
+    after: AfterOption = None,
     yes: YesOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run a test. Never overwrites a record. Ctrl-C stops it, and the rig holds."""
     request = RunRequest(
-        out, protocol, specimen, rig, parse_speed(speed), seed, tuple(faults or ()), yes
+        out,
+        protocol,
+        specimen,
+        rig,
+        parse_speed(speed),
+        seed,
+        tuple(faults or ()),
+        yes,
+        after=after,
     )
     launch = replace(prepare(request), linger=False)
     chosen = parse_rig(launch.rig_text, launch.rig_file)
-    plan = preview(load_protocol(protocol, specimen), chosen)
-    heading = _("{protocol} on {rig}: {count} targets, about {time}.")
-    sizes = {"count": len(plan.targets), "time": clock(plan.duration)}
-    say(heading.format(protocol=plan.plan.name, rig=chosen.name, **sizes), sys.stderr)
-    warn(plan.warnings)
+    if loaded := protocol_of(request):
+        plan = preview(loaded, chosen)
+        heading = _("{protocol} on {rig}: {count} targets, about {time}.")
+        sizes = {"count": len(plan.targets), "time": clock(plan.duration)}
+        say(heading.format(protocol=loaded.name, rig=chosen.name, **sizes), sys.stderr)
+        warn(plan.warnings)
     confirmed = yes or chosen.simulated
     see_through(replace(launch, start=confirmed), confirmed, as_json)

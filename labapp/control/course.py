@@ -58,8 +58,13 @@ class Course:
         for at, repeat in self._repeats:
             if at == self._repeat:
                 again = at == self._index  # between two passes
-                whole = min(self._passes[at] - (not again), max(repeat.expected - 1, 0))
-                place += whole * repeat.length - (not again)
+                made = (
+                    self._index
+                    - at
+                    + (self._passes[at] - (not again)) * repeat.length
+                    - (not again)
+                )
+                place += min(made, max(repeat.expected * repeat.length - 1, 0)) - (self._index - at)
             elif at < self._index:
                 place += (repeat.expected - 1) * repeat.length - 1
         return min(place, self.planned)

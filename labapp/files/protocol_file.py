@@ -1,12 +1,9 @@
 """Protocol files."""
 
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
-
-import yaml
 
 from labapp.domain.faults import Fault, InputError
 from labapp.domain.protocol import Manner, Programme
@@ -16,7 +13,7 @@ from labapp.domain.specimen import Specimen
 from labapp.files.limit_values import read_limits
 from labapp.files.protocol_steps import MANNER_KEYS, StepReader, read_manner
 from labapp.files.specimen_file import load_specimen, read_specimen
-from labapp.files.yaml_tree import compose
+from labapp.files.yaml_append import with_key
 from labapp.files.yaml_values import Document, Section, Value
 from labapp.planning.capacity import deformation_faults
 from labapp.planning.expansion import write_course
@@ -125,7 +122,8 @@ def _with_k3(programme: Programme, keys: Section) -> Programme:
         programme = replace(programme, end="zero-deformation")
     step = min(steps, key=lambda step: K3_BETA_LIMITS[step["edition"]])
     edition, limit = step["edition"], K3_BETA_LIMITS[step["edition"]]
-    text, stated = _with_beta_limit(specimen.text, limit, edition)
+    written = f"{limit}  # AISC 341, {edition}"
+    text, stated = with_key(specimen.text, "beta_limit", written) if specimen.text else ("", True)
     if not stated or specimen.beta_limit > limit:
         programme = replace(programme, specimen=replace(specimen, beta_limit=limit, text=text))
     if stated and specimen.beta_limit != limit:
@@ -133,16 +131,3 @@ def _with_k3(programme: Programme, keys: Section) -> Programme:
         notice = Message("plan-k3-beta", own=own, edition=edition, limit=limit, used=used)
         programme = replace(programme, notices=(*programme.notices, Fault(notice, step.place)))
     return programme
-
-
-def _with_beta_limit(text: str, limit: float, edition: str) -> tuple[str, bool]:
-    """A specimen's YAML with this limit, and whether it had one of its own."""
-    if not text:
-        return text, True
-    root = compose(text, "")
-    others = [pair for pair in root.value if normalised(pair[0].value) != "beta_limit"]
-    stated = len(others) < len(root.value)
-    plain = isinstance(root, yaml.MappingNode) and not root.flow_style and not stated
-    if not plain or root.start_mark.column or re.search(r"^\.\.\.", text, re.MULTILINE):
-        text = yaml.serialize(yaml.MappingNode(root.tag, others), allow_unicode=True)
-    return f"{text.rstrip()}\nbeta_limit: {limit}  # AISC 341, {edition}\n", stated

@@ -16,7 +16,7 @@ MOST_NODES = 2_000_000
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _WIDE_KEY = re.compile(r"(^[ -]*|[{,] *)([\w-]+) *： *", re.MULTILINE)
-_WIDE_LIST = re.compile(r"\[[^\]\n\"']*\]")
+_WIDE_LIST = re.compile(r"\[[^\[\]\n\"']*\]")
 
 
 def compose(text: str, file: str) -> yaml.Node:

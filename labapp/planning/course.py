@@ -9,6 +9,7 @@ from labapp.domain.faults import Fault, Place, refusal
 from labapp.domain.plan import Dwell, Item, Pause, PausePlace, Repeat, Target
 from labapp.domain.protocol import Programme, Step
 from labapp.domain.quantities import Deformation
+from labapp.domain.specimen import Specimen
 from labapp.planning.life import inelastic_sum, passes_to_failure, plastic_set
 from labapp.planning.turning_points import SAME, turning_points
 from labapp.wording import Message
@@ -33,6 +34,11 @@ class Leg(NamedTuple):
         return isinstance(self.item, Target)
 
 
+def start_of(specimen: Specimen | None, scale: float) -> float:
+    """Where the control channel stands at first: zero, unless an earlier test left an offset."""
+    return specimen.earlier.deformation * scale if specimen else 0.0
+
+
 class Course:
     """``legs`` has one entry for each item of the plan; ``route`` has the repeats written out.
 
@@ -50,10 +56,10 @@ class Course:
         self.notices: dict[tuple[str, Place], Fault] = {}
         self.number = 0
         self.open_ended = False
-        self.rest = 0.0
+        self.rest = start = start_of(self.specimen, scale)
         self._write = write
         self._step = Step("", {}, programme.manner, Place(programme.file))
-        self._position = 0.0
+        self._position = start
         self._direction = 0
         self._half_cycles = 0
         self._in_open_block = False

@@ -8,7 +8,7 @@ from labapp.domain.faults import Fault, InputError, Place, refusal
 from labapp.domain.plan import Dwell, Pause, Plan, Target
 from labapp.domain.protocol import Programme, Step
 from labapp.domain.specimen import Specimen
-from labapp.planning.course import Course, Leg
+from labapp.planning.course import Course, Leg, start_of
 from labapp.planning.step_table import STEPS
 from labapp.planning.turning_points import turning_indices
 from labapp.wording import Message
@@ -31,13 +31,18 @@ class Expansion:
     finish: float
     notices: tuple[Fault, ...]
 
+    @property
+    def start(self) -> float:
+        """Where the route begins."""
+        return start_of(self.specimen, self.plan.control_per_deformation)
+
     @cached_property
     def tips(self) -> list[int]:
         """The indices in ``route`` of the turning points."""
         counted = [index for index, leg in enumerate(self.route) if leg.counts]
         while counted and isinstance(self.route[counted[-1]].item, Pause):
             counted.pop()
-        turning = turning_indices([self.route[index].position for index in counted])
+        turning = turning_indices([self.route[index].position for index in counted], self.start)
         return [counted[index] for index in turning]
 
     @cached_property
@@ -56,7 +61,7 @@ class Expansion:
 
         Nothing is allowed for the wait in a pause. A sine's mean speed is 2/π of its greatest.
         """
-        times, now, here = [], 0.0, 0.0
+        times, now, here = [], 0.0, self.start
         for item, position, _ in self.route:
             if isinstance(item, Dwell):
                 now += item.seconds

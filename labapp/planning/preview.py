@@ -88,7 +88,8 @@ class Preview:
 
     def history(self) -> tuple[Array, Array]:
         """Time (s) and position from the start to the end, with pauses and holds."""
-        positions = [0.0, *(leg.position for leg in self._expansion.route), self._expansion.finish]
+        way = self._expansion
+        positions = [way.start, *(leg.position for leg in way.route), way.finish]
         return np.array([0.0, *self._expansion.times]), np.array(positions)
 
     @cached_property
@@ -119,7 +120,10 @@ class Preview:
             return None
         finish = self._expansion.finish / self.plan.control_per_deformation
         points = [*self._expansion.deformations, finish]
-        return plastic_deformation(points, self.specimen.yield_deformation)
+        earlier = self.specimen.earlier
+        moves = [point - earlier.deformation for point in points]
+        added = plastic_deformation(moves, self.specimen.yield_deformation)
+        return earlier.cumulative_plastic_deformation + added
 
     def loops(self) -> tuple[Array, Array] | None:
         """Predicted deformation (mm) and force (kN); None without the specimen's yield point."""

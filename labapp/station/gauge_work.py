@@ -21,7 +21,15 @@ class GaugeWork:
         engine: Engine,
         recorder: Recorder,
         virtual: VirtualRig | None,
+        offset: float = 0.0,
     ) -> None:
+        """``offset`` is the deformation that an earlier test left; zeroing starts from it."""
+        self._starts: dict[str, float] = {}
+        sway = offset / engine.drive.tuning.sway_factor
+        for name, start in ((rig.control, sway), (rig.deformation, offset)):
+            weights = {g: w for g, w in rig.weights(name).items() if rig.channel(g).follows}
+            total = sum(weight**2 for weight in weights.values())
+            self._starts |= {g: start * weight / total for g, weight in weights.items() if total}
         self.reseating: str | None = None
         self._rig, self._measurement, self._recorder = rig, measurement, recorder
         self._drive, self._virtual = engine.drive, virtual
@@ -41,7 +49,7 @@ class GaugeWork:
             return Message("zero-refused", channels=unknown)
         measurement = self._measurement
         self._undone.append({name: measurement.zeros[name] for name in names})
-        self._set({name: measurement.settled(name) for name in names})
+        self._set({n: measurement.settled(n) - self._starts.get(n, 0.0) for n in names})
         zeros = [f"{name} = {measurement.zeros[name]:.6g}" for name in names]
         self._recorder.tell("command", Message("zeroed", zeros=zeros))
         return None

@@ -48,6 +48,7 @@ class Supervision:
         self._faults = sorted(launch.faults, key=lambda fault: -fault[1])
         self._acted_on: int | None = None
         self._cycles_seen = 0
+        self._offset = self.specimen.earlier.deformation if self.specimen else 0.0
         self._disk_warning: Message | None = None
         self._waypoints = Waypoints(self.rig.scan, self.engine.drive.tuning)
         warm_up()  # nothing may be compiled or loaded once the rig moves
@@ -135,7 +136,9 @@ class Supervision:
         self.disk = DiskWatch(self.recorder.path, self.recorder.writer)
         held.callback(self.disk.close)
         self.scanner = Scanner(rig, self.hardware.ports, self.measurement, self.recorder)
-        self.gauge_work = GaugeWork(rig, self.measurement, self.engine, self.recorder, self.virtual)
+        self.gauge_work = GaugeWork(
+            rig, self.measurement, self.engine, self.recorder, self.virtual, self._offset
+        )
         self.intake.recorder, self.intake.scanner = self.recorder, self.scanner
         if launch.resume and self.recorder.tail.progress:
             self._take_up()
@@ -193,7 +196,7 @@ class Supervision:
         while self._faults and self._faults[-1][1] <= time + 1e-9:
             self.start_fault(self._faults.pop()[0])
         machine = self.virtual.machine
-        self.recorder.truth.add(time, (machine.deformation, machine.force))
+        self.recorder.truth.add(time, (machine.deformation + self._offset, machine.force))
 
     def start_fault(self, name: str) -> None:
         """Start a simulated fault; ``none`` mends them all."""

@@ -72,7 +72,7 @@ def test_encodings_line_ends_and_wide_characters_read_like_a_clean_file(tmp_path
         ("- a", "expected-keys"),
         ("name: a\nlimits:\n\tforce: 1", "yaml-tab"),
         ("name: [a\nkind: brace", "yaml-syntax"),
-        ("name: " + "[" * 100_000, "yaml-too-complex"),
+        ("name: " + "[" * 500 + "]" * 500, "yaml-too-complex"),
         ("name: &a [*a]", "yaml-too-complex"),
         (
             "a0: &a0 [x, x]\n"

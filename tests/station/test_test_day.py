@@ -193,3 +193,34 @@ def test_monitoring_records_and_warns_but_never_moves(tmp_path):
     assert record.time[-1] == pytest.approx(20, abs=0.05)
     assert (record.verdict["end"], record.verdict["half_cycles"]) == ("completed", 3)
     assert "limit-passed" in codes(record)
+
+
+def test_a_second_test_starts_from_the_damage_and_offset_of_the_first(tmp_path):
+    first = Bench.of(tmp_path, protocol("peaks: [20 mm, -10 mm]", rate="2 mm/s")).until_standing()
+    before, left = first.record().verdict, first.machine.deformation
+    second = Bench.of(tmp_path, CYCLES, after=first.path).until_standing().record()
+    assert second.deformation[0] == pytest.approx(left, abs=0.02)
+    assert true_tips(second) == pytest.approx([6, -6] * 3, abs=0.03)
+    halves = [6 - left, *[12] * 5, second.deformation[-1] + 6]
+    added = sum(18.5 * 0.5 * (half / 1380) ** 1.95 for half in halves)
+    miner = before["damage"]["miner"] + added
+    assert second.verdict["damage"]["miner"] == pytest.approx(miner, rel=0.002)
+    plastic = "cumulative_plastic_deformation"
+    assert second.specimen.earlier.cumulative_plastic_deformation == pytest.approx(before[plastic])
+    assert second.verdict[plastic] > before[plastic] + 5 * (12 - 3 * 1.91)
+    with pytest.raises(InputError, match="same specimen"):
+        Bench.of(tmp_path, CYCLES, after=first.path, specimen="zhang-a-1")
+
+
+def test_a_worn_specimen_breaks_when_the_sum_of_both_tests_nears_one(tmp_path):
+    head = (
+        "specimen: {name: Worn, kind: brace, length: 1380 mm, yield_force: 291 kN, "
+        "yield_deformation: 1.91 mm, fatigue: {c: 18.5, m: 1.95}, earlier: {miner: 0.9}}"
+    )
+    text = protocol(
+        "cycles: {amplitude: 2 % strain, count: until-failure}", head=head, rate="4 mm/s"
+    )
+    verdict = Bench.of(tmp_path, text).until_standing().record().verdict
+    assert (verdict["end"], verdict["cycles_to_failure"]) == ("load-drop", None)
+    assert verdict["damage"]["miner"] == pytest.approx(1, abs=0.12)
+    assert len(verdict["cycles"]) < 8

@@ -33,7 +33,8 @@ def step(s: State, sample: int, x: float, p: float, energy: float, tables: Table
     reversals, excursions, stack, counted, skeleton, events = tables
     if s.steps == 0:
         s.first_sample = sample
-        s.x = s.first_x = s.origin = s.low = s.high = x
+        s.x = s.first_x = s.low = s.high = x
+        s.origin = 0.0 if s.earlier_offset else x
         s.p = s.first_p = p
     s.steps += 1
     if s.steps <= NOISE_SAMPLES:

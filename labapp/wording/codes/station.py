@@ -98,6 +98,19 @@ TEXTS = {
     "emulation-overwrites": N_(
         "This is the rig's own file. Write the emulated one under a new name."
     ),
+    "includes-earlier": N_(
+        "The Miner sum (from {miner:.3f}), the cumulative plastic deformation and Eη include the "
+        "specimen's earlier tests."
+    ),
+    "earlier-no-specimen": N_(
+        "Neither this test nor the earlier one names a specimen, so no damage can carry over. Give "
+        "a specimen."
+    ),
+    "earlier-other-specimen": N_(
+        "This record is of the specimen “{then}”, not of “{now}”. Choose the last record of the "
+        "same specimen."
+    ),
+    "earlier-negative": N_("“{key}” cannot be negative. Give zero or more."),
     "resume-completed": N_("This test was completed, and cannot be resumed. Start a new one."),
     "resume-headless": N_("This record was cut off before its test began. Start a new one."),
     "resume-monitored": N_("This test was only monitored. Monitor into a new record."),
