@@ -22,7 +22,8 @@ sys.exit(pytest.main(sys.argv[1:]))
 
 
 def test_without_qts_libraries_the_windows_tests_skip_and_the_others_run():
-    others = [path for path in CHECKOUT.glob("tests/*") if path.name not in ("gui", "domain")]
+    others = {*CHECKOUT.glob("tests/*"), *CHECKOUT.glob("tests/packaging/*")}
+    others -= {CHECKOUT / "tests" / name for name in ("gui", "packaging", "packaging/test_pins.py")}
     words = ["-n0", "-p", "no:cacheprovider", *(f"--ignore={path}" for path in others)]
     ended = subprocess.run(
         [sys.executable, "-c", WITHOUT_LIBEGL, *words],
