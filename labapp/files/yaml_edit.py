@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 
 from labapp.domain.faults import InputError, refusal
-from labapp.files.yaml_spans import Route, Span, spans
+from labapp.files.yaml_spans import Route, Span, own_spans, spans
 from labapp.files.yaml_tree import narrowed
 from labapp.wording import Message
 
@@ -91,6 +91,8 @@ def swap(text: str, route: Route, index: int) -> str:
 
     def edit(text: str, root: Span) -> str:
         items = _found(root, route)
+        if items.position(index) is None or items.position(index + 1) is None:
+            return text
         first, second = items.values[index : index + 2]
         items.values[index : index + 2] = second, first
         (a, b), (c, d) = (first.start, first.end), (second.start, second.end)
@@ -104,7 +106,8 @@ def swap(text: str, route: Route, index: int) -> str:
 def _edited(typed: str, edit: _Edit) -> str:
     typed = typed if typed.endswith("\n") or not typed else typed + "\n"
     text = narrowed(typed)
-    meant = _read(text)
+    if (meant := own_spans(text)) is None:
+        raise _by_hand()
     changed = edit(text, meant)
     if _read(changed).one_line() != meant.one_line():
         raise _by_hand()

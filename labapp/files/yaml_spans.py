@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 import yaml
@@ -21,7 +22,7 @@ _NEEDS_QUOTES = re.compile(
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
 
-@dataclass
+@dataclass(slots=True)
 class Span:
     """A value and the characters that it takes up. A mapping's ``keys`` match its ``values``."""
 
@@ -86,6 +87,7 @@ class Span:
         return "{" + ", ".join(f"{key.one_line()}: {value}" for key, value in pairs) + "}"
 
 
+@lru_cache(maxsize=1024)
 def quoted(text: str, flow: bool = False) -> str:
     """Text as a YAML value: in quotes only if it needs them. ``flow`` is between brackets."""
     special = _NEEDS_QUOTES.search(text) or _UNPRINTABLE.search(text)
@@ -96,8 +98,17 @@ def quoted(text: str, flow: bool = False) -> str:
     )
 
 
+@lru_cache(maxsize=8)
 def spans(text: str) -> Span | None:
-    """The tree of one YAML document; None if it is not valid. No content is an empty mapping."""
+    """The tree of one YAML document; None if it is not valid. No content is an empty mapping.
+
+    The tree is shared, and must not be changed.
+    """
+    return own_spans(text)
+
+
+def own_spans(text: str) -> Span | None:
+    """The same tree, made anew for a caller that will change it."""
     top = Span("list", 0, 0)
     inside = [top]
     try:

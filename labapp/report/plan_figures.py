@@ -42,7 +42,7 @@ def design_verdict(check: DesignCheck) -> str:
     """Whether a check is met, with its limit; empty for a figure that has none."""
     if check.passed is None:
         return ""
-    words = _("✓ meets {limit}") if check.passed else _("✕ fails {limit}")
+    words = _("✓ meets {limit}") if check.passed else _("✕ needs {limit}")
     return words.format(limit=f"{'≥' if check.at_least else '<'} {check.limit:g}")
 
 

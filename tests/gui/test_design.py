@@ -393,3 +393,13 @@ def test_ctrl_o_opens_a_file_here_on_its_own_page(designer):
     designer.name_file(bundled("structure")["ge-pier"])
     assert designer.page.isVisible()
     assert designer.entry("height").text() == "6264 mm"
+
+
+def test_a_restrainer_that_fails_its_check_is_told_beside_run_this(designer):
+    designer.choose(1)
+    designer.click("embed")
+    designer.editor.outline.menu.actions()[-1].trigger()
+    assert designer.settled().preview.design_checks[0].passed
+    designer.fill("length", "9 m")  # its Euler load, 83 kN, is below the core's 291 kN
+    designer.settled()
+    assert "A design check fails" in designer.editor.waiting.words.text()

@@ -32,7 +32,7 @@ class Draft(QObject):
         self.document = QTextDocument(self)
         self.document.setDocumentLayout(QPlainTextDocumentLayout(self.document))
         self.document.contentsChanged.connect(self._typed)
-        self._tree: tuple[str, Span | None] | None = None
+        self._root: Span | None = None
         self._run: tuple[object, str] | None = None
         self._writer: object = None
 
@@ -60,10 +60,7 @@ class Draft(QObject):
     @property
     def root(self) -> Span | None:
         """The text's keys; None while it is not valid YAML, or holds no keys."""
-        if self._tree is None or self._tree[0] != self.text:
-            root = spans(narrowed(self.text))
-            self._tree = self.text, root if root and root.kind == "mapping" else None
-        return self._tree[1]
+        return self._root
 
     def reference(self, file: str) -> str:
         """How this text names a file. Until it has a folder of its own, that is the whole path."""
@@ -131,7 +128,8 @@ class Draft(QObject):
         # toPlainText would turn a no-break space into a plain one.
         text = self.document.toRawText().replace("\u2029", "\n").replace("\u2028", "\n")
         if text != self.text:
-            self.text, self._run = text, None
+            self.text, self._run, root = text, None, spans(narrowed(text))
+            self._root = root if root and root.kind == "mapping" else None
             self.changed.emit()
 
 

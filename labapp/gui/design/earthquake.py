@@ -87,7 +87,7 @@ class EarthquakePage(QWidget):
         self._export.setStyleSheet("padding-right: 22px")
         buttons = row((self._add, 1), self._export, gap=6, edge=6)
         left = card(
-            column(scrolling(column(self.specimen, self.form, None, gap=0)), buttons, edge=4)
+            column(scrolling(column(self.specimen, self.form, None, gap=4)), buttons, edge=4)
         )
         left.setFixedWidth(self.fontMetrics().height() * 23)
         right = column(self.faults, self.warnings, (self.pane, 1), self.waiting, gap=5)

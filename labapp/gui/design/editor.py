@@ -84,7 +84,7 @@ class Editor(QWidget):
         left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         left.addWidget(card(column(self.outline, edge=6)))
         left.addWidget(card(column(self._scroll, edge=4)))
-        left.setSizes([line * (13 if self.draft.kind == "protocol" else 9), line * 24])
+        left.setSizes([line * (15 if self.draft.kind == "protocol" else 9), line * 24])
         left.setStretchFactor(1, 1)
         middle, right = QWidget(), QWidget()
         middle.setLayout(
@@ -193,6 +193,8 @@ class Editor(QWidget):
         self.pane.veil.say("" if readable else _("Mend the faults to see the preview."))
         count = _("Faults: {count}").format(count=len(examined.faults))
         sound = f"{MARKS['good']} {_('No faults')}"
+        if any(check.passed is False for check in found.checks):
+            sound = f"{MARKS['warning']} {_('A design check fails')}"
         self.waiting.words.setText(f"{MARKS['alarm']} {count}" if faults else sound)
         self.judged.emit()
 

@@ -19,6 +19,7 @@ from labapp.planning.step_table import MANNER
 from labapp.wording import _
 
 _SCALINGS = ("scale", "pga", "pgv")
+_WIDE = ("file", "amplitudes", "deformations")  # these get the whole width
 _LONGEST_VALUE = 10_000_000  # Qt would cut a long list of peaks at 32,767 characters
 
 
@@ -53,7 +54,7 @@ class Field(QWidget):
         if self._line is not None:
             if self._line.text() != value and not self._draft.written_by(self):
                 self._line.setText(value)
-                self._line.setCursorPosition(0)
+                self._line.setCursorPosition(len(value) if self.key.kind == "file" else 0)
         elif isinstance(self.entry, QComboBox):
             if self.entry.findData(value) < 0:
                 self.entry.addItem(value, value)
@@ -170,8 +171,11 @@ class Form(QWidget):
                 grid.addWidget(title, grid.rowCount(), 0, 1, 2)
             for key in keys:
                 name, line = label(_(key.title), "muted", wrap=True), grid.rowCount()
-                name.setFixedWidth(round(self.fontMetrics().height() * 7.6))
                 name.setToolTip(self.fields[key.name].toolTip())
+                if key.kind in _WIDE:
+                    grid.addLayout(column(name, self.fields[key.name], gap=2), line, 0, 1, 2)
+                    continue
+                name.setFixedWidth(round(self.fontMetrics().height() * 7.6))
                 grid.addWidget(name, line, 0)
                 grid.addWidget(self.fields[key.name], line, 1)
         old, self._body = self._body, QWidget()

@@ -125,6 +125,8 @@ class Outline(QWidget):
             action.setObjectName(f"add-{kind.name}")
             action.setToolTip(_(kind.help))
             action.triggered.connect(partial(self._add_kind, kind))
+        own = partial(self._append, ("specimen", "restrainers"), _RESTRAINER)
+        self._restrainer = self.menu.addAction(_("Restrainer of the specimen"), own)
 
     def _add_kind(self, kind: StepKind, checked: bool = False) -> None:
         self.add_step(new_step(kind), whole=bool(kind.source) or kind.name == "response")
@@ -164,7 +166,9 @@ class Outline(QWidget):
         self._remove.setEnabled(at is not None)
         self._up.setEnabled(bool(at))
         self._down.setEnabled(at is not None and at + 1 < count)
-        if self._draft.kind != "protocol" and root:
+        if root and self._draft.kind == "protocol":
+            self._restrainer.setVisible(root.word("specimen", "kind").lower() == "brace")
+        elif root:
             self._add.setEnabled(root.word("kind").lower() in ("brace", "frame"))
 
     def _label(self) -> None:

@@ -77,6 +77,7 @@ class ShakingPane(Pane):
         scaled = _("scaled × {scale:.3g}").format(scale=motion.scale)
         self.pgv.show_value(f"{100 * motion.pgv:.1f} cm/s", note=scaled)
         self.motion.show_points(thinned(motion.time, 100 * motion.acceleration))
+        self.motion.title.setText(_("{name}: acceleration [gal]").format(name=motion.name))
         self.motion.key.setText(
             _("{samples} samples of {dt:g} s").format(samples=motion.samples, dt=motion.dt)
         )
