@@ -1,0 +1,1 @@
+"""Setting up a rig: its editor, and mounting a specimen before the start."""

@@ -1,0 +1,146 @@
+"""The columns of the table of channels, and cells pasted from a spreadsheet. No Qt."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labapp.api.rig_sketch import Sketch
+from labapp.domain.faults import refusal
+from labapp.domain.quantities import normalised
+from labapp.gui.views.numbers import UNKNOWN
+from labapp.wording import N_, Message, _
+
+Changes = dict[str, dict[str, str]]
+"""For each channel, what was typed under each key."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """``width`` is in digits. ``options`` are the (text, value) of a drop-down list."""
+
+    key: str
+    title: str
+    width: int
+    tip: str = ""
+    options: tuple[tuple[str, str], ...] = ()
+
+
+_USUAL, _YES, _NO = (N_("By its role"), ""), (N_("Yes"), "true"), (N_("No"), "false")
+COLUMNS = (
+    Column("name", N_("Name"), 11),
+    Column("raw", N_("Raw"), 11, N_("What the device sends.")),
+    Column("value", N_("Value"), 14, N_("After calibration and sign, before zeroing.")),
+    Column("device", N_("Device"), 12),
+    Column("input", N_("Input or formula"), 19, N_("Where the sensor is on its device.")),
+    Column("unit", N_("Unit"), 7, N_("The unit of raw × slope + offset.")),
+    Column("sign", N_("Sign"), 6, N_("Tension, or push, is positive."), (("+", ""), ("−", "-1"))),
+    Column("slope", N_("Slope"), 10, N_("Units for one raw count or volt.")),
+    Column("offset", N_("Offset"), 8),
+    Column("travel", N_("Travel"), 18, N_("The two ends of the value, such as 0, 50 or ±25.")),
+    Column("serial", N_("Serial number"), 13),
+    Column("calibrated", N_("Calibrated on"), 13),
+    Column("resolution", N_("Resolution"), 11, N_("The least step of the value.")),
+    Column("noise", N_("Noise"), 9, N_("The standard deviation of a steady value.")),
+    Column(
+        "follows",
+        N_("Follows"),
+        11,
+        N_("Whether the gauge moves with the specimen, so that its motion is checked."),
+        (_USUAL, _YES, _NO),
+    ),
+    Column("zero", N_("Zeroed"), 8, N_("Whether zeroing applies."), ((N_("Yes"), ""), _NO)),
+    Column(
+        "class",
+        N_("Class"),
+        11,
+        N_("A silent control or limit channel holds the rig; a recorded one only warns."),
+        (_USUAL, (N_("Control"), "control"), (N_("Limit"), "limit"), (N_("Record"), "record")),
+    ),
+)
+KEYS = [column.key for column in COLUMNS]
+LIVE = ("raw", "value")
+UNITS = ("mm", "kN", "N", "tf", "kgf", "kip", "in", "µε", "V", "mV", "°C", "MPa", "rad")
+_TYPED = [key for key in KEYS if key not in LIVE]
+
+
+def reading(raw: float | None) -> str:
+    """A raw number, whose size is not known beforehand."""
+    return UNKNOWN if raw is None else f"{raw:.7g}".replace("-", "−")
+
+
+def is_derived(found: Sketch, name: str) -> bool:
+    """Whether a channel is made by a formula."""
+    return "formula" in found.channels.get(name, {})
+
+
+def key_for(found: Sketch, name: str, column: str) -> str | None:
+    """The key that a cell stands for; None if nothing can be typed there."""
+    if is_derived(found, name):
+        return {"name": "name", "input": "formula", "unit": "unit"}.get(column)
+    return None if column in LIVE else column
+
+
+def written(found: Sketch, name: str, column: str) -> str:
+    """What a cell holds."""
+    value = found.channels[name].get(key_for(found, name, column) or "", "")
+    if column == "name":
+        return name
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def pasted(found: Sketch, text: str, at: tuple[int, int]) -> Changes:
+    """The changes that a block of cells means.
+
+    Under a row of titles, each row is the channel of its name, which is added if it is new.
+    Without one, the cells fill the table from the (row, column) ``at``.
+    """
+    try:
+        cells = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    except csv.Error:
+        raise refusal(Message("setup-paste-unfit")) from None
+    rows = [[cell.strip() for cell in line] for line in cells]
+    filled = [line for line in rows if any(line)]
+    if filled and len(filled[0]) > 1 and "name" in map(_key_titled, filled[0]):
+        return _by_titles(found, filled[0], filled[1:])
+    names = list(found.channels)[at[0] :]
+    columns = [key for key in KEYS[at[1] :] if key not in LIVE]
+    if not filled or len(rows) > len(names) or max(map(len, rows)) > len(columns) or not at[1]:
+        raise refusal(Message("setup-paste-unfit"))
+    return {
+        name: {
+            key: cell
+            for c, cell in zip(columns, line, strict=False)
+            if (key := key_for(found, name, c))
+        }
+        for name, line in zip(names, rows, strict=False)
+    }
+
+
+def _by_titles(found: Sketch, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Changes:
+    keys = [_key_titled(title) for title in titles]
+    for title, key in zip(titles, keys, strict=True):
+        if key is None and title:
+            raise refusal(Message("setup-title-unknown", title=title, known=[*_TYPED, "formula"]))
+    changes: Changes = {}
+    for line in rows:
+        cells = {k: cell for k, cell in zip(keys, line, strict=False) if k and k not in LIVE}
+        name = normalised(cells.pop("name", ""))
+        if not name or any(line[len(keys) :]):
+            raise refusal(Message("channel-table-row"))
+        if name in changes:
+            raise refusal(Message("setup-name-taken", name=name))
+        changes[name] = {key: cell for key, cell in cells.items() if cell}
+        measured = name not in found.channels and "formula" not in changes[name]
+        if measured and len(found.devices) == 1:
+            changes[name] = {"device": next(iter(found.devices)), **changes[name]}
+    return changes
+
+
+def _key_titled(title: str) -> str | None:
+    """A column may be called by its key, or by its title in English or the user's language."""
+    typed = normalised(title).lower()
+    for column in COLUMNS:
+        if typed in (column.key, column.title.lower(), normalised(_(column.title)).lower()):
+            return column.key
+    return "formula" if typed == "formula" else None

@@ -1,0 +1,233 @@
+"""The table of channels, in which the live readings stand beside what is typed."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from labapp.api import rig_editing as editing
+from labapp.api.probing import Readings
+from labapp.api.rig_sketch import Sketch
+from labapp.gui.rig_setup import channel_columns as columns
+from labapp.gui.rig_setup.channel_columns import COLUMNS, KEYS, LIVE, key_for, written
+from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.rig_setup.fields import offer
+from labapp.gui.theme import MARKS, theme
+from labapp.gui.views.numbers import UNKNOWN, fixed
+from labapp.gui.views.parts import choices, plain_tip
+from labapp.gui.views.tables import Index
+from labapp.wording import _
+
+_Role = Qt.ItemDataRole
+_TOP = QModelIndex()
+_SIGNS = {"-": "-1", "+": "", "+1": "", "1": ""}
+
+
+class ChannelModel(QAbstractTableModel):
+    """One row for each channel, also for those written as a range."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.sketch, self.readings = Sketch(), Readings()
+        self.names: list[str] = []
+        self._problems: dict[str, str] = {}
+
+    def show_sketch(self, found: Sketch) -> None:
+        """Show other channels. The selection stays while their number does."""
+        resized = len(found.channels) != len(self.names)
+        if resized:
+            self.beginResetModel()
+        self.sketch, self.names = found, list(found.channels)
+        self._problems = {p.name: str(p.message) for p in found.problems if p.section == "channels"}
+        if resized:
+            self.endResetModel()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(COLUMNS)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        typed = index.isValid() and key_for(
+            self.sketch, self.names[index.row()], KEYS[index.column()]
+        )
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if typed else super().flags(index)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        name, key = self.names[index.row()], KEYS[index.column()]
+        if role == _Role.EditRole:
+            return written(self.sketch, name, key)
+        if role == _Role.DisplayRole:
+            mark = MARKS["alarm"] if self._trouble(name, key) else ""
+            return f"{mark} {self._shown(name, index.column())}".strip()
+        if role == _Role.ToolTipRole:
+            return plain_tip(self._trouble(name, key) or written(self.sketch, name, key))
+        if role == _Role.TextAlignmentRole:
+            return _alignment(key)
+        if role == _Role.ForegroundRole:
+            colours = theme().colours
+            if self._trouble(name, key):
+                return QColor(colours.alarm)
+            typed = colours.text if written(self.sketch, name, key) else colours.muted
+            return QColor(colours.accent if key in LIVE else typed)
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        column = COLUMNS[section]
+        answers: dict[int, object] = {
+            _Role.DisplayRole: _(column.title),
+            _Role.ToolTipRole: plain_tip(column.tip and _(column.tip)),
+            _Role.TextAlignmentRole: _alignment(column.key),
+        }
+        return answers.get(role)
+
+    def _trouble(self, name: str, key: str) -> str:
+        if key == "raw":
+            device = str(self.sketch.channels[name].get("device"))
+            return str(self.readings.faults.get(name) or self.readings.errors.get(device) or "")
+        return self._problems.get(name, "") if key == "name" else ""
+
+    def _shown(self, name: str, at: int) -> str:
+        column, keys = COLUMNS[at], self.sketch.channels[name]
+        derived, text = "formula" in keys, written(self.sketch, name, column.key)
+        if column.key == "value":
+            value = self.readings.values.get(name)
+            return UNKNOWN if value is None else f"{fixed(value, 3)} {self.sketch.unit(name)}"
+        if derived:
+            return f"= {text}" if column.key == "input" else text
+        if column.key == "raw":
+            return columns.reading(self.readings.raw.get(name))
+        if column.key in ("slope", "offset") and isinstance(keys.get("points"), list):
+            return _("{count} points").format(count=len(keys["points"])) * (column.key == "slope")
+        text = _SIGNS.get(text, text) if column.key == "sign" else text
+        options = {value: _(words) for words, value in column.options}
+        return options.get(text) or text or {"slope": "1", "offset": "0"}.get(column.key, "")
+
+
+class _Cells(QStyledItemDelegate):
+    """Lists for the cells that have few values, and lines for the others."""
+
+    typed = Signal(int, int, str)
+
+    def __init__(self, model: ChannelModel) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        column, editor = COLUMNS[index.column()], QLineEdit()
+        options = [(_(words), value) for words, value in column.options]
+        if column.key == "device":
+            options = [(name, name) for name in self._model.sketch.devices]
+        if not options:
+            editor.setParent(parent)
+            editor.setStyleSheet("padding: 0 3px; border-radius: 0;")
+            editor.setText(index.data(_Role.EditRole))
+            editor.selectAll()
+            return editor
+        box = choices("cell", ())
+        box.setParent(parent)
+        box.setStyleSheet("QComboBox { padding: 0 3px; border-radius: 0; }")
+        offer(box, options, index.data(_Role.EditRole))
+        box.activated.connect(self._picked)
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """An editor is filled once, when it is made."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox) and editor.property("picked"):
+            self.typed.emit(index.row(), index.column(), editor.currentData())
+        elif isinstance(editor, QLineEdit) and editor.isModified():
+            self.typed.emit(index.row(), index.column(), editor.text())
+
+    def _picked(self) -> None:
+        if isinstance(box := self.sender(), QComboBox):
+            box.setProperty("picked", True)
+            self.commitData.emit(box)
+            box.setProperty("picked", False)
+            self.closeEditor.emit(box)
+
+
+class ChannelTable(QTableView):
+    """What is typed goes into every selected cell of its column, and Delete empties them."""
+
+    paste_wanted = Signal()
+
+    def __init__(self, draft: RigDraft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.content = ChannelModel(self)
+        self.setModel(self.content)
+        self.setAccessibleName(_("Channels"))
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
+        self.setShowGrid(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setEditTriggers(self.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(True)
+        width = self.fontMetrics().horizontalAdvance
+        for at, column in enumerate(COLUMNS):
+            self.setColumnWidth(at, max(width("0" * column.width), width(_(column.title)) + 20))
+        cells = _Cells(self.content)
+        self.setItemDelegate(cells)
+        cells.typed.connect(self._take)
+
+    @property
+    def selected(self) -> list[str]:
+        """The channels with a selected cell, from the top."""
+        rows = sorted({index.row() for index in self.selectedIndexes()})
+        return [self.content.names[row] for row in rows]
+
+    def show_draft(self) -> None:
+        """Show the channels as the text has them now."""
+        self.content.show_sketch(self._draft.sketch)
+        self.viewport().update()
+
+    def show_readings(self, readings: Readings) -> None:
+        """Show the latest readings."""
+        if readings != self.content.readings:
+            self.content.readings = readings
+            self.viewport().update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        at = self.currentIndex()
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste_wanted.emit()
+        elif event.key() == Qt.Key.Key_Delete and at.column() > 0:
+            self._take(at.row(), at.column(), "")
+        else:
+            super().keyPressEvent(event)
+
+    def _take(self, row: int, column: int, typed: str) -> None:
+        found, names = self.content.sketch, self.content.names
+        if KEYS[column] == "name":
+            self._draft.edit(lambda text: editing.rename_channel(text, names[row], typed))
+            return
+        if (key := key_for(found, names[row], KEYS[column])) is None:
+            return
+        rows = {index.row() for index in self.selectedIndexes() if index.column() == column}
+        alike = [names[at] for at in (rows if row in rows else [row])]
+        changes = {n: {key: typed} for n in alike if key_for(found, n, KEYS[column]) == key}
+        self._draft.edit(lambda text: editing.set_channels(text, changes))
+
+
+def _alignment(key: str) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if key in LIVE else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter

@@ -1,0 +1,111 @@
+"""The channels of a rig, and the ways to add and calibrate them."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QMenu, QWidget
+
+from labapp.api import rig_editing as editing
+from labapp.api.probing import Readings
+from labapp.gui.rig_setup.channel_columns import KEYS, is_derived, pasted
+from labapp.gui.rig_setup.channel_dialogs import RangeDialog, TwoPoints
+from labapp.gui.rig_setup.channel_table import ChannelTable
+from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.rig_setup.watch import Watch
+from labapp.gui.views.faults import FaultDisplay
+from labapp.gui.views.parts import button, card, column, label, plain_tip, row
+from labapp.wording import _
+
+
+class ChannelsPage(QWidget):
+    """The table, under its buttons."""
+
+    def __init__(self, draft: RigDraft, watch: Watch) -> None:
+        super().__init__()
+        self._draft, self._watch = draft, watch
+        self.table = ChannelTable(draft)
+        self.trouble = FaultDisplay(2)
+        self.add = button(_("&Add a channel") + "  ", "add-channel")
+        self._menu = QMenu(self)
+        self.add.setMenu(self._menu)
+        self._range = button(_("Add a range…"), "add-range", self._ask_range)
+        paste = button(_("Paste from Excel"), "paste", self._paste)
+        tip = _("Copy cells under a row of titles, such as name, device, input, unit and slope.")
+        paste.setToolTip(plain_tip(tip))
+        self._mean = button(_("&Mean of the selected"), "add-mean", self._add_mean)
+        self._calibrate = button(_("Ca&librate…"), "calibrate", self._ask_points)
+        self._remove = button(_("Remove"), "remove-channels", self._remove_selected)
+        advice = _(
+            "Double-click a cell to change it; what you type goes into all selected cells of the "
+            "column. Tension, or push, must read positive: if it does not, change the sign."
+        )
+        buttons = row(self.add, self._range, paste, self._mean, None, self._calibrate, self._remove)
+        parts = (buttons, (self.table, 1), self.trouble, label(advice, "muted", wrap=True))
+        self.setLayout(column(card(column(*parts, edge=12))))
+        self.table.paste_wanted.connect(self._paste)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+
+    def show_draft(self) -> None:
+        """Show the channels as the text has them now."""
+        self.table.show_draft()
+        for action in self._menu.actions():
+            self._menu.removeAction(action)
+            action.deleteLater()
+        for device in self._draft.sketch.devices:
+            words = _("On “{device}”").format(device=device.replace("&", "&&"))
+            self._offer(words, f"on-{device}", partial(editing.add_channel, device=device), "name")
+        self._offer(_("By a formula"), "by-formula", editing.add_formula, "input")
+        self._enable()
+
+    def show_readings(self, readings: Readings) -> None:
+        """Show the latest readings, and why any is missing."""
+        self.table.show_readings(readings)
+        faults = [f"{name}: {fault}" for name, fault in readings.faults.items()]
+        self.trouble.show_lines([*readings.errors.values(), *faults], "alarm")
+
+    def _offer(self, words: str, name: str, change: Callable[[str], str], key: str) -> None:
+        action = self._menu.addAction(words)
+        action.setObjectName(name)
+        action.triggered.connect(lambda: self._append(change, key))
+
+    def _append(self, change: Callable[[str], str], key: str) -> None:
+        before = set(self._draft.sketch.channels)
+        self._draft.edit(change)
+        new = [at for at, name in enumerate(self.table.content.names) if name not in before]
+        if new:
+            self.table.setCurrentIndex(self.table.content.index(new[-1], KEYS.index(key)))
+            self.table.setFocus()
+            if key == "input":
+                self.table.edit(self.table.currentIndex())
+
+    def _enable(self) -> None:
+        selected, found = self.table.selected, self._draft.sketch
+        self._range.setEnabled(bool(found.devices))
+        self._mean.setEnabled(len(selected) > 1)
+        self._calibrate.setEnabled(len(selected) == 1 and not is_derived(found, selected[0]))
+        self._remove.setEnabled(bool(selected))
+
+    def _add_mean(self) -> None:
+        self._append(partial(editing.add_mean, names=self.table.selected), "name")
+
+    def _remove_selected(self) -> None:
+        self._draft.edit(partial(editing.remove_channels, names=self.table.selected))
+
+    def _paste(self) -> None:
+        cells, found = QGuiApplication.clipboard().text(), self._draft.sketch
+        at = min(((i.row(), i.column()) for i in self.table.selectedIndexes()), default=(0, 0))
+        self._draft.edit(lambda text: editing.set_channels(text, pasted(found, cells, at)))
+
+    def _ask_range(self) -> None:
+        self.withdraw_dialogs()
+        RangeDialog(self, self._draft).show()
+
+    def _ask_points(self) -> None:
+        self.withdraw_dialogs()
+        TwoPoints(self, self._draft, self._watch, self.table.selected[0]).show()
+
+    def withdraw_dialogs(self) -> None:
+        """Close the dialogs, so that none acts on another rig."""
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()

@@ -1,0 +1,31 @@
+"""The rig that is being edited."""
+
+from typing import cast
+
+from PySide6.QtCore import QObject
+
+from labapp.api.designing import DraftType
+from labapp.api.rig_editing import set_value
+from labapp.api.rig_sketch import Sketch, sketch
+from labapp.files.yaml_spans import Route
+from labapp.gui.design.draft import Draft
+
+
+class RigDraft(Draft):
+    """Its text, with one history for forms and typing, and what that text says so far."""
+
+    def __init__(self, parent: QObject) -> None:
+        # A draft uses its kind only to stamp the file.
+        super().__init__(cast(DraftType, "rig"), parent)
+        self._read = ("", Sketch())
+
+    @property
+    def sketch(self) -> Sketch:
+        """The text as far as it can be read."""
+        if self._read[0] != self.text:
+            self._read = (self.text, sketch(self.text))
+        return self._read[1]
+
+    def set(self, route: Route, value: str) -> None:
+        """Set one value; an empty one takes its key out."""
+        self.edit(lambda text: set_value(text, route, value))

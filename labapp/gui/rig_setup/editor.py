@@ -1,0 +1,276 @@
+"""The rig editor's window."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QMenu, QTabWidget, QWidget
+
+from labapp.api.designing import LARGEST_DRAFT
+from labapp.api.rig_editing import NEW_RIG
+from labapp.api.rig_sketch import Problem
+from labapp.domain.faults import InputError
+from labapp.files.bundled import bundled, locate
+from labapp.files.folders import records_folder
+from labapp.files.text import read_text
+from labapp.gui import dialogs
+from labapp.gui.design.text_view import TextView
+from labapp.gui.desk import Desk
+from labapp.gui.hold_key import HOLD_KEY
+from labapp.gui.rig_setup.channels_page import ChannelsPage
+from labapp.gui.rig_setup.devices_page import DevicesPage
+from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.rig_setup.motion_page import MotionPage
+from labapp.gui.rig_setup.roles_page import RolesPage
+from labapp.gui.rig_setup.watch import Watch
+from labapp.gui.theme import MARKS
+from labapp.gui.views.faults import FaultDisplay
+from labapp.gui.views.parts import ElidedLabel, button, card, column, row, scale_font
+from labapp.wording import N_, _
+
+# A page's title, and the keys of the file that it edits. The text has all the others.
+_PAGES = (
+    (N_("1  Devices"), ("devices",)),
+    (N_("2  Channels"), ("channels", "channel_table")),
+    (N_("3  Roles"), ("deformation", "force", "control", "axial_force", "name", "sample_rate")),
+    (N_("4  Actuators and limits"), ("actuators", "limits", "max_rate", "max_skew", "guards")),
+    (N_("The file's text"), ()),
+)
+_MOST_PROBLEMS = 50
+_LETTING_GO = 20.0  # s to wait for the devices, which is longer than any driver's usual time-out
+
+
+class RigEditor(QWidget):
+    """A window beside the main one, which hands a finished rig to the Run workspace."""
+
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self._desk = desk
+        self.draft = draft = RigDraft(self)
+        self.watch = Watch(draft, desk.test)
+        self.devices, self.channels = DevicesPage(draft), ChannelsPage(draft, self.watch)
+        self.roles, self.motion = RolesPage(draft), MotionPage(draft)
+        self.text = TextView(draft.document)
+        self.tabs = QTabWidget()
+        scale_font(self.tabs.tabBar(), 1.05, bold=True)
+        for page in (*self._forms, card(column(self.text, edge=6))):
+            self.tabs.addTab(page, "")
+        self.problems, self.refusal = FaultDisplay(3), FaultDisplay(3)
+        self._file = ElidedLabel(role="muted")
+        self._use = button(_("Save and &use"), "use-rig", self._save_and_use, True, large=True)
+        self._hold = button(_("Hold ({key})").format(key=HOLD_KEY), "hold")
+        self._hold.pressed.connect(partial(desk.test.send, "hold"))
+        bottom = row(self.watch, None, self._use)
+        parts = (self._top(), (self.tabs, 1), self.refusal, self.problems, bottom)
+        self.setLayout(column(*parts, edge=10))
+        self.resize((self.screen().availableSize() - QSize(60, 90)).boundedTo(QSize(1400, 820)))
+        draft.changed.connect(self._show_draft)
+        draft.filed.connect(self._show_draft)
+        draft.refused.connect(self.refusal.show_error)
+        self.watch.read.connect(self._show_readings)
+        desk.test.active_changed.connect(self._show_draft)
+        self._begin(None)
+
+    def open_rig(self, rig: str | None) -> None:
+        """Come to the front with a bundled rig or a file; with None, as the editor was left."""
+        self.show()
+        self.raise_()
+        self.activateWindow()
+        if rig is not None and not (self.draft.modified and Path(rig) == self.draft.path):
+            self._unless_unsaved(partial(self._begin, rig))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._take_typing()
+        if self.draft.modified:
+            event.ignore()
+            self.raise_()
+            self._unless_unsaved(self._drop_and_close)
+        else:
+            self._let_go()
+
+    @property
+    def _forms(self) -> tuple[DevicesPage, ChannelsPage, RolesPage, MotionPage]:
+        return self.devices, self.channels, self.roles, self.motion
+
+    def _top(self) -> QWidget:
+        def unless_unsaved(rig: str | None) -> Callable[..., None]:
+            return lambda checked=False: self._unless_unsaved(partial(self._begin, rig))
+
+        examples, menu = button(_("Examples") + "  ", "rig-examples"), QMenu(self)
+        for name in bundled("rig"):
+            menu.addAction(name).triggered.connect(unless_unsaved(name))
+        examples.setMenu(menu)
+        document = self.draft.document
+        self._undo = button(_("Undo"), "undo-rig", document.undo)
+        self._redo = button(_("Redo"), "redo-rig", document.redo)
+        save = button(_("Save"), "save-rig", self._save)
+        keys = QKeySequence.StandardKey
+        for key, made in ((keys.Undo, self._undo), (keys.Redo, self._redo), (keys.Save, save)):
+            QShortcut(key, self).activated.connect(made.click)
+        for made, signal in (
+            (self._undo, document.undoAvailable),
+            (self._redo, document.redoAvailable),
+        ):
+            made.setEnabled(False)
+            signal.connect(made.setEnabled)
+        bar = QWidget()
+        bar.setLayout(
+            row(
+                button(_("New"), "new-rig", unless_unsaved(None)),
+                button(_("Open…"), "open-rig", partial(self._unless_unsaved, self._browse)),
+                examples,
+                save,
+                button(_("Save as…"), "save-rig-as", self._save_as),
+                (self._file, 1),
+                self._undo,
+                self._redo,
+                self._hold,
+                gap=6,
+            )
+        )
+        return bar
+
+    def _begin(self, rig: str | None) -> None:
+        try:
+            path = None if rig is None else locate("rig", rig).absolute()
+            text = NEW_RIG if path is None else read_text(path, LARGEST_DRAFT)
+        except InputError as error:
+            self.refusal.show_error(error)
+            return
+        self._let_go()
+        self.draft.begin(text, path)
+        self.tabs.setCurrentIndex(0 if self.draft.sketch.written is not None else len(self._forms))
+
+    def _let_go(self) -> None:
+        self.channels.withdraw_dialogs()
+        self.watch.emulated.setChecked(False)
+        self.watch.reading.setChecked(False)
+
+    def _show_draft(self) -> None:
+        draft, found = self.draft, self.draft.sketch
+        self.refusal.clear()
+        for page in self._forms:
+            page.show_draft()
+            page.setEnabled(found.written is not None)
+        self.watch.follow()
+        self.setWindowTitle(
+            _("Set up a rig: {file}").format(file=draft.name + " *" * draft.modified)
+        )
+        copy = _("{file} comes with labapp; saving makes your own copy.").format(file=draft.name)
+        self._file.setText("  " + (str(draft.own_path or copy) if draft.path else ""))
+        self._hold.setVisible(self._desk.test.active)
+        self._use.setEnabled(found.rig is not None and not self._desk.test.active)
+        self._show_problems()
+
+    def _show_problems(self) -> None:
+        found = self.draft.sketch
+        troubled = {_page_of(problem) for problem in found.problems}
+        for at, title in enumerate(page[0] for page in _PAGES):
+            self.tabs.setTabText(
+                at, f"{_(title)}  {MARKS['warning']}" if at in troubled else _(title)
+            )
+        self.text.show_marks({p.line: ("alarm", str(p.message)) for p in found.problems if p.line})
+        if found.rig is None:
+            problems = sorted(found.problems, key=_page_of)[:_MOST_PROBLEMS]
+            self.problems.show_lines(map(_worded, problems))
+        elif found.rig.actuators:
+            self.problems.show_lines([_("The rig is complete: it can run tests.")], "good")
+        else:
+            ready = _("The rig is complete for monitoring. To run tests, it needs an actuator.")
+            self.problems.show_lines([ready], "good")
+
+    def _show_readings(self) -> None:
+        for page in (self.devices, self.channels, self.roles):
+            page.show_readings(self.watch.readings)
+
+    def _take_typing(self) -> None:
+        """A field is taken when it is left, but a key or the close box leaves none."""
+        if self.channels.table.state() == QAbstractItemView.State.EditingState:
+            self.channels.table.setFocus()
+        for line in self.findChildren(QLineEdit):
+            if line.isModified():
+                line.editingFinished.emit()
+
+    def _unless_unsaved(self, go_on: Callable[[], object]) -> None:
+        self._take_typing()
+        if not self.draft.modified:
+            go_on()
+            return
+        answers: list[dialogs.Answer] = [
+            ("save", _("&Save"), partial(self._save, go_on)),
+            ("discard", _("&Discard the changes"), go_on),
+        ]
+        text = _("“{file}” has changes that are not saved.").format(file=self.draft.name)
+        dialogs.ask(self, _("Save the rig?"), text, answers)
+
+    def _drop_and_close(self) -> None:
+        self._let_go()
+        self.draft.begin(self.draft.kept, self.draft.path)
+        self.close()
+
+    def _browse(self) -> None:
+        start = (self.draft.own_path or records_folder() / "rig").parent
+        dialogs.choose_file(
+            self, _("Open a rig"), [_("YAML files (*.yaml *.yml)")], self._begin, start
+        )
+
+    def _save(self, then: Callable[[], object] | None = None) -> None:
+        self._take_typing()
+        if self.draft.own_path is None:
+            self._save_as(then)
+        else:
+            self._write(then, self.draft.own_path)
+
+    def _save_as(self, then: Callable[[], object] | None = None) -> None:
+        self._take_typing()
+        start = self.draft.own_path or _first_folder() / "my-rig.yaml"
+        kinds = [_("YAML files (*.yaml *.yml)")]
+        write = partial(self._write, then)
+        dialog = dialogs.choose_file(self, _("Save the rig"), kinds, write, start, True, True)
+        dialog.setDefaultSuffix("yaml")
+
+    def _write(self, then: Callable[[], object] | None, file: str | Path) -> None:
+        try:
+            self.draft.save(Path(file))
+        except InputError as error:
+            self.refusal.show_error(error)
+            return
+        self._desk.remember(file)
+        if then is not None:
+            then()
+
+    def _save_and_use(self) -> None:
+        self._take_typing()
+        if self.draft.sketch.rig is not None:
+            self._save(lambda: self._hand_over(time.monotonic() + _LETTING_GO))
+
+    def _hand_over(self, latest: float) -> None:
+        """A station could not open a port that is still being read here."""
+        self._let_go()
+        if not self.watch.probe.released and time.monotonic() < latest:
+            QTimer.singleShot(50, self, partial(self._hand_over, latest))
+        elif (rig := self.draft.sketch.rig) is not None and self.close():
+            self._desk.workspace_wanted.emit("run")
+            self._desk.rig_chosen.emit(str(self.draft.path), bool(rig.actuators))
+
+
+def _first_folder() -> Path:
+    """The folder of records, or the nearest one above it that exists."""
+    folder = records_folder()
+    return next((above for above in (folder, *folder.parents) if above.is_dir()), folder)
+
+
+def _page_of(problem: Problem) -> int:
+    pages = (at for at, (title, keys) in enumerate(_PAGES) if problem.section in keys)
+    return next(pages, len(_PAGES) - 1)
+
+
+def _worded(problem: Problem) -> str:
+    places = {"devices": _("Device “{name}”: {fault}"), "channels": _("Channel “{name}”: {fault}")}
+    words = places.get(problem.section, "") if problem.name else ""
+    if _page_of(problem) == len(_PAGES) - 1 and problem.line:
+        words = _("Line {line}: {fault}")
+    return (words or "{fault}").format(name=problem.name, line=problem.line, fault=problem.message)

@@ -1,0 +1,192 @@
+"""Form fields that each stand for one value of the rig's text."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QLayout,
+    QLineEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from labapp.api.rig_editing import with_unit
+from labapp.files.yaml_spans import Route
+from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.views.parts import choices, column, label, plain_tip
+
+Options = Sequence[tuple[str, str]]
+"""The text and the value of each entry of a drop-down list."""
+
+_ON, _OFF = ("true", "yes", "on"), ("false", "no", "off")
+
+
+class Fields:
+    """Makes fields, and keeps them up to date. A field's object name is its route."""
+
+    def __init__(self, draft: RigDraft) -> None:
+        self._draft = draft
+        self._showings: list[Callable[[], None]] = []
+
+    def show(self) -> None:
+        """Show what the text says now."""
+        for showing in self._showings:
+            showing()
+
+    def line(
+        self, name: str, read: Callable[[], str], write: Callable[[str], object], hint: str = ""
+    ) -> QLineEdit:
+        """A line that is taken when it is left, so that half a port's name is never opened."""
+        made = QLineEdit(placeholderText=hint)
+        made.setObjectName(name)
+        self._bind(made, read, write)
+        return made
+
+    def text(self, route: Route, hint: str = "", unit: str = "") -> QLineEdit:
+        """A text or a number. A bare number is taken in ``unit``."""
+        return self.line(_name(route), self._reader(route), self._writer(route, unit), hint)
+
+    def suggesting(self, route: Route, hint: str) -> QComboBox:
+        """A text with a list of suggestions, each of which puts its value into the field."""
+        made = choices(_name(route), ())
+        made.setEditable(True)
+        made.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        made.setLineEdit(line := QLineEdit(placeholderText=hint))
+        made.setCompleter(None)  # type: ignore[arg-type]
+        write = self._writer(route)
+
+        def pick(index: int) -> None:
+            line.setText(made.itemData(index))
+            write(made.itemData(index))
+
+        made.activated.connect(pick)
+        self._bind(line, self._reader(route), write)
+        return made
+
+    def listed(
+        self,
+        name: str,
+        options: Callable[[], Options],
+        read: Callable[[], str],
+        write: Callable[[str], object],
+    ) -> QComboBox:
+        """A drop-down list. A value that is none of its options is shown all the same."""
+        made = choices(name, ())
+        made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        made.setMinimumContentsLength(8)
+        made.activated.connect(lambda index: write(made.itemData(index)))
+        self._showings.append(lambda: offer(made, options(), read()))
+        return made
+
+    def choice(self, route: Route, options: Callable[[], Options]) -> QComboBox:
+        """One of some values."""
+        return self.listed(_name(route), options, self._reader(route), self._writer(route))
+
+    def flag(self, route: Route, words: str, default: bool = False) -> QCheckBox:
+        """Yes or no. The default is not written."""
+        made, read, write = QCheckBox(words), self._reader(route), self._writer(route)
+        made.setObjectName(_name(route))
+        made.clicked.connect(lambda on: write("" if on == default else str(on).lower()))
+        self._showings.append(lambda: made.setChecked(is_on(read(), default)))
+        return made
+
+    def _bind(
+        self, line: QLineEdit, read: Callable[[], str], write: Callable[[str], object]
+    ) -> None:
+        def show() -> None:
+            if not line.isModified() and line.text() != read():
+                line.setText(read())
+
+        def take() -> None:
+            if line.isModified():
+                line.setModified(False)
+                write(line.text().strip())
+                show()
+
+        line.editingFinished.connect(take)
+        self._showings.append(show)
+
+    def _reader(self, route: Route) -> Callable[[], str]:
+        return lambda: self._draft.sketch.word(*route)
+
+    def _writer(self, route: Route, unit: str = "") -> Callable[[str], None]:
+        return lambda typed: self._draft.set(route, with_unit(typed, unit))
+
+
+def is_on(word: str, default: bool) -> bool:
+    """What a yes or no in the text means."""
+    return word.lower() not in _OFF if default else word.lower() in _ON
+
+
+def offer(box: QComboBox, options: Options, chosen: str) -> None:
+    """Fill a drop-down list, and choose a value."""
+    entries = list(options)
+    if chosen not in [value for words, value in entries]:
+        entries.append((chosen, chosen))
+    if entries != [(box.itemText(at), box.itemData(at)) for at in range(box.count())]:
+        box.clear()
+        for words, value in entries:
+            box.addItem(words, value)
+    box.setCurrentIndex(box.findData(chosen))
+
+
+def named(names: Iterable[str], nothing: str) -> Options:
+    """Names to choose from, after an entry for none of them."""
+    return [(nothing, ""), *((name, name) for name in names)]
+
+
+def form(rows: Iterable[tuple[str, QWidget | QLayout, str]]) -> QFormLayout:
+    """Rows of a caption, a field and a tooltip."""
+    made = QFormLayout()
+    made.setContentsMargins(0, 0, 0, 0)
+    made.setHorizontalSpacing(14)
+    made.setVerticalSpacing(7)
+    made.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    made.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    for words, field, tip in rows:
+        title = label(words, "muted")
+        title.setToolTip(plain_tip(tip))
+        if isinstance(field, QWidget):
+            field.setToolTip(plain_tip(tip))
+            field.setAccessibleName(words or field.objectName())
+        made.addRow(title, field)
+    return made
+
+
+def heading(words: str, note: str = "") -> QLayout:
+    """The title of a group of fields, with a line of advice."""
+    notes = [label(note, "muted", wrap=True)] if note else []
+    return column(label(words, size=1.1, bold=True), *notes, gap=2)
+
+
+class Sheet(QScrollArea):
+    """Fields that are built anew when the things that they stand for come or go."""
+
+    def __init__(self, draft: RigDraft) -> None:
+        super().__init__()
+        self.setWidgetResizable(True)
+        self._draft = draft
+        self._fields = Fields(draft)
+        self._shape: object = self
+
+    def show_fields(self, shape: object, build: Callable[[Fields], QLayout]) -> None:
+        """Update the fields; ``build`` them first if ``shape`` is another than last time."""
+        if shape != self._shape:
+            self._shape, self._fields = shape, Fields(self._draft)
+            if (old := self.takeWidget()) is not None:
+                old.setParent(self)
+                old.deleteLater()  # one of its fields may be in the middle of a signal
+            page = QWidget()
+            page.setLayout(build(self._fields))
+            self.setWidget(page)
+            page.setAutoFillBackground(False)
+            page.show()
+        self._fields.show()
+
+
+def _name(route: Route) -> str:
+    return ".".join(map(str, route))

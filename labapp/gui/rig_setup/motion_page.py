@@ -1,0 +1,152 @@
+"""The actuators of a rig, and its limits."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
+
+from labapp.api import rig_editing as editing
+from labapp.domain.rig import Actuator, Rig
+from labapp.files.rig_devices import installed_drivers
+from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.rig_setup.fields import Fields, Options, Sheet, form, heading, named
+from labapp.gui.rig_setup.roles_page import channels_in
+from labapp.gui.views.parts import button, card, column, label, row
+from labapp.wording import N_, _
+
+_LIMITED = {
+    "force": (N_("Force"), "kN"),
+    "stroke": (N_("Stroke"), "mm"),
+    "deformation": (N_("Deformation"), "mm"),
+}
+_ACTIONS = ((N_("Hold"), ""), (N_("Unload"), "unload"), (N_("Only warn"), "warn"))
+
+
+class MotionPage(QWidget):
+    """A rig that is only monitored needs nothing from this page."""
+
+    def __init__(self, draft: RigDraft) -> None:
+        super().__init__()
+        self._draft = draft
+        self._jacks, self._limits = Sheet(draft), Sheet(draft)
+        self._begun: list[str] = []  # channels whose limit has a row, but no level yet
+        cards = [card(column(sheet, edge=12)) for sheet in (self._jacks, self._limits)]
+        self.setLayout(row((cards[0], 1), (cards[1], 1), gap=10))
+
+    def show_draft(self) -> None:
+        """Show the actuators and limits as the text has them now."""
+        found = self._draft.sketch
+        jacks, limits = found.at("actuators"), found.at("limits")
+        count = len(jacks) if isinstance(jacks, list) else 0
+        self._jacks.show_fields(count, partial(self._jack_form, count))
+        self._begun = [name for name in self._begun if name in found.channels]
+        written = limits if isinstance(limits, dict) else ()
+        names = list(dict.fromkeys([*_LIMITED, *self._begun, *written]))
+        self._limits.show_fields(set(names), partial(self._limit_form, names))
+
+    def _jack_form(self, count: int, fields: Fields) -> QLayout:
+        advice = _("Only for a rig that labapp is to move. Several follow one command.")
+        add = partial(self._draft.edit, editing.add_actuator)
+        top = row((heading(_("Actuators"), advice), 1), button(_("&Add one"), "add-actuator", add))
+        if not count:
+            return column(top, None, edge=4)
+        stiff = _("The least that frame, pins and load cell together may have.")
+        skew = _("How far the strokes of the actuators may differ.")
+        sizes = [
+            (_("Greatest rate"), ("max_rate",), Rig.max_rate, "mm/s", ""),
+            (
+                _("Frame stiffness"),
+                ("guards", "frame_stiffness"),
+                Rig.frame_stiffness,
+                "kN/mm",
+                stiff,
+            ),
+            (
+                _("Slack"),
+                ("guards", "slack"),
+                Rig.slack,
+                "mm",
+                _("The most that the pins may have."),
+            ),
+            *([(_("Greatest skew"), ("max_skew",), Rig.max_skew, "mm", skew)] if count > 1 else []),
+        ]
+        rows = [
+            (words, fields.text(at, f"{size:g} {u}", u), tip) for words, at, size, u, tip in sizes
+        ]
+        jacks = [self._jack(at, fields) for at in range(count)]
+        return column(top, *jacks, heading(_("Motion")), form(rows), None, gap=12, edge=4)
+
+    def _jack(self, at: int, fields: Fields) -> QLayout:
+        route, draft = ("actuators", at), self._draft
+        remove = button(_("Remove"), f"remove-actuator-{at}", partial(draft.set, route, ""))
+        strokes = partial(channels_in, draft, "mm", _("None"))
+        forces = partial(channels_in, draft, "kN", _("None"))
+        lag = _("How long the actuator takes to follow a command. Rather too long than too short.")
+        return form(
+            [
+                (_("Name"), row((fields.text((*route, "name")), 1), remove), ""),
+                (_("Moved by"), fields.choice((*route, "device"), self._moving), ""),
+                (_("Stroke channel"), fields.choice((*route, "stroke"), strokes), ""),
+                (_("Own load cell"), fields.choice((*route, "force"), forces), ""),
+                (_("Lag"), fields.text((*route, "lag"), f"{Actuator.lag:g} s", "s"), lag),
+            ]
+        )
+
+    def _moving(self) -> Options:
+        moving = [name for name, driver in installed_drivers().items() if driver.moves]
+        devices = self._draft.sketch.devices
+        names = (name for name, keys in devices.items() if keys.get("driver") in moving)
+        return named(names, _("The stroke's device"))
+
+    def _limit_form(self, names: list[str], fields: Fields) -> QLayout:
+        grid = QGridLayout()
+        for at, words in enumerate((_("Lowest"), _("Highest"), _("Then")), 1):
+            grid.addWidget(label(words, "muted"), 0, at)
+            grid.setColumnStretch(at, 1)
+        for line, name in enumerate(names, 1):
+            title = _(_LIMITED[name][0]) if name in _LIMITED else name
+            grid.addWidget(label(title, "muted"), line, 0)
+            for at, part in enumerate(self._limit_fields(name, fields), 1):
+                part.setAccessibleName(title)
+                grid.addWidget(part, line, at)
+
+        def others() -> Options:
+            unlimited = (name for name in self._draft.sketch.channels if name not in names)
+            return named(unlimited, _("Limit another channel…"))
+
+        advice = _(
+            "labapp is not a safety function: set the rig's own limits too. While it only "
+            "monitors, it can only warn."
+        )
+        more = fields.listed("limit-another", others, lambda: "", self._begin_limit)
+        return column(
+            heading(_("Limits"), advice), grid, row((more, 1), None), None, gap=12, edge=4
+        )
+
+    def _limit_fields(self, name: str, fields: Fields) -> list[QWidget]:
+        def read(at: int) -> str:
+            return editing.limit_of(self._draft.sketch, name)[at]
+
+        def write(at: int, typed: str) -> None:
+            found = self._draft.sketch
+            unit = _LIMITED[name][1] if name in _LIMITED else found.unit(name)
+            limit = list(editing.limit_of(found, name))
+            limit[at] = editing.with_unit(typed, unit)
+            if not self._draft.edit(lambda text: editing.set_limit(text, name, *limit)) or at == 2:
+                self.show_draft()
+
+        ends = [
+            fields.line(f"limit-{name}-{end}", partial(read, at), partial(write, at), _("None"))
+            for at, end in enumerate(("low", "high"))
+        ]
+        actions = [(_(words), value) for words, value in _ACTIONS]
+        then = fields.listed(
+            f"limit-{name}-action",
+            lambda: actions,
+            lambda: read(2).removeprefix("hold"),
+            partial(write, 2),
+        )
+        return [*ends, then]
+
+    def _begin_limit(self, name: str) -> None:
+        self._begun.append(name)
+        self.show_draft()

@@ -1,0 +1,129 @@
+"""Mounting a specimen on a connected rig: zeroing, jogging, and the elastic check."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QWidget
+
+from labapp.api.rig_editing import with_unit
+from labapp.domain.faults import InputError
+from labapp.domain.quantities import FORCE, LENGTH, RATE, Dimension, parse_quantity
+from labapp.domain.status import Status
+from labapp.gui.rig_setup.fields import form, heading
+from labapp.gui.rig_setup.zeroing import Zeroing
+from labapp.gui.running_test import RunningTest
+from labapp.gui.theme import MARKS, Tone, set_tone
+from labapp.gui.views.faults import FaultDisplay
+from labapp.gui.views.numbers import fixed
+from labapp.gui.views.parts import button, card, column, label, plain_tip, row
+from labapp.wording import Message, _
+
+
+class Mounting(QWidget):
+    """The buttons follow what the station allows. A real rig also needs the operator's tick."""
+
+    def __init__(self, test: RunningTest) -> None:
+        super().__init__()
+        self._test = test
+        self._verdict: Message | None = None
+        self._checking = False
+        self.zeroing = Zeroing(test)
+        self.clear = QCheckBox(_("The rig may move, and its emergency stop is in reach"))
+        self.clear.setObjectName("may-move")
+        self.distance, self.rate = QLineEdit("1 mm"), QLineEdit("0.1 mm/s")
+        self.force_limit = QLineEdit(placeholderText=_("Where load begins"))
+        self.stroke, self.verdict = label(bold=True), label(wrap=True)
+        self.refusal = FaultDisplay(2)
+        self._moves: dict[QPushButton, str] = {
+            button(_("◄  Jog −"), "jog-back", partial(self._jog, -1)): "jog",
+            button(_("Jog +  ►"), "jog-on", partial(self._jog, 1)): "jog",
+            button(_("Run the check"), "check", self._check): "check",
+        }
+        self._motion = self._motion_cards()
+        self.setLayout(column(self.refusal, (row((self.zeroing, 1), (self._motion, 1)), 1)))
+        self.clear.toggled.connect(self.show_test)
+        test.declined.connect(self._declined)
+        for made in self.findChildren(QPushButton):
+            made.pressed.connect(self.refusal.clear)
+
+    def show_test(self) -> None:
+        """Show the latest status."""
+        test, status = self._test, self._test.status
+        self.zeroing.show_test()
+        self._motion.setVisible(not test.monitor_only and not status.manual)
+        self.clear.setVisible(not test.simulated)
+        if status.state in ("loading", "tripped"):
+            self.clear.setChecked(False)
+        may_move = test.simulated or self.clear.isChecked()
+        for made, command in self._moves.items():
+            if made.hasFocus() and command not in test.allowed:
+                # Qt would pass the keyboard to the next button, where Space moves the rig.
+                self.setFocus()
+            made.setEnabled(may_move and command in test.allowed)
+        self.stroke.setText(f"{fixed(status.stroke, 3)} mm")
+        self._show_verdict(status)
+
+    def _motion_cards(self) -> QWidget:
+        back, on, check = self._moves
+        limit = _("The jog stops at this force. From above it, a jog may only relieve the load.")
+        sizes = [
+            (_("Distance"), self.distance, ""),
+            (_("Rate"), self.rate, ""),
+            (_("Force limit"), self.force_limit, limit),
+            (_("Stroke now"), self.stroke, ""),
+        ]
+        jog = column(
+            heading(_("Jog"), _("Move the stroke a little, to line up the bolts.")),
+            form(sizes),
+            row(back, on),
+            None,
+            edge=12,
+        )
+        advice = _("A small elastic push and back, to see that signs and gauges agree.")
+        check.setToolTip(plain_tip(_("It pushes to a quarter of the specimen's yield force.")))
+        checking = column(heading(_("Elastic check"), advice), check, self.verdict, None, edge=12)
+        made = QWidget()
+        made.setLayout(column(self.clear, (row((card(jog), 1), (card(checking), 1)), 1)))
+        return made
+
+    def _jog(self, sign: int) -> None:
+        try:
+            distance = sign * abs(_typed(self.distance, LENGTH))
+            values = {"distance": distance, "rate": _typed(self.rate, RATE)}
+            if self.force_limit.text().strip():
+                values["force_limit"] = _typed(self.force_limit, FORCE)
+        except InputError as error:
+            self.refusal.show_error(error)
+            return
+        if min(abs(distance), *(values[key] for key in values if key != "distance")) <= 0:
+            self.refusal.show_lines([_("Give a distance, a rate and a force limit above zero.")])
+            return
+        self._checking = False
+        self._test.send("jog", **values)
+
+    def _check(self) -> None:
+        self._checking = True
+        self._test.send("check")
+
+    def _declined(self, why: Message) -> None:
+        self._checking = False
+        self.refusal.show_lines([why])
+
+    def _show_verdict(self, status: Status) -> None:
+        under_way = self._checking and status.state == "jogging"
+        if under_way:
+            self._verdict = None
+        elif status.cause is not None and status.cause.code.startswith("check-"):
+            self._verdict = status.cause
+        tone: Tone = "plain"
+        words = _("Checking…") if under_way else _("Not checked yet.")
+        if self._verdict is not None:
+            tone = "good" if self._verdict.code == "check-passed" else "alarm"
+            words = f"{MARKS[tone]} {self._verdict}"
+        self.verdict.setText(words)
+        set_tone(self.verdict, tone)
+
+
+def _typed(field: QLineEdit, dimension: Dimension) -> float:
+    """A bare number is in mm, mm/s or kN, and the field then says so."""
+    field.setText(with_unit(field.text(), next(iter(dimension.units))))
+    return parse_quantity(field.text(), dimension)

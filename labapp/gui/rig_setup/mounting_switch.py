@@ -1,0 +1,42 @@
+"""The button that shows the mounting panel in place of the plots."""
+
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from labapp.gui.rig_setup.mounting import Mounting
+from labapp.gui.running_test import RunningTest
+from labapp.wording import _
+
+
+class MountingSwitch(QPushButton):
+    """The panel comes by itself while a test waits for its start, and goes when it loads."""
+
+    def __init__(self, test: RunningTest, plots: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("mount")
+        self._test, self._plots = test, plots
+        self.panel = Mounting(test)
+        self.panel.hide()
+        self._shown = self._waited = False
+        self.clicked.connect(self._switch)
+
+    def show_test(self) -> None:
+        """Show the latest status."""
+        test, status = self._test, self._test.status
+        possible = test.active and status.state not in ("loading", "disconnected")
+        if "start" in test.allowed and not self._waited:
+            self._shown = self._waited = True
+        self._shown &= possible
+        words = _("Zero") if test.monitor_only else _("Zero and jog")
+        self.setText(_("Back to the plots") if self._shown else words)
+        if self.hasFocus() and not possible:
+            self.clearFocus()
+        self.setEnabled(possible)
+        if self._shown:
+            self._plots.hide()
+            self.panel.show_test()
+        self.panel.setVisible(self._shown)
+        self._plots.setVisible(not self._shown)
+
+    def _switch(self) -> None:
+        self._shown = not self._shown
+        self.show_test()

@@ -1,0 +1,98 @@
+"""Every channel of a connected rig, and the buttons that zero them."""
+
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QFrame
+
+from labapp.gui import dialogs
+from labapp.gui.rig_setup.channel_columns import reading
+from labapp.gui.rig_setup.fields import heading
+from labapp.gui.run.gauges import Reading
+from labapp.gui.running_test import RunningTest
+from labapp.gui.theme import MARKS, Tone
+from labapp.gui.views.numbers import fixed
+from labapp.gui.views.parts import button, column, row
+from labapp.gui.views.tables import Field, Table
+from labapp.wording import _
+
+
+@dataclass(frozen=True)
+class _Row(Reading):
+    raw: float | None
+
+
+class Zeroing(QFrame):
+    """The station records each zeroing, and can take it back."""
+
+    def __init__(self, test: RunningTest) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._test = test
+        self.table = Table(_("Channels"), _tone)
+        travel = _("How far the gauge can still move each way. Mount it to suit the test.")
+        self.table.set_fields(
+            [
+                Field(_("Channel"), _name, words=True),
+                Field(_("Raw"), lambda line: "" if line.raw is None else reading(line.raw)),
+                Field(_("Value"), lambda line: f"{fixed(line.value, 3)} {line.unit}"),
+                Field(_("Travel left, − / + [mm]"), _travel, travel),
+            ]
+        )
+        for at in (1, 2):
+            self.table.setColumnWidth(at, self.fontMetrics().horizontalAdvance("0" * 15))
+        self._all = button(_("&Zero all"), "zero-all", lambda: self._zero(None))
+        self._some = button(_("Zero the selected"), "zero-selected", self._zero_selected)
+        self._undo = button(_("Undo"), "undo-zero", lambda: test.send("undo-zero"))
+        buttons = row(self._all, self._some, self._undo, None)
+        advice = _("With no load on the specimen. Each zeroing goes on the record.")
+        self.setLayout(column(heading(_("Zero"), advice), (self.table, 1), buttons, edge=12))
+
+    def show_test(self) -> None:
+        """Show the latest readings."""
+        test, status = self._test, self._test.status
+        units = {channel.name: channel.unit for channel in test.rig.channels} if test.rig else {}
+        rows = [
+            _Row(name, value, units.get(name, ""), status.travel.get(name), status.raw.get(name))
+            for name, value in status.channels.items()
+        ]
+        self.table.show_rows(rows, len(rows))
+        self._all.setEnabled("zero" in test.allowed)
+        self._some.setEnabled("zero" in test.allowed and self.table.selectionModel().hasSelection())
+        self._undo.setEnabled("undo-zero" in test.allowed)
+
+    def _zero_selected(self) -> None:
+        """A derived channel is zeroed through the measured ones that it is made from."""
+        rows, rig = self.table.content.rows, self._test.rig
+        names = [rows[index.row()].name for index in self.table.selectionModel().selectedRows()]
+        known = {channel.name for channel in rig.channels} if rig else set()
+        if rig is not None and known.issuperset(names):
+            names = list({part.name: None for name in names for part in rig.measured(name)})
+        self._zero(names)
+
+    def _zero(self, names: list[str] | None) -> None:
+        test, rig = self._test, self._test.rig
+
+        def send() -> None:
+            test.send("zero", channels=names)
+
+        cells = {part.name for part in rig.measured(rig.force)} if rig else set(names or ())
+        if test.status.loaded and (names is None or cells.intersection(names)):
+            text = _(
+                "The force reads {force} kN. If that load is real, zeroing hides it from the "
+                "limits and from the record's values."
+            ).format(force=fixed(test.status.force, 1))
+            dialogs.ask(self, _("Zero under load?"), text, [("confirm", _("&Zero"), send)])
+        else:
+            send()
+
+
+def _tone(line: _Row) -> Tone:
+    return "warning" if line.near_its_end else "plain"
+
+
+def _name(line: _Row) -> str:
+    return f"{MARKS[_tone(line)]} {line.name}".strip()
+
+
+def _travel(line: _Row) -> str:
+    return " / ".join(fixed(left, 1) for left in line.travel or ())
