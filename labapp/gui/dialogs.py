@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QPushButton, QWidget
 
-from labapp.gui.views.parts import button, column, label, row
+from labapp.gui.views.faults import FaultDisplay
+from labapp.gui.views.parts import Part, button, column, label, row
 from labapp.wording import _
 
 Answer = tuple[str, str, Callable[[], object]]
@@ -41,6 +42,26 @@ class Question(QDialog):
             act()
 
         return answer
+
+
+class Sheet(QDialog):
+    """A form that belongs to the running test, and closes with it. Enter presses no button."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.faults = FaultDisplay(4)
+
+    def fill(self, *parts: Part, answers: Sequence[QPushButton], decline: str = "") -> None:
+        """Lay the parts out, between the title and the buttons."""
+        self.declining = button(decline or _("Close"), "decline", self.reject)
+        heading = label(self.windowTitle(), size=1.3, bold=True)
+        heading.setMinimumWidth(self.fontMetrics().height() * 32)
+        foot = row(None, *answers, self.declining)
+        self.setLayout(column(heading, *parts, foot, gap=10, edge=18))
+        for made in self.findChildren(QPushButton):
+            made.setAutoDefault(False)
 
 
 def ask(

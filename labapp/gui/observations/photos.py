@@ -1,0 +1,131 @@
+"""The photos kept in a record. They are read and decoded away from the window's thread."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QByteArray, QSize, Qt
+from PySide6.QtGui import QIcon, QImage, QImageReader, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QDialog, QFrame, QListView, QListWidget, QListWidgetItem, QWidget
+
+from labapp.domain.dataset import Event
+from labapp.files.record_reader import read_attachments
+from labapp.gui.jobs import Job, Report
+from labapp.gui.views.numbers import clock, fixed
+from labapp.gui.views.parts import button, column, label, plain_tip, row
+from labapp.wording import _
+
+_THUMBNAIL, _LARGEST = QSize(128, 96), QSize(3840, 2160)
+
+
+def _decoded(record: Path, keys: Sequence[str], size: QSize, report: Report) -> dict[str, QImage]:
+    """Each photo upright and no larger than ``size``; a null image if it cannot be shown."""
+    kept, images = read_attachments(record), {}
+    for key in keys:
+        report(0.0)
+        buffer = QBuffer()
+        buffer.setData(QByteArray(kept.get(key, b"")))
+        reader = QImageReader(buffer)
+        reader.setAutoTransform(True)
+        whole = reader.size()
+        if whole.width() > size.width() or whole.height() > size.height():
+            reader.setScaledSize(whole.scaled(size, Qt.AspectRatioMode.KeepAspectRatio))
+        images[key] = reader.read()
+    return images
+
+
+class PhotoStrip(QFrame):
+    """Thumbnails. Enter or a double click shows one large."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.list = QListWidget()
+        self.list.setAccessibleName(_("Photos"))
+        self.list.setViewMode(QListView.ViewMode.IconMode)
+        self.list.setMovement(QListView.Movement.Static)
+        self.list.setResizeMode(QListView.ResizeMode.Adjust)
+        self.list.setIconSize(_THUMBNAIL)
+        self.list.setGridSize(_THUMBNAIL + QSize(10, self.fontMetrics().height() + 18))
+        self.list.itemActivated.connect(self._activated)
+        self.setLayout(column(self.list, edge=4))
+        self._record: Path | None = None
+        self._photos: list[Event] = []
+        self._thumbnails: dict[str, QImage] = {}
+        self._job = Job(self)
+
+    def show_photos(self, record: Path | None, photos: Sequence[Event]) -> None:
+        """List the ``photo`` events of a record."""
+        if (record, list(photos)) == (self._record, self._photos):
+            return
+        self._record, self._photos = record, list(photos)
+        keys = [event.message.values["key"] for event in photos]
+        self._thumbnails = {key: self._thumbnails[key] for key in keys if key in self._thumbnails}
+        self._list({})
+        if record is not None and (lacking := [key for key in keys if key not in self._thumbnails]):
+            self._job.start(partial(_decoded, record, lacking, _THUMBNAIL), self._list)
+
+    def open_photo(self, event: Event) -> None:
+        """Show one photo in a window of its own."""
+        if self._record is not None:
+            PhotoWindow(self, self._record, event).show()
+
+    def _list(self, decoded: dict[str, QImage]) -> None:
+        self._thumbnails |= decoded
+        self.list.clear()
+        for values in (event.message.values for event in self._photos):
+            image = self._thumbnails.get(values["key"], QImage())
+            item = QListWidgetItem(QIcon(QPixmap.fromImage(image)), values["caption"])
+            item.setToolTip(plain_tip(values["caption"]))
+            self.list.addItem(item)
+        self.list.scrollToBottom()
+
+    def _activated(self, item: QListWidgetItem) -> None:
+        self.open_photo(self._photos[self.list.row(item)])
+
+
+class _Print(QWidget):
+    """An image, as large as fits."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image = QImage()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.rect()
+        area.setSize(self.image.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio))
+        area.moveCenter(self.rect().center())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(area, self.image)
+
+
+class PhotoWindow(QDialog):
+    """One photo, with where the test stood when it was added."""
+
+    def __init__(self, parent: QWidget, record: Path, event: Event) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(_("Photo"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        values = event.message.values
+        stamp = _("At {time}, cycle {cycle}, {deformation} mm, {force} kN").format(
+            time=clock(event.time),
+            cycle=event.cycle,
+            deformation=fixed(event.deformation, 2, signed=True),
+            force=fixed(event.force, 1, signed=True),
+        )
+        self.print = _Print()
+        self._stamp = label(stamp, "muted", wrap=True)
+        words = column(label(values["caption"], bold=True, wrap=True), self._stamp, gap=2)
+        foot = row((words, 1), button(_("Close"), "decline", self.reject))
+        self.setLayout(column((self.print, 1), foot, edge=12))
+        self.resize(760, 580)
+        job = Job(self)
+        job.refused.connect(lambda error: self._stamp.setText(str(error)))
+        job.start(partial(_decoded, record, [values["key"]], _LARGEST), self._show)
+
+    def _show(self, decoded: dict[str, QImage]) -> None:
+        (self.print.image,) = decoded.values()
+        if self.print.image.isNull():
+            self._stamp.setText(_("This photo is damaged, or of a kind that labapp cannot show."))
+        self.print.update()

@@ -1,0 +1,93 @@
+"""The observations of a test, live or from its record."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QWidget
+
+from labapp.domain.dataset import Event
+from labapp.gui.observations.cracks import CrackPlot, PredictedCrack
+from labapp.gui.observations.photos import PhotoStrip
+from labapp.gui.traces.picture import Picture
+from labapp.gui.views.numbers import UNKNOWN, clock, fixed
+from labapp.gui.views.parts import card, column, label, row
+from labapp.gui.views.tables import Field, Table
+from labapp.wording import _
+
+
+class Observations(QWidget):
+    """Notes, cracks and photos. ``tools`` stand above them.
+
+    Give ``record`` the file that holds the photos, then call ``show_picture`` or ``show_events``.
+    """
+
+    def __init__(self, *tools: QWidget) -> None:
+        super().__init__()
+        self.record: Path | None = None
+        self.table = Table(_("Observations"), wrap=True)
+        self.table.set_fields(
+            [
+                Field(_("Time"), lambda event: clock(event.time)),
+                Field(_("Cycle"), lambda event: str(event.cycle or UNKNOWN)),
+                Field("δ [mm]", lambda event: fixed(event.deformation, 2)),
+                Field("P [kN]", lambda event: fixed(event.force, 1)),
+                Field(_("Observation"), lambda event: str(event.message), words=True),
+            ]
+        )
+        self.cracks, self.photos = CrackPlot(), PhotoStrip()
+        self._empty = label(_("No note, crack or photo has been recorded."), "muted", wrap=True)
+        self._source: Sequence[Event] | None = None
+        self._seen = 0
+        self._observed: list[Event] = []
+        self._predicted: PredictedCrack | None = None
+        self._figures = QWidget()
+        self._figures.setLayout(row((self.cracks, 3), (self.photos, 2)))
+        listing = card(column(row((self._empty, 1), None, *tools, gap=6), self.table, edge=6))
+        self.setLayout(column((listing, 1), (self._figures, 1)))
+        self.table.activated.connect(self._activated)
+        self._draw()
+
+    def show_picture(self, picture: Picture) -> None:
+        """Show the observations among a picture's events."""
+        self.show_events(picture.events, picture.event_count)
+
+    def show_events(self, events: Sequence[Event], count: int | None = None) -> None:
+        """Show the first ``count`` events. Giving the same list again only adds the new ones."""
+        count = len(events) if count is None else count
+        fresh = events is not self._source or count < self._seen
+        if fresh:
+            self._source, self._seen, self._observed = events, 0, []
+        added = [event for event in events[self._seen : count] if event.level == "note"]
+        self._seen = count
+        self._observed += added
+        if added or fresh:
+            self._draw()
+
+    def show_prediction(self, predicted: PredictedCrack | None) -> None:
+        """Set a pier's predicted first crack beside the one that was seen."""
+        if predicted != self._predicted:
+            self._predicted = predicted
+            self._draw_figures()
+
+    def _draw(self) -> None:
+        self.table.show_rows(self._observed, len(self._observed))
+        self._empty.setVisible(not self._observed)
+        self._draw_figures()
+
+    def _draw_figures(self) -> None:
+        cracks, photos = (
+            [event for event in self._observed if event.message.code == code]
+            for code in ("crack", "photo")
+        )
+        cracking = bool(cracks) or self._predicted is not None
+        self.cracks.show_cracks(cracks, self._predicted)
+        self.photos.show_photos(self.record, photos)
+        self.cracks.setVisible(cracking)
+        self.photos.setVisible(bool(photos))
+        self._figures.setVisible(cracking or bool(photos))
+
+    def _activated(self, index: QModelIndex) -> None:
+        event = self._observed[index.row()]
+        if event.message.code == "photo":
+            self.photos.open_photo(event)
