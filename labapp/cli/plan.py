@@ -14,7 +14,8 @@ from labapp.domain.faults import Fault, InputError
 from labapp.planning.design_checks import DesignCheck
 from labapp.planning.preview import Need
 from labapp.planning.step_kind import SURENESS
-from labapp.report.plan_figures import clock, cycle_runs
+from labapp.report.numbers import clock
+from labapp.report.plan_figures import cycle_runs
 from labapp.wording import _
 
 _MOST_ROWS = 60

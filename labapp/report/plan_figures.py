@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from labapp.domain.specimen import Specimen
 from labapp.planning.design_checks import DesignCheck
 from labapp.planning.preview import Need, Preview
+from labapp.report.numbers import UNKNOWN, clock
 from labapp.wording import _
-
-UNKNOWN = "–"
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,6 @@ def cycle_runs(targets: list[float]) -> Iterator[tuple[str, list[float]]]:
         if pair != targets[start + 2 : start + 4]:
             yield str(first) if first == number else f"{first}-{number}", pair
             first = number + 1
-
-
-def clock(seconds: float) -> str:
-    """A time span as h:mm:ss."""
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
 def _lacks(specimen: Specimen | None, otherwise: str) -> str:

@@ -13,6 +13,7 @@ from labapp.planning.preview import Preview
 from labapp.planning.step_kind import SURENESS
 from labapp.planning.step_table import STEPS
 from labapp.report.fonts import figure_style, font_warnings
+from labapp.report.numbers import UNKNOWN, clock
 from labapp.report.page import (
     ACCENT,
     BAD,
@@ -24,14 +25,7 @@ from labapp.report.page import (
     paragraph,
     table,
 )
-from labapp.report.plan_figures import (
-    UNKNOWN,
-    clock,
-    cycle_runs,
-    design_value,
-    design_verdict,
-    plan_figures,
-)
+from labapp.report.plan_figures import cycle_runs, design_value, design_verdict, plan_figures
 from labapp.version import __version__
 from labapp.wording import N_, Message, _
 
