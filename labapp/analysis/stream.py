@@ -2,7 +2,9 @@
 
 import copy
 from collections.abc import Callable
+from ctypes import CFUNCTYPE, c_int64, c_void_p
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,17 +12,24 @@ import numpy as np
 from labapp.analysis.kernel.state import HEADROOM, TABLES, Table, new_state
 from labapp.domain.dataset import Samples
 from labapp.domain.specimen import Specimen
+from labapp.machine_code import kernel
 
-_NO_DOUBLES = np.empty(0, np.float64)
-_NO_SINGLES = np.empty(0, np.float32)
+_PIECE = 32_768  # scattered samples gathered at a time; they fit the processor's cache
+_ZEROS = np.zeros(_PIECE)  # zero in either precision
 
 
 @cache
 def load_kernel() -> Callable[..., int]:
-    """The compiled loop. The first call in a process takes a second; the first ever, longer."""
-    from labapp.analysis.kernel.loop import advance
+    """The compiled loop. The first call ever on a PC compiles it, which takes seconds."""
+    sources = (Path(__file__).parent / "kernel").glob("*.py")
+    prototype = CFUNCTYPE(c_int64, *[c_void_p] * 4, *[c_int64] * 4)
+    return kernel("analysis", sources, _build, prototype)  # type: ignore[no-any-return]
 
-    return advance  # type: ignore[no-any-return]
+
+def _build() -> Any:
+    from labapp.analysis.kernel.loop import build
+
+    return build()
 
 
 class Stream:
@@ -28,8 +37,8 @@ class Stream:
 
     def __init__(self, specimen: Specimen | None, gate: float, load_drop: float) -> None:
         self._state = new_state()
-        self._record = self._state[0]
         self._tables = [np.zeros(256, kind) for kind in TABLES.values()]
+        self._locate()
         self._state["gate"], self._state["drop"], self._state["exponent"] = gate, load_drop, 2
         if specimen is not None:
             self._state["earlier_offset"] = specimen.earlier.deformation
@@ -40,10 +49,13 @@ class Stream:
     def __getitem__(self, name: str) -> Any:
         return self._record[name].tolist()
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Addresses, and the record that looks into the state, do not survive pickling or copying.
+        return {"_state": self._state, "_tables": self._tables}
+
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        # Pickling and copying would part the record from the array that it looks into.
         vars(self).update(attributes)
-        self._record = self._state[0]
+        self._locate()
 
     @property
     def has_force(self) -> bool:
@@ -56,38 +68,49 @@ class Stream:
 
     def feed(self, deformation: Samples, force: Samples | None) -> None:
         """Take arrays of one length, both float32 or both float64."""
-        if force is None:
-            force = np.broadcast_to(deformation.dtype.type(0), deformation.shape)
-        else:
+        if force is not None:
             self._record["has_force"] = 1
-        if deformation.itemsize == 4:
-            self._run((_NO_DOUBLES, _NO_DOUBLES, deformation, force), last=False)
-        else:
-            self._run((deformation, force, _NO_SINGLES, _NO_SINGLES), last=False)
+            if deformation.flags.c_contiguous and force.flags.c_contiguous:
+                self._run(deformation, force)
+                return
+        for start in range(0, len(deformation), _PIECE):
+            piece = slice(start, start + _PIECE)
+            forces = _ZEROS if force is None else np.ascontiguousarray(force[piece])
+            self._run(np.ascontiguousarray(deformation[piece]), forces)
 
     def finished(self) -> "Stream":
         """A copy in which the record has ended here."""
         ended = self.copy()
-        ended._run((_NO_DOUBLES, _NO_DOUBLES, _NO_SINGLES, _NO_SINGLES), last=True)
+        ended._run(_ZEROS[:0], _ZEROS, last=True)
         return ended
 
     def copy(self) -> "Stream":
         """A stream that goes on from here on its own."""
         twin = copy.copy(self)
         twin._state = self._state.copy()
-        twin._record = twin._state[0]
         twin._tables = [
             _resized(table, self._needed(name) + HEADROOM)
             for name, table in zip(TABLES, self._tables, strict=True)
         ]
+        twin._locate()
         return twin
 
-    def _run(self, samples: tuple[Samples, ...], last: bool) -> None:
+    def _locate(self) -> None:
+        """Note where the state and the tables lie, which is all that the kernel is told of them."""
+        arrays = [self._state, *self._tables]
+        self._record = self._state[0]
+        self._places = (c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
+        self._rows = (c_int64 * len(arrays))(*map(len, arrays))
+
+    def _run(self, deformation: Samples, force: Samples, last: bool = False) -> None:
         advance, index = load_kernel(), 0
-        while (index := advance(self._state, *samples, index, last, *self._tables)) >= 0:
+        single = deformation.itemsize == 4
+        samples = (deformation.ctypes.data, force.ctypes.data, len(deformation), single)
+        while (index := advance(self._places, self._rows, *samples, index, last)) >= 0:
             for place, name in enumerate(TABLES):
                 if len(self._tables[place]) < self._needed(name):
                     self._tables[place] = _resized(self._tables[place], 2 * self._needed(name))
+            self._locate()
 
     def _needed(self, name: str) -> int:
         # One large swing can close every range of the residue at once.

@@ -1,0 +1,140 @@
+"""Compiled kernels kept on disk as machine code, so that using one does not need numba.
+
+Importing numba and opening its cache takes over a second in every process; linking stored code
+through llvmlite takes a tenth of that. A kernel must be a ``numba.cfunc`` that allocates nothing
+and raises nothing, since it may then call only the C library.
+"""
+
+import hashlib
+import importlib.util
+import os
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+_ENTRY = "labapp_kernel"
+_DIGEST_SIZE = 32
+
+_lock = threading.Lock()
+# What each kernel's code lives in, and its address.
+_loaded: dict[str, tuple[object, int]] = {}
+
+
+def kernel(name: str, sources: Iterable[Path], build: Callable[[], Any], prototype: Any) -> Any:
+    """The kernel as a function of the ctypes ``prototype``. Other threads run during a call.
+
+    ``build`` compiles it, and is called only if ``sources``, numba or the processor are new.
+    """
+    with _lock:
+        if name not in _loaded:
+            _loaded[name] = _load(name, sorted(sources), build)
+    return prototype(_loaded[name][1])
+
+
+def _load(name: str, sources: list[Path], build: Callable[[], Any]) -> tuple[object, int]:
+    file = f"{name}-{_fingerprint(sources)}.code"
+    folders = _folders(sources[0].parent)
+    for folder in folders:
+        if (code := _stored(folder / file)) and (linked := _linked(code)):
+            return linked
+    function = build()
+    code = _emitted(function)
+    if (linked := _linked(code)) is None:  # it needs numba's own library after all
+        return function, function.address
+    for folder in folders:
+        with suppress(OSError):
+            _store(folder / file, code)
+            break
+    return linked
+
+
+def _fingerprint(sources: list[Path]) -> str:
+    import llvmlite
+
+    # numba's version is told by its files, since importing it is the very cost to be spared.
+    spec = importlib.util.find_spec("numba")
+    versions = Path(spec.origin).parent.glob("_version.py") if spec and spec.origin else ()
+    digest = hashlib.sha256(repr((llvmlite.__version__, _processor())).encode())
+    for file in [Path(__file__), *sources, *versions]:
+        digest.update(file.read_bytes())
+    return digest.hexdigest()[:24]
+
+
+def _processor() -> tuple[str, str, str]:
+    from llvmlite import binding as llvm
+
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+
+
+def _folders(package: Path) -> list[Path]:
+    """As for numba's own cache: where the user says, beside the source, or in the user's folder."""
+    import platformdirs
+
+    chosen = [Path(folder)] if (folder := os.environ.get("NUMBA_CACHE_DIR")) else []
+    return chosen or [package / "__pycache__", platformdirs.user_cache_path("labapp", False)]
+
+
+def _stored(path: Path) -> bytes | None:
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    digest, code = content[:_DIGEST_SIZE], content[_DIGEST_SIZE:]
+    return code if hashlib.sha256(code).digest() == digest else None
+
+
+def _store(path: Path, code: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_suffix(f".{os.getpid()}")
+    scratch.write_bytes(hashlib.sha256(code).digest() + code)
+    scratch.replace(path)
+
+
+def _machine() -> Any:
+    from llvmlite import binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    triple, cpu, features = _processor()
+    target = llvm.Target.from_triple(triple)
+    # The relocation models that numba itself chooses.
+    reloc = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    return target.create_target_machine(cpu, features, 3, reloc, "jitdefault", jit=True)
+
+
+def _emitted(function: Any) -> bytes:
+    """A line of the symbols that the code needs, then its object file."""
+    from llvmlite import binding as llvm
+
+    module, machine = llvm.parse_assembly(function.inspect_llvm()), _machine()
+    for value in [*module.functions, *module.global_variables]:
+        if value.name == function.native_name:
+            value.name = _ENTRY
+        elif not value.is_declaration:
+            value.linkage = "internal"
+    # With everything else private, what the entry point does not use is dropped.
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    builder.getModulePassManager().run(module, builder)
+    names = (v.name for v in [*module.functions, *module.global_variables] if v.is_declaration)
+    needed = " ".join(name for name in names if not name.startswith("llvm."))
+    return needed.encode() + b"\n" + bytes(machine.emit_object(module))
+
+
+def _linked(code: bytes) -> tuple[object, int] | None:
+    """None if a symbol is missing, at which LLVM would end the process."""
+    from llvmlite import binding as llvm
+
+    needed, _newline, content = code.partition(b"\n")
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+    if not all(llvm.address_of_symbol(name) for name in [*needed.decode().split(), "pow"]):
+        return None
+    engine.add_object_file(llvm.ObjectFileRef.from_data(content))
+    engine.finalize_object()
+    address = engine.get_function_address(_ENTRY)
+    return (engine, address) if address else None
