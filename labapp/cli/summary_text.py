@@ -61,7 +61,8 @@ def _measures(found: Summary) -> Iterator[tuple[str, str]]:
     yield _("Greatest β"), _number(found["beta_max"])
     yield _("Load drop"), _load_drop(found["load_drop"]) if found["force"] else "-"
     yield _("Cycles to failure, Nf"), _number(found["cycles_to_failure"])
-    yield _("Miner sum"), _number((found["damage"] or {}).get("miner"))
+    miner = (found["damage"] or {}).get("miner")
+    yield _("Miner sum"), "-" if miner is None else f"{miner:#.4g}"
     plastic = found["cumulative_plastic_deformation"]
     yield _("Cumulative plastic deformation"), _number(plastic, length)
     yield _("Cumulative plastic strain"), _number(found["cumulative_plastic_strain"])
