@@ -21,6 +21,18 @@ if TYPE_CHECKING:
     from labapp.analysis.fatigue_fit import Fit
     from labapp.analysis.result import Result
 
+__all__ = [
+    "FIGURE_ENDINGS",
+    "FIGURE_KINDS",
+    "REPORT_ENDINGS",
+    "FigureChoice",
+    "figure_file",
+    "report_file",
+    "write_fatigue_figure",
+    "write_figure",
+    "write_report",
+]
+
 REPORT_ENDINGS = (".pdf", ".html", ".htm")
 
 
@@ -49,7 +61,10 @@ def write_report(
     progress(0.2)
     kept = test.events("photo") and is_record(dataset.file)
     photos = read_attachments(dataset.file) if kept else {}
-    document, warnings = assemble(test, summary(dataset, test.result), photos, settings)
+    found = summary(dataset, test.result)
+    document, warnings = assemble(test, found, photos, settings)
+    if found.get("live"):
+        warnings.append(Message("verdict-differs", keys=list(found["live"])))
     progress(0.5)
     pdf = out.suffix.lower() == ".pdf"
     content = pdf_of(document) if pdf else html_of(document)
@@ -71,7 +86,7 @@ def report_file(
     own = write_report(
         dataset, out, result=result, settings=settings, progress=lambda f: report(0.4 + 0.6 * f)
     )
-    return (*dataset.warnings, *result.warnings, *own)
+    return tuple(dict.fromkeys((*dataset.warnings, *result.warnings, *own)))
 
 
 def write_figure(
@@ -89,6 +104,8 @@ def write_figure(
         raise refusal(Message("figure-unknown", kind=choice.kind, kinds=FIGURE_KINDS))
     if not datasets:
         raise refusal(Message("figure-no-tests"))
+    if empty := [dataset.file for dataset in datasets if not len(dataset.deformation)]:
+        raise refusal(Message("figure-no-samples"), Place(empty[0]))
     from labapp.api.fatigue import fit_results
     from labapp.report.analysed import Analysed
     from labapp.report.fatigue_figure import draw_fatigue
@@ -128,9 +145,6 @@ def figure_file(
         fitted = fit_table(paths[0], sheet=settings.sheet)
         return (*fitted.warnings, *write_fatigue_figure(fitted.fit, out, choice.size))
     datasets = [load(path, settings, progress).dataset(settings) for path in paths]
-    for dataset in datasets:
-        if not len(dataset.deformation):
-            raise refusal(Message("figure-no-samples"), Place(dataset.file))
     read = (warning for dataset in datasets for warning in dataset.warnings)
     return (*read, *write_figure(datasets, out, choice))
 

@@ -55,7 +55,7 @@ def assemble(
 def _subject(test: Analysed) -> str:
     header, specimen = test.dataset.header, test.dataset.specimen
     number = header.plan.test.get("id") if header and header.plan else None
-    return " · ".join(filter(None, [number or test.name, specimen and specimen.name]))
+    return " · ".join(filter(None, [number or test.name, specimen.name if specimen else None]))
 
 
 def _signatures() -> Signatures:

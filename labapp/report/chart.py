@@ -22,7 +22,7 @@ GREY, ALARM = "#6b7480", "#b3261e"
 _MM_PER_INCH = 25.4
 _DOTS_PER_INCH = 600
 _MOST_MARKERS = 60
-_MM_PER_LETTER = 1.55
+_MM_PER_LETTER, _MM_PER_HANDLE = 1.45, 11.0
 
 
 def new_figure(size: Size, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -80,8 +80,10 @@ def finished(figure: Figure, simulated: bool = False) -> Figure:
     }
     if entries:
         room = figure.get_figwidth() * _MM_PER_INCH
-        longest = max(len(label.encode("shift_jis", "replace")) for label in entries)
-        columns = max(1, int(room / (_MM_PER_LETTER * 0.9 * longest + 11)))
+        # A Japanese letter is two bytes in Shift-JIS, and as wide as two Latin ones.
+        letters = [len(label.encode("shift_jis", "replace")) for label in entries]
+        widths = [_MM_PER_LETTER * count + _MM_PER_HANDLE for count in letters]
+        columns = len(widths) if sum(widths) < room else max(1, int(room / max(widths)))
         legend = figure.legend(
             entries.values(),
             ["-"] * len(entries),

@@ -29,7 +29,8 @@ def draw_fatigue(fit: Fit, size: Size | None = None, simulated: bool = False) ->
             label = _("±2 standard deviations of log Nf")
             plot.fill_betweenx(100 * strains, *fit.band(strains), label=label, **band)  # type: ignore[arg-type]
         for number, known in enumerate(PUBLISHED):
-            style = chart.pen(number + 1) | {"linestyle": _PUBLISHED_DASHES[number % 4]}
+            style = chart.pen(number + 1)
+            style["linestyle"] = _PUBLISHED_DASHES[number % len(_PUBLISHED_DASHES)]
             label = f"{known.source}: {known.subject}"
             plot.plot(life(known.curve, strains), 100 * strains, **style, lw=0.7, label=label)
         plot.set_ylim(*(100 * strains))

@@ -89,8 +89,8 @@ def _hysteresis(plots: list[Axes], series: _Series) -> Titles:
     if series.alone and (drop := series.result.load_drop):
         x, y = series.dataset.deformation[drop.sample], series.force()[drop.sample]
         label = _("Load drop, cycle {cycle}").format(cycle=drop.cycle)
-        style = {"color": chart.ALARM, "markersize": 7, "markeredgewidth": 1.3, "label": label}
-        plots[0].plot(x * series.x.factor, y * series.y.factor, "x", **style)
+        x, y = x * series.x.factor, y * series.y.factor
+        plots[0].plot(x, y, "x", color=chart.ALARM, ms=7, mew=1.3, label=label)
     return [(series.x.title, series.y.title)]
 
 

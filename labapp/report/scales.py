@@ -75,5 +75,7 @@ def channel(dataset: Dataset, name: str) -> Column:
 
 
 def _own(column: Column, name: str, usual: str) -> Scale:
-    """A column in rad or kN·m keeps its own name."""
-    return Scale(name if column.unit in (usual, None) else column.name, column.unit)
+    """A column in rad or kN·m keeps its own name, and so does one that may be in anything."""
+    if column.unit is None:
+        return Scale(f"{name} ({column.name})", None)
+    return Scale(name if column.unit == usual else column.name, column.unit)

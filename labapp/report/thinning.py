@@ -75,7 +75,7 @@ def _unlike_excursions(x: Values, y: Values, edges: Indices, sides: tuple[float,
     step = _FINE
     while len(firsts := _first_in_each_cell(shapes, step)) > _MOST_EXCURSIONS:
         step *= 1.5
-    outermost = [x.argmin(), x.argmax(), y.argmin(), y.argmax(), len(x) - 1]
+    outermost = np.array([x.argmin(), x.argmax(), y.argmin(), y.argmax(), len(x) - 1])
     drawn = np.zeros(len(starts), bool)
     drawn[firsts] = True
     drawn[np.searchsorted(starts, outermost, "right") - 1] = True

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from labapp.api.reading import analyse, read, summary
+from labapp.api.reading import analyse, summary
 from labapp.api.reporting import write_report
 from labapp.domain.dataset import Column, Event
 from labapp.domain.plan import Plan, Target
@@ -70,6 +70,7 @@ def test_the_html_file_tells_the_whole_day(day, tmp_path):
     assert html.row("Test number") == [ODD]
     assert html.row("Ending") == ["The protocol is completed."]
     assert html.row("d1 [mm]")[:3] == ["machine (simulated)", "gauge1", "× 1"]
+    assert html.row("Derived channels") == ["mean = (d1 + d2) / 2"]
     planned, done, added = (row for row in html.rows if len(row) == 4 and " mm, " in row[2])
     assert (planned[1:3], done[1:3]) == (["3", "4 mm, −4 mm"], ["1", "4 mm, −4 mm"])
     assert added[1:3] == ["1", "6 mm, −6 mm"]
@@ -261,8 +262,7 @@ def test_exporting_a_table_loads_no_drawing_library():
 @pytest.mark.sweep
 def test_the_aisc_qualification_passes_each_check(tmp_path):
     bench = Bench.of(tmp_path, "aisc-341-k3")
-    bench.until(lambda: bench.test.closed)
-    record = read(bench.path)
+    record = bench.until(lambda: bench.test.ending).record()
     write_report(record, tmp_path / "r.pdf")
     first, count = pdf_pages(tmp_path / "r.pdf")[0], len(analyse(record).checks)
     assert count >= 5

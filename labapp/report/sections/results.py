@@ -37,6 +37,7 @@ _YIELD_POINTS = {
     "general_japanese": N_("Yield point: general yield, Japanese"),
     "one_third": N_("Yield point: one-third stiffness"),
 }
+_FEW_AMPLITUDES = 3
 _ALL_CYCLES = 150
 _AT_EACH_END = 15
 
@@ -166,5 +167,8 @@ def _envelope(test: Analysed, some: Side) -> Iterator[Block]:
         row(ductility, lambda s: bound(s, s.ductility)),
     ]
     yield Table((_("From the envelope"), _("Positive"), _("Negative")), rows, (2, 1, 1), (1, 2))
+    if len(some.envelope) <= _FEW_AMPLITUDES + 1:
+        text = _("The envelope has few amplitudes, so K0 and the yield points are only rough.")
+        yield Text(text, "note")
     if any(side and side.lower_bound for side in (test.result.positive, test.result.negative)):
         yield Text(_("* At least this: the envelope never fell so far."), "note")

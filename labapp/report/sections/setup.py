@@ -5,8 +5,10 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from labapp.domain.dataset import Column, Dataset
+from labapp.domain.dataset import Column, Dataset, RecordHeader
+from labapp.domain.faults import InputError
 from labapp.domain.specimen import Specimen
+from labapp.files.rig_file import parse_rig
 from labapp.files.tables.settings import ImportSettings, Source
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Facts, Table, Text
@@ -43,7 +45,7 @@ def rig_blocks(test: Analysed) -> Iterator[Block]:
     header = test.dataset.header
     if header is None:
         return
-    yield Text(header.rig_name)
+    yield Facts([(_("Rig"), header.rig_name), *_roles(header)])
     rows = [
         (
             titled(sensor["channel"], sensor["unit"]),
@@ -86,6 +88,20 @@ def source_blocks(test: Analysed, settings: ImportSettings | None) -> Iterator[B
     rows.append((_("Gate"), figure(test.result.gate, test.length_unit, 3)))
     rows.append((_("Load drop"), given(100 * dataset.load_drop, "%")))
     yield Facts(rows)
+
+
+def _roles(header: RecordHeader) -> Iterator[tuple[str, str]]:
+    """Which channels the measures come from; nothing for a rig that this PC cannot read."""
+    try:
+        rig = parse_rig(header.rig_text, header.rig_file)
+    except InputError:
+        return
+    yield _("Channel of the deformation"), rig.deformation
+    yield _("Channel of the force"), rig.force
+    if rig.steers_by_sway:
+        yield _("Control channel"), rig.control
+    if formulas := [f"{c.name} = {c.formula.text}" for c in rig.channels if c.formula]:
+        yield _("Derived channels"), "\n".join(formulas)
 
 
 def _properties(specimen: Specimen) -> Iterator[tuple[str, str]]:

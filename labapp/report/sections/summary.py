@@ -62,6 +62,10 @@ def check_blocks(test: Analysed) -> Iterator[Block]:
     yield Table(head, rows, (46, 10, 9, 11, 24), numbers=(1, 2))
     yield Text("\n".join(f"({'abcd'[n]}) {mark}" for n, mark in enumerate(marks)), "note")
     yield from (Text(remark, "note") for remark in _remarks(checks))
+    if test.dataset.specimen is None:
+        yield Text(
+            _("The limit of β is for braces, and no specimen says that this is one."), "note"
+        )
 
 
 def _remarks(checks: tuple[Check, ...]) -> Iterator[str]:
@@ -137,10 +141,9 @@ def _tally(test: Analysed, found: Summary) -> Cell:
         return Marked(
             text.format(failed=len(failed), count=len(checks), names="; ".join(failed)), "bad"
         )
-    text = _("{count} of {count} passed").format(count=len(checks))
-    if found["warnings"]:
-        text = _("{tally}; read the warnings below").format(tally=text)
-    return Marked(text, "good")
+    if found["warnings"]:  # one of them may be that the signs are wrong
+        return _("{count} of {count} passed; read the warnings below").format(count=len(checks))
+    return Marked(_("{count} of {count} passed").format(count=len(checks)), "good")
 
 
 def _headlines(found: Summary) -> Iterator[tuple[str, str]]:
@@ -148,7 +151,7 @@ def _headlines(found: Summary) -> Iterator[tuple[str, str]]:
     drop = found["load_drop"]
     yield _("Deformation"), _extent(found["deformation"])
     yield _("Force"), _extent(found["force"])
-    yield _("Cycles"), str(len(found["cycles"]))
+    yield _("Whole cycles"), str(len(found["cycles"]))
     yield _("Half cycles"), str(found["half_cycles"])
     yield _("Load drop"), _drop(drop) if drop else _("None found") if found["force"] else UNKNOWN
     yield _("Cycles to failure, Nf"), figure(found["cycles_to_failure"])
