@@ -39,6 +39,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'labapp' has no attribute {name!r}")
+    if not import_module("labapp.wording.catalogue").is_settled():
+        import_module("labapp.files.languages").speak()
     return getattr(import_module(_HOMES[name]), name)
 
 

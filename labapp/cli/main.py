@@ -6,8 +6,10 @@ from importlib import import_module
 
 import typer
 
+from labapp.cli.help_texts import WordedGroup
 from labapp.cli.output import BAD_INPUT, complain
 from labapp.domain.faults import InputError
+from labapp.files.languages import speak
 from labapp.version import __version__
 
 # Each command is the function ``command`` of its module.
@@ -24,6 +26,7 @@ COMMANDS = {
     "export": "export",
     "report": "report",
     "fit-curve": "fit_curve",
+    "fit-model": "fit_model",
     "motion": "motion",
     "respond": "respond",
     "emulate": "emulate",
@@ -36,10 +39,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if words == ["--version"]:
         print(f"labapp {__version__}")
         raise SystemExit(0)
+    speak()
     if not words or _names_a_file(words[0]):
         words.insert(0, "open")
     try:
-        _application(words[0])(words, prog_name="labapp")
+        application_of(words[0])(words, prog_name="labapp")
     except InputError as error:
         complain(error, as_json="--json" in words)
         raise SystemExit(BAD_INPUT) from None
@@ -53,8 +57,9 @@ def _names_a_file(word: str) -> bool:
     return any(mark in word for mark in "./\\") or word in bundled("protocol")
 
 
-def _application(asked: str) -> typer.Typer:
-    application = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+def application_of(asked: str) -> typer.Typer:
+    """The program with the command that was asked for; with all of them, if that is none."""
+    application = typer.Typer(cls=WordedGroup, add_completion=False, pretty_exceptions_enable=False)
 
     @application.callback()
     def program() -> None:

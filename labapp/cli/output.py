@@ -5,7 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TextIO
+from typing import Annotated, Any, Literal, TextIO
 
 import typer
 
@@ -19,6 +19,9 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object 
 AfterOption = Annotated[
     Path | None,
     typer.Option(metavar="RECORD", help="The last test on this specimen: its damage carries over."),
+]
+LanguageOption = Annotated[
+    Literal["en", "ja"] | None, typer.Option("--language", help="Left out: your own language.")
 ]
 SpecimenOption = Annotated[
     str | None, typer.Option("--specimen", help="A specimen file, or a bundled name.")

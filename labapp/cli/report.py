@@ -7,7 +7,8 @@ import typer
 
 from labapp.api.reporting import report_file
 from labapp.cli import data_options as options
-from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.output import JsonOption, LanguageOption, SpecimenOption, print_json, say, warn
+from labapp.files.languages import speak
 from labapp.wording import _
 
 
@@ -24,9 +25,11 @@ def command(
     deformation_unit: options.DeformationUnitOption = None,
     force_unit: options.ForceUnitOption = None,
     force_file: options.ForceFileOption = None,
+    language: LanguageOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Write the report of a record or a data file."""
+    speak(language)
     settings = options.settings_from(
         deformation=deformation,
         force=force,

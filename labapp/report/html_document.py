@@ -11,6 +11,7 @@ from labapp.report.chart import figure_bytes
 from labapp.report.content import Document, Photo
 from labapp.report.fonts import printable
 from labapp.version import __version__
+from labapp.wording.catalogue import language
 
 
 def html_of(document: Document) -> bytes:
@@ -24,7 +25,9 @@ def html_of(document: Document) -> bytes:
     )
     environment.filters |= {"kind": lambda block: type(block).__name__, "address": _address}
     source = bundled_path("resources", "templates", "report.html").read_text(encoding="utf-8")
-    html = environment.from_string(source).render(document=document, page=page, version=__version__)
+    html = environment.from_string(source).render(
+        document=document, page=page, version=__version__, language=language()
+    )
     return html.encode("utf-8")
 
 

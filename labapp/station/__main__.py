@@ -7,6 +7,7 @@ import signal
 import sys
 
 from labapp.domain.faults import InputError
+from labapp.files.languages import speak
 from labapp.station.awake import kept_awake
 from labapp.station.desk import Desk
 from labapp.station.launch import Launch
@@ -21,6 +22,7 @@ def main() -> int:
     for name in ("SIGINT", "SIGHUP", "SIGBREAK"):  # meant for the client, which says what to do
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
+    speak()
     launch = Launch.from_line(sys.stdin.buffer.readline())
     answer, sys.stdout = sys.stdout, sys.stderr  # a driver's prints go to the log
     try:

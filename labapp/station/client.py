@@ -1,6 +1,7 @@
 """A client's end of the link. No call waits for the station."""
 
 import json
+import os
 import queue
 import subprocess
 import sys
@@ -16,9 +17,11 @@ from typing import Any
 from labapp.domain.faults import Fault, InputError, Place, refusal
 from labapp.domain.status import Status
 from labapp.files.folders import state_folder
+from labapp.files.languages import LANGUAGE_VARIABLE
 from labapp.station.launch import Launch
 from labapp.station.notes import StationNote
 from labapp.wording import Message
+from labapp.wording.catalogue import language
 
 _HEARTBEAT = 0.25  # s
 _LONGEST_LOG = 2_000_000  # bytes
@@ -141,6 +144,7 @@ def _spawn(apart: bool) -> "subprocess.Popen[bytes]":
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,
+            env={**os.environ, LANGUAGE_VARIABLE: language()},
             start_new_session=apart,
             creationflags=flags,
         )
