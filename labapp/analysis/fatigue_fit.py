@@ -1,6 +1,6 @@
 """Fatigue curves Δε Nf^k = C̄: the published ones, and fits to constant-amplitude tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -108,7 +108,9 @@ def fit_curve(strain_ranges: ArrayLike, cycles: ArrayLike, method: str = "logari
     if not (_LEAST_M < m < _MOST_M and abs(log_c) < 300):
         raise refusal(Message("fit-no-trend"))
     curve = FatigueCurve(float(np.exp(log_c)), m)
-    return Fit(curve, method, tuple(strains.tolist()), tuple(lives.tolist()))
+    fit = Fit(curve, method, tuple(strains.tolist()), tuple(lives.tolist()))
+    scatter = None if fit.scatter is None else fit.scatter * float(np.log(10))
+    return replace(fit, curve=replace(curve, scatter=scatter))
 
 
 def _direct(strains: Values, lives: Values, m: float, log_c: float) -> tuple[float, float]:

@@ -87,11 +87,16 @@ def fit_results(tests: "Iterable[tuple[Dataset, Result]]", method: str = "logari
 
 
 def save_curve(curve: FatigueCurve, specimen_file: FilePath) -> None:
-    """Set ``fatigue`` in a specimen file, to five figures. Its other lines and comments stay."""
+    """Set ``fatigue`` in a specimen file, to five figures. Its other lines and comments stay.
+
+    An older curve's scatter goes with it. The new one is kept within what a file may give.
+    """
     path = locate("specimen", specimen_file).resolve()
     if path.is_relative_to(bundled_path("resources").resolve()):
         raise refusal(Message("fit-bundled-specimen"), Place(str(path)))
-    rounded = FatigueCurve(float(f"{curve.c:.5g}"), float(f"{curve.m:.5g}"))
+    percent = None if curve.scatter is None else round(min(max(100 * curve.scatter, 1), 100), 1)
+    scatter = None if percent is None else percent * 0.01
+    rounded = FatigueCurve(float(f"{curve.c:.5g}"), float(f"{curve.m:.5g}"), scatter)
     specimen = load_specimen(path)
     text = _with_curve(specimen.text, rounded)
     if text is None or not _describes(text, replace(specimen, fatigue=rounded)):
@@ -126,6 +131,10 @@ def _with_curve(text: str, curve: FatigueCurve) -> str | None:
         specimen["fatigue"] = CommentedMap()
         specimen["fatigue"].fa.set_flow_style()
     specimen["fatigue"].update(c=curve.c, m=curve.m)
+    if curve.scatter is None:
+        specimen["fatigue"].pop("scatter", None)
+    else:
+        specimen["fatigue"]["scatter"] = f"{100 * curve.scatter:.4g} %"
     written = io.StringIO()
     yaml.dump(specimen, written)
     return written.getvalue()

@@ -1,9 +1,13 @@
 """What shapes a specimen's loops, in multiples of its yield force Py and yield deformation δy."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 MOST_TERMS = 3
 """Terms of kinematic hardening, and of isotropic hardening, that a model can hold."""
+
+Law = Literal["brace", "menegotto-pinto", "bilinear"]
+LAWS: tuple[Law, ...] = get_args(Law)
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,11 @@ class StrengthLoss:
 class Hysteresis:
     """A specimen's model. None leaves a part to the default of the specimen's kind.
 
-    ``scatter`` is the standard deviation of the logarithm of its life.
+    ``scatter`` is the standard deviation of the logarithm of its life. The ``brace`` law hardens
+    by its terms; the others have ``hardening``, a fraction of the elastic stiffness, and
+    ``roundness``, Menegotto and Pinto's first exponent R. A yield point given here (kN, mm) is the
+    model's alone, so that a fit does not change what ``1 dy`` means in a protocol or a limit.
+    ``strength_loss`` stays in the specimen's δy.
     """
 
     kinematic: tuple[Hardening, ...] | None = None
@@ -42,3 +50,8 @@ class Hysteresis:
     friction: Friction | None = None
     strength_loss: StrengthLoss | None = None
     scatter: float | None = None
+    law: Law = "brace"
+    hardening: float | None = None
+    roundness: float | None = None
+    yield_force: float | None = None
+    yield_deformation: float | None = None

@@ -18,10 +18,14 @@ Kind = Literal["brace", "pier", "shear-panel", "generic"]
 
 @dataclass(frozen=True)
 class FatigueCurve:
-    """One full cycle of strain range r adds ``c * r**m`` to the Miner sum."""
+    """One full cycle of strain range r adds ``c * r**m`` to the Miner sum.
+
+    ``scatter`` is the standard deviation of the natural logarithm of life about the curve.
+    """
 
     c: float
     m: float
+    scatter: float | None = None
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,32 @@ class AxialLoad:
 
     value: float
     band: float = 0.05
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """What the damage models and checks assume beyond the specimen.
+
+    ``fracture_ductility`` is the true strain at fracture in a tension test; the default is that of
+    Kobori et al.'s mild steel. ``strain_concentration`` takes the mean strain to the strain where
+    the crack starts. ``partial_factor`` is Usami and Sato's γ.
+    """
+
+    fracture_ductility: float = 0.615
+    strain_concentration: float = 1.0
+    partial_factor: float = 1.0
+    squared_strain_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """What earlier tests left: their sums (mm, kN·mm), and the deformation that remains."""
+
+    miner: float = 0.0
+    cumulative_plastic_deformation: float = 0.0
+    energy: float = 0.0
+    deformation: float = 0.0
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,6 +85,8 @@ class Specimen:
     """A pier whose section and steel are given."""
     restrainers: tuple[Restrainer, ...] = ()
     random_shaking: RandomShaking | None = None
+    criteria: Criteria = Criteria()
+    earlier: Earlier = Earlier()
     text: str = field(default="", compare=False, repr=False)
     """The YAML as written, complete in itself: records keep it."""
 

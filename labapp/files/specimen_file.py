@@ -12,7 +12,8 @@ from labapp.domain.quantities import ANGLE, AREA, FORCE, LENGTH, RATIO, parse_de
 from labapp.domain.specimen import AxialLoad, FatigueCurve, Kind, Specimen
 from labapp.files.bundled import locate
 from labapp.files.design_values import read_random_shaking, read_restrainers
-from labapp.files.hysteresis_values import read_hysteresis
+from labapp.files.history_values import read_criteria, read_earlier
+from labapp.files.hysteresis_values import percentage, read_hysteresis
 from labapp.files.limit_values import read_limits
 from labapp.files.pier_values import loaded, read_unloaded_pier
 from labapp.files.yaml_values import Document, Section, Value
@@ -38,6 +39,8 @@ _KEYS = (
     "steel",
     "restrainers",
     "random_shaking",
+    "criteria",
+    "earlier",
 )
 _OWNERS = {"section": "pier", "steel": "pier", "restrainers": "brace"}
 
@@ -82,6 +85,8 @@ def _read(value: Value, text: str) -> Specimen:
         angle=_angle(keys["angle"]),
         axial_load=_axial_load(keys["axial_load"]),
         random_shaking=read_random_shaking(keys["random_shaking"]),
+        criteria=read_criteria(keys["criteria"]),
+        earlier=read_earlier(keys["earlier"]),
         text=text,
     )
     _check_company(keys, kind)
@@ -150,9 +155,10 @@ def _angle(value: Value) -> float | None:
 
 
 def _fatigue(value: Value) -> FatigueCurve | None:
-    keys = value.section(["c", "m"], required=["c", "m"])
+    keys = value.section(["c", "m", "scatter"], required=["c", "m"])
     c, m = keys["c"].number(positive=True), keys["m"].number(positive=True)
-    return FatigueCurve(c, m) if c and m else None
+    scatter = percentage(keys["scatter"], 1, 100)
+    return FatigueCurve(c, m, scatter) if c and m else None
 
 
 def _axial_load(value: Value) -> AxialLoad | None:

@@ -22,6 +22,8 @@ _STEEL = Hysteresis(
     friction=Friction(),
     scatter=0.04,
 )
+# These are OpenSees's Steel01 and Steel02 as they stand, whatever the kind.
+_PLAIN = replace(_STEEL, kinematic=(), isotropic=(), hardening=0.02, roundness=20.0)
 
 _DEFAULTS: dict[Kind, Hysteresis] = {
     "generic": _STEEL,
@@ -50,4 +52,8 @@ def hysteresis_of(specimen: Specimen) -> Hysteresis:
         # The two fitted formulas cross under high axial loads, where the loss is simply quick.
         at_95 = max(pier.ductility_95, 1.1 * pier.peak_ductility)
         defaults = replace(defaults, strength_loss=StrengthLoss(pier.peak_ductility, at_95))
+    if specimen.model.law != "brace":
+        defaults = _PLAIN
+    if specimen.fatigue and specimen.fatigue.scatter:
+        defaults = replace(defaults, scatter=specimen.fatigue.scatter)
     return replace(defaults, **given)

@@ -2,7 +2,8 @@
 
 Deformation is in δy and force in Py. A law and a state are flat arrays, indexed by the names
 below, so that one call from Python costs about a microsecond. The functions share a file because
-numba's cache notices changes in a function's own file only.
+numba's cache notices changes in a function's own file only; after a change to ``springs``,
+delete this file's cache.
 """
 
 import math
@@ -11,14 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labapp.domain.hysteresis import MOST_TERMS
+from labapp.mechanics import springs
 from labapp.mechanics.compiling import compiled
 
 Array = NDArray[np.float64]
 
 SLIDERS = 64
+_SPRING_RECORD = np.dtype(springs.at_rest([]).dtype.descr, align=True)
 
 # The law. Hardening terms are (gain, rate) pairs; sliders are (slack, damage per slip) pairs.
-FRICTION_BASE, FRICTION_GROWTH, PEAK_DUCTILITY, LOSS_SPAN, CAN_CRACK, KINEMATIC = range(6)
+FRICTION_BASE, FRICTION_GROWTH, PEAK_DUCTILITY, LOSS_SPAN, CAN_CRACK, IS_SPRING = range(6)
+KINEMATIC = IS_SPRING + 1
 ISOTROPIC = KINEMATIC + 2 * MOST_TERMS
 SLIDER_LAW = ISOTROPIC + 2 * MOST_TERMS
 LAW_SIZE = SLIDER_LAW + 2 * SLIDERS
@@ -42,7 +46,8 @@ LAW_SIZE = SLIDER_LAW + 2 * SLIDERS
     SEVERED,
     BACK_FORCE,
 ) = range(16)
-SLIDER_ENDS = BACK_FORCE + MOST_TERMS
+SPRING = BACK_FORCE + MOST_TERMS  # the record of a bilinear or Menegotto-Pinto spring
+SLIDER_ENDS = SPRING + _SPRING_RECORD.itemsize // 8
 STATE_SIZE = SLIDER_ENDS + 2 * SLIDERS
 
 _TEAR_TRAVEL = 3.0  # δy of opening that take all the tension away
@@ -79,7 +84,22 @@ def _resistance(law: Array, state: Array, sign: float, flow: float) -> tuple[flo
 
 
 @compiled
-def _strain_steel(law: Array, state: Array, step: float) -> None:
+def _flow_of_spring(state: Array, step: float) -> float:
+    """Move a spring, and return its plastic deformation."""
+    spring, before = state[SPRING:SLIDER_ENDS].view(_SPRING_RECORD)[0], state[STEEL_FORCE]
+    if spring.force != before:  # it was pulled elastically, in series with a crack
+        spring.deformation += before - spring.force
+        spring.force, spring.heading = before, 0.0
+    force = springs.trial(spring, spring.deformation + step)[0]
+    springs.commit(spring, spring.deformation + step, force)
+    state[STEEL_FORCE] = force
+    flow: float = abs(step - (force - before))
+    return flow if flow > 1e-12 else 0.0
+
+
+@compiled
+def _flow_of_steel(law: Array, state: Array, step: float) -> float:
+    """Move the steel, and return its plastic deformation."""
     sign = 1.0 if step > 0 else -1.0
     elastic = sign * (state[STEEL_FORCE] + step)
     flow = 0.0
@@ -91,10 +111,19 @@ def _strain_steel(law: Array, state: Array, step: float) -> None:
             break
     state[STEEL_FORCE] = sign * (elastic - flow)
     if flow == 0:
-        return
+        return 0.0
     for term in range(MOST_TERMS):
         gain, rate = sign * law[KINEMATIC + 2 * term], law[KINEMATIC + 2 * term + 1]
         state[BACK_FORCE + term] = gain - (gain - state[BACK_FORCE + term]) * math.exp(-rate * flow)
+    return flow
+
+
+@compiled
+def _strain_steel(law: Array, state: Array, step: float) -> None:
+    sign = 1.0 if step > 0 else -1.0
+    flow = _flow_of_spring(state, step) if law[IS_SPRING] else _flow_of_steel(law, state, step)
+    if flow == 0:
+        return
     state[PLASTIC_SUM] += flow
     run = STRETCH if sign > 0 else SHORTENING
     state[run] = flow + (state[run] if state[FLOW] == sign else 0.0)

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from labapp.domain.faults import refusal
 from labapp.domain.hysteresis import Friction
 from labapp.domain.specimen import FatigueCurve, Specimen
+from labapp.domain.structure import Spring
 from labapp.mechanics import hysteresis_kernel as kernel
 from labapp.mechanics.default_hysteresis import USUAL_YIELD_STRAIN, hysteresis_of
 from labapp.mechanics.hysteresis_kernel import Array, try_deformation
+from labapp.mechanics.springs import at_rest
 from labapp.wording import Message
 
 _KNEE = 6.0  # δy after a reversal, within which a loop does most of its bending
@@ -26,11 +28,11 @@ class SpecimenModel:
 
     def __init__(self, specimen: Specimen, life: float = 1.0) -> None:
         """``life`` is the Miner sum at which the specimen is spent."""
-        self._yield_force, self._yield_deformation = _yield_point(specimen)
+        self._yield_force, self._yield_deformation = yield_point(specimen)
         self._stiffness = self._yield_force / self._yield_deformation
         self._law = _law(specimen, can_crack=True)
-        self._committed = _new_state(life)
-        self._tried = _new_state(life)
+        self._committed = _new_state(specimen, life)
+        self._tried = self._committed.copy()
         self._pending = False
         self.tangent = self._stiffness
         self.trial(0.0)  # loads the kernel now, not when the rig first moves
@@ -68,6 +70,20 @@ class SpecimenModel:
         self._pending = False
 
 
+class SoundModel:
+    """A specimen that never cracks, taken through a history in pieces of any size."""
+
+    def __init__(self, specimen: Specimen) -> None:
+        self.yield_force, self.yield_deformation = yield_point(specimen)
+        self._start = specimen.earlier.deformation
+        self._law, self._state = _law(specimen, can_crack=False), _new_state(specimen, 1.0)
+
+    def follow(self, deformation: Array) -> Array:
+        """The force at each deformation in turn, going on from the last call."""
+        ductility = (deformation - self._start) / self.yield_deformation
+        return kernel.follow(self._law, self._state, ductility) * self.yield_force
+
+
 def specimen_model(specimen: Specimen, seed: int | None = None) -> SpecimenModel:
     """An unloaded specimen. Its life scatters by ``seed``; with None it is the curve's own."""
     if seed is None:
@@ -82,38 +98,47 @@ def predict(specimen: Specimen, turning_points: ArrayLike, points: int = 24) -> 
 
     Each excursion has ``points`` samples, so turning point i is sample ``(i + 1) * points``.
     """
-    yield_force, yield_deformation = _yield_point(specimen)
-    ends = np.concatenate([[0.0], np.asarray(turning_points, dtype=float)])
+    yield_deformation = yield_point(specimen)[1]
+    start = specimen.earlier.deformation
+    ends = np.concatenate([[start], np.asarray(turning_points, dtype=float)])
     travel = np.diff(ends)[:, None]
     # Long excursions spend two thirds of their samples on the knee.
     knee = _KNEE * yield_deformation / np.maximum(np.abs(travel), 1.5 * _KNEE * yield_deformation)
     even = np.arange(1, points + 1) / points
     share = np.where(even < 2 / 3, 1.5 * even * knee, 1 - 3 * (1 - even) * (1 - knee))
-    deformation = np.concatenate([[0.0], (ends[1:, None] - (1 - share) * travel).ravel()])
-    law = _law(specimen, can_crack=False)
-    force = kernel.follow(law, _new_state(1.0), deformation / yield_deformation)
-    return deformation, force * yield_force
+    deformation = np.concatenate([[start], (ends[1:, None] - (1 - share) * travel).ravel()])
+    return deformation, SoundModel(specimen).follow(deformation)
 
 
-def _yield_point(specimen: Specimen) -> tuple[float, float]:
+def yield_point(specimen: Specimen) -> tuple[float, float]:
+    """Py and δy of the model: its own if it has them, or else the specimen's."""
     force, deformation = specimen.yield_force, specimen.yield_deformation
     if force is None or deformation is None:
         keys = [k for k in ("yield_force", "yield_deformation") if getattr(specimen, k) is None]
         raise refusal(Message("model-lacks", name=specimen.name, keys=keys))
-    return force, deformation
+    return specimen.model.yield_force or force, specimen.model.yield_deformation or deformation
 
 
-def _new_state(life: float) -> Array:
+def _new_state(specimen: Specimen, life: float) -> Array:
     state = np.zeros(kernel.STATE_SIZE)
     state[kernel.LIFE] = life
+    state[kernel.DAMAGE] = specimen.earlier.miner
+    if specimen.model.law != "brace":
+        model = hysteresis_of(specimen)
+        spring = Spring(
+            1.0, 1.0, model.hardening or 0.0, specimen.model.law, roundness=model.roundness or 0.0
+        )
+        # Records keep the state as JSON, which has no infinity.
+        state[kernel.SPRING : kernel.SLIDER_ENDS] = np.nan_to_num(at_rest([spring])[0].tolist())
     return state
 
 
 def _law(specimen: Specimen, *, can_crack: bool) -> Array:
     model = hysteresis_of(specimen)
-    length = specimen.length
-    yield_strain = _yield_point(specimen)[1] / length if length else USUAL_YIELD_STRAIN
+    length, yield_deformation = specimen.length, yield_point(specimen)[1]
+    yield_strain = yield_deformation / length if length else USUAL_YIELD_STRAIN
     law = np.zeros(kernel.LAW_SIZE)
+    law[kernel.IS_SPRING] = model.law != "brace"
     for start, terms in ((kernel.KINEMATIC, model.kinematic), (kernel.ISOTROPIC, model.isotropic)):
         pairs = [value for term in terms or () for value in (term.gain, term.rate)]
         law[start : start + len(pairs)] = pairs
@@ -121,7 +146,9 @@ def _law(specimen: Specimen, *, can_crack: bool) -> Array:
     law[kernel.FRICTION_BASE] = friction.base
     law[kernel.FRICTION_GROWTH] = friction.growth * yield_strain
     if loss := model.strength_loss:
-        law[kernel.PEAK_DUCTILITY], law[kernel.LOSS_SPAN] = loss.peak, loss.at_95 - loss.peak
+        scale = (specimen.yield_deformation or yield_deformation) / yield_deformation
+        law[kernel.PEAK_DUCTILITY] = loss.peak * scale
+        law[kernel.LOSS_SPAN] = (loss.at_95 - loss.peak) * scale
     if can_crack and specimen.fatigue and length:
         law[kernel.CAN_CRACK] = 1.0
         law[kernel.SLIDER_LAW :] = _sliders(specimen.fatigue, yield_strain).ravel()

@@ -7,6 +7,6 @@ length: 1380 mm
 area: 1000 mm2                 # assumed
 yield_force: 291 kN            # assumed
 yield_deformation: 1.91 mm
-fatigue: {c: 18.5, m: 1.95}    # equation 13
+fatigue: {c: 18.5, m: 1.95, scatter: 4.6 %}  # equation 13; the scatter of FE-1.0 to FE-4.0 about it
 beta_limit: 1.3
 limits: {deformation: [-60 mm, 60 mm]}

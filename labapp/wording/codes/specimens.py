@@ -8,6 +8,7 @@ TEXTS = {
         "The specimen “{name}” cannot be simulated without its {keys}. Add that to the specimen."
     ),
     "model-terms": N_("“{key}” has too many terms. Give {most} at most."),
+    "model-key-law": N_("The {law} model has no “{key}”. Remove it, or write “law: {owner}”."),
     "model-loss-order": N_(
         "The strength cannot be lost in this order. Give a “peak” of 1 dy or more, and an "
         "“at_95” beyond it."

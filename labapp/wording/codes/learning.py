@@ -1,0 +1,79 @@
+"""Fitted models, the departure from a model, and the forecast of life."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "model-fit-unknown": N_("There is no model “{model}”. Choose one of {models}."),
+    "model-fit-no-force": N_(
+        "A model cannot be fitted without a force. Choose the force's column."
+    ),
+    "model-fit-still": N_(
+        "A model cannot be fitted: the deformation or the force hardly changes. Check the columns."
+    ),
+    "model-fit-elastic": N_(
+        "The record is elastic only, so a model cannot be fitted. Use a test that goes well "
+        "beyond yield."
+    ),
+    "model-fit-to-drop": N_("The fit ends where the load began to drop, in cycle {cycle}."),
+    "model-fit-no-cycle": N_(
+        "The record has no whole cycle, so the model's reversed loading is a guess."
+    ),
+    "model-fit-first-cycles": N_(
+        "The model is fitted to the first {cycles} cycles. Its errors cover the later ones too."
+    ),
+    "model-fit-poor": N_(
+        "The model misses the force by {error:.0f} % of its peak. It is made for yielding steel, "
+        "and does not suit these loops."
+    ),
+    "model-fit-units": N_(
+        "A specimen file is in mm and kN, and these data are not. Choose columns of length and "
+        "force, or give their units and a specimen with its length and area."
+    ),
+    "model-fit-units-assumed": N_(
+        "The fitted data lacked a unit. The model takes their numbers for mm and kN: check that."
+    ),
+    "model-fit-bundled": N_("A bundled file is never changed. Save the specimen somewhere else."),
+    "model-fit-over-other": N_(
+        "This file exists, and does not hold the specimen that was fitted. Choose another name, or "
+        "give the file as the specimen."
+    ),
+    "opensees-no-friction": N_(
+        "The OpenSees material has no friction, so it carries less in compression than the model."
+    ),
+    "opensees-no-loss": N_("The OpenSees material does not lose strength, as the model does."),
+    "opensees-no-third-term": N_("The OpenSees material leaves out the third isotropic term."),
+    "departure-weaker": N_(
+        "The loop is leaving the predicted one: on the {side} side it has lost {change:.0f} % "
+        "against the model."
+    ),
+    "departure-stronger": N_(
+        "The loop is leaving the predicted one: on the {side} side it has gained {change:.0f} % "
+        "against the model."
+    ),
+    "forecast-no-specimen": N_(
+        "There is no forecast without a specimen. Choose one that has a fatigue curve and a length."
+    ),
+    "forecast-lacks": N_("There is no forecast without the specimen's {keys}."),
+    "forecast-no-protocol": N_(
+        "There is no forecast without a protocol that says what is to come."
+    ),
+    "forecast-failed": N_("The specimen has failed."),
+    "forecast-cycles": N_("Failure is expected in cycle {first} to {last}."),
+    "forecast-cycle": N_("Failure is expected in cycle {cycle}."),
+    "forecast-possible": N_(
+        "Failure is possible from cycle {first}. Its chance within this protocol is {chance:.0f} %."
+    ),
+    "forecast-not-within": N_("Failure is not expected within this protocol."),
+    "forecast-curve": N_(
+        "The forecast is a 90 % interval on the fatigue curve c = {c:g}, m = {m:g}. A curve "
+        "belongs to one kind of brace: Zhang's A-2 broke at half the life that Usami and Sato's "
+        "curve gives."
+    ),
+    "forecast-scatter": N_("Life scatters about the curve by {scatter:.3g} %."),
+    "forecast-scatter-assumed": N_(
+        "The curve has no “scatter”, so {scatter:.3g} % is assumed. Give it to narrow the forecast."
+    ),
+    "forecast-peak-loss": N_("It allows for a recent loss of {loss:.1f} % in the peak load."),
+    "forecast-outlived": N_("The specimen has outlived its curve, which may not suit it."),
+    "forecast-pauses": N_("The times leave out the waits in pauses."),
+}
