@@ -27,9 +27,11 @@ def comes_in_pieces(path: Path, settings: ImportSettings) -> bool:
     return RecordTail(path).read_new(1) is not None
 
 
-def pieces(path: Path, settings: ImportSettings, progress: Progress) -> Iterator[Dataset]:
+def pieces(
+    path: Path, settings: ImportSettings, progress: Progress, others: bool = True
+) -> Iterator[Dataset]:
     """The record's samples, events and warnings, a piece at a time."""
-    tail, done, size = RecordTail(path), 0, path.stat().st_size
+    tail, done, size = RecordTail(path, others), 0, path.stat().st_size
     while (piece := tail.read_new(PIECE)) is not None:
         yield apply_settings(record_table(piece), settings)
         done += PIECE
@@ -46,14 +48,14 @@ def without_samples(dataset: Dataset) -> Dataset:
 def analyse_file(
     path: Path, settings: ImportSettings, progress: Progress | None = None
 ) -> "tuple[Dataset, Result]":
-    """A file's result, and its dataset without the samples."""
+    """A file's result, and its dataset without the samples; a long record's lacks ``others``."""
     if not comes_in_pieces(path, settings):
         dataset = load(path, settings, progress).dataset(settings)
         return without_samples(dataset), analyse(dataset)
     from labapp.analysis.analyzer import Analyzer
 
     analyzer, story = None, []
-    for piece in pieces(path, settings, progress or quietly):
+    for piece in pieces(path, settings, progress or quietly, others=False):
         analyzer = analyzer or Analyzer(piece.specimen, piece.gate, piece.load_drop)
         analyzer.feed(piece.deformation, piece.force)
         story.append(without_samples(piece))

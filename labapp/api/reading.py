@@ -52,7 +52,7 @@ def load(
     """Every column of a record or a data file. Of the settings, only the sheet and files count."""
     settings, path = settings or ImportSettings(), Path(path)
     if is_record(path):
-        return Loaded(record_table(read_record(path)))
+        return Loaded(record_table(read_record(path, progress)))
     if settings.force_file is None:
         return Loaded(read_table(path, settings.sheet, progress))
     report = progress or (lambda fraction: None)

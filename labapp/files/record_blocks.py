@@ -16,7 +16,7 @@ FRAME = struct.Struct("<4sII")
 SAMPLES_HEAD = struct.Struct("<QI")  # the first sample's number; the count
 
 # The payload's first byte.
-HEADER, SAMPLES, EVENT, SCAN, PROGRESS, PLAN, ATTACHMENT, VERDICT = b"HSENPLAV"
+HEADER, SAMPLES, WIDE, EVENT, SCAN, PROGRESS, PLAN, ATTACHMENT, VERDICT = b"HSWENPLAV"
 
 
 def block(kind: int, content: bytes) -> bytes:
@@ -43,7 +43,7 @@ def samples_block(
     for rows in raw:
         parts.append(struct.pack("<IH", rows.shape[0], rows.shape[1] - 1))
         parts += [rows[:, 0].astype("<f8").tobytes(), rows[:, 1:].astype("<f4").tobytes()]
-    parts.append(struct.pack(f"<{len(simulator)}d", *simulator))
+    parts.append(packed_state(simulator))
     return block(SAMPLES, b"".join(parts))
 
 
@@ -59,10 +59,24 @@ def samples_rest(content: bytes, columns: int) -> tuple[list[NDArray[np.float64]
         values = np.frombuffer(content, "<f4", rows * inputs, at + 6 + 8 * rows)
         raw.append(np.column_stack([time, values.reshape(rows, inputs)]))
         at += 6 + rows * (8 + 4 * inputs)
-    return raw, np.frombuffer(content[at:], "<f8").tolist()
+    return raw, unpacked_state(content[at:])
 
 
-def sound_blocks(data: bytes, at: int = 0) -> Iterator[tuple[int, int]]:
+def packed_state(state: Sequence[float]) -> bytes:
+    """A simulator's state. It is larger than a block's samples, but most of it repeats."""
+    if not state:
+        return b""
+    packer = zlib.compressobj(1, wbits=9, memLevel=2, strategy=zlib.Z_FIXED)
+    return packer.compress(struct.pack(f"<{len(state)}d", *state)) + packer.flush()
+
+
+def unpacked_state(content: bytes) -> list[float]:
+    """The inverse of ``packed_state``."""
+    state: list[float] = np.frombuffer(content and zlib.decompress(content), "<f8").tolist()
+    return state
+
+
+def sound_blocks(data: bytes | bytearray, at: int = 0) -> Iterator[tuple[int, int]]:
     """The start and end of each block whose checksum holds. Its kind is at start + FRAME.size."""
     view, size = memoryview(data), len(data)
     while (at := data.find(MARKER, at)) >= 0 and at + FRAME.size <= size:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,18 @@ from labapp.domain.faults import Place, refusal
 from labapp.domain.plan import Plan
 from labapp.domain.specimen import Specimen
 from labapp.files import record_blocks as blocks
+from labapp.files.record_rows import CONTENT, Rows, numbers
+from labapp.files.record_scanning import Offsets, at_every_byte, sound_spans
 from labapp.files.record_values import event_from_json, header_from_json, scan_from_json
+from labapp.files.record_wide import LEADING, wide_rest
 from labapp.files.specimen_file import parse_specimen
 from labapp.files.text import unreadable
 from labapp.wording import Message
 
 SUFFIX = ".labrec"
-_PIECE = 8_000_000  # bytes read at a time
+_PIECE = 8_000_000  # bytes in one ``read_new``
+_STRETCH = 4_000_000  # bytes in memory at a time
+_REST = {blocks.SAMPLES: blocks.samples_rest, blocks.WIDE: wide_rest}
 _PathLike = str | os.PathLike[str]
 
 
@@ -37,10 +42,10 @@ def is_record(path: _PathLike) -> bool:
     return blocks.FIRST_LINE.startswith(head) and (len(head) > 5 or Path(path).suffix == SUFFIX)
 
 
-def read_record(path: _PathLike) -> Dataset:
+def read_record(path: _PathLike, progress: Callable[[float], None] | None = None) -> Dataset:
     """Everything sound in a record. What is damaged or missing is named in its warnings."""
     tail = RecordTail(path)
-    dataset = tail.read_new(most=None)
+    dataset = tail.read_new(None, progress)
     if dataset is None:
         if not is_record(path):
             raise refusal(Message("record-not-one"), Place(str(path)))
@@ -55,10 +60,10 @@ def read_record(path: _PathLike) -> Dataset:
 def read_raw(path: _PathLike) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]]:
     """Each measured channel's times and raw readings, as its device gave them."""
     tail = RecordTail(path)
-    pieces = [content for kind, content in tail.blocks(None) if kind == blocks.SAMPLES]
+    pieces = [(kind, content) for kind, content in tail.blocks(None) if kind in _REST]
     if tail.header is None or not pieces:
         return {}
-    tables = [blocks.samples_rest(piece, len(tail.header.columns))[0] for piece in pieces]
+    tables = [_REST[kind](content, len(tail.header.columns))[0] for kind, content in pieces]
     scanned = dict(tail.header.scan_columns)
     devices: dict[str, list[str]] = {}
     for sensor in tail.header.sensors:
@@ -82,16 +87,19 @@ _FIRST_COLUMNS = (("deformation", "mm"), ("force", "kN"))
 
 @dataclass
 class _News:
-    time: bytearray = field(default_factory=bytearray)
-    values: bytearray = field(default_factory=bytearray)
+    rows: Rows | None = None
+    missing: int = 0
     events: list[Event] = field(default_factory=list)
     scans: list[Scan] = field(default_factory=list)
 
 
 class RecordTail:
-    """Follows a record. ``progress`` and ``simulator`` are what a resumed test starts from."""
+    """Follows a record. ``progress`` and ``simulator`` are what a resumed test starts from.
 
-    def __init__(self, path: _PathLike) -> None:
+    Without ``others``, only time, deformation and force are read, which is quicker.
+    """
+
+    def __init__(self, path: _PathLike, others: bool = True) -> None:
         self.path = Path(path)
         self.header: RecordHeader | None = None
         self.progress: dict[str, Any] = {}
@@ -102,33 +110,35 @@ class RecordTail:
         self._specimen: Specimen | None = None
         self._plan: Plan | None = None
         self._verdict: dict[str, Any] | None = None
-        self._last_samples = b""
+        self._others = others
+        self._size = 0
+        self._last_samples = (blocks.SAMPLES, b"")
         self._warnings: list[Message] = []
 
     @property
     def simulator(self) -> list[float]:
         """The simulator's state after the last samples read."""
-        if self.header is None or not self._last_samples:
+        kind, content = self._last_samples
+        if self.header is None or not content:
             return []
-        return blocks.samples_rest(self._last_samples, len(self.header.columns))[1]
+        return _REST[kind](content, len(self.header.columns))[1]
 
-    def read_new(self, most: int | None = _PIECE) -> Dataset | None:
+    def read_new(
+        self, most: int | None = _PIECE, progress: Callable[[float], None] | None = None
+    ) -> Dataset | None:
         """What was added since the last call, in about ``most`` bytes. None before the header."""
-        news, missing = _News(), 0
+        news, began = _News(), self._offset
         if most is not None and not self.path.exists():
             return None
-        for kind, content in self.blocks(most):
-            if kind != blocks.SAMPLES:
-                self._take(kind, content, news)
-            elif self.header is not None:
-                first, count = blocks.SAMPLES_HEAD.unpack_from(content)
-                split = blocks.SAMPLES_HEAD.size + 8 * count
-                news.time += content[blocks.SAMPLES_HEAD.size : split]
-                news.values += content[split : split + 4 * count * len(self.header.columns)]
-                missing += max(first - self.samples, 0)
-                self.samples, self._last_samples, self._verdict = first + count, content, None
-        if missing:
-            self._warnings.append(Message("record-gap", count=missing))
+        for data, starts, ends in self._stretches(most):
+            if self.header is not None and news.rows is None:
+                ahead = self._size - began if self.behind and most is None else 0
+                news.rows = self._no_rows(self.header, ahead)
+            self._take_all(data, starts, ends, news)
+            if progress is not None:
+                progress(min(self._offset / self._size, 1.0))
+        if news.missing:
+            self._warnings.append(Message("record-gap", count=news.missing))
         return None if self.header is None else self._dataset(self.header, news)
 
     def skip_to(self, offset: int) -> None:
@@ -142,31 +152,73 @@ class RecordTail:
 
     def blocks(self, most: int | None) -> Iterator[tuple[int, bytes]]:
         """The kind and content of each sound block not yet seen."""
-        wanted = most or _PIECE
+        for data, starts, ends in self._stretches(most):
+            for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+                yield data[start + CONTENT - 1], bytes(data[start + CONTENT : end])
+
+    def _stretches(self, most: int | None) -> Iterator[tuple[bytearray, Offsets, Offsets]]:
+        """Bytes not yet seen, with the starts and ends of their sound blocks."""
+        wanted, data = most or _STRETCH, bytearray()
         while True:
-            base, data = self._offset, self._read(wanted)
+            base, data = self._offset, self._read(wanted, data)
             self.behind = len(data) == wanted
-            for start, end in blocks.sound_blocks(data):
-                if (skipped := base + start - self._offset) > 0:
-                    damaged = Message("record-damaged", offset=self._offset, size=skipped)
-                    self._warnings.append(damaged)
-                self._offset = base + end
-                kind_at = start + blocks.FRAME.size
-                if data[kind_at] == blocks.HEADER and self.header is None:
-                    self._take_header(json.loads(data[kind_at + 1 : end]))
-                yield data[kind_at], data[kind_at + 1 : end]
+            starts, ends = sound_spans(data)
+            if len(starts):
+                self._pass(data, starts, ends)
+                yield data, starts, ends
             if not self.behind or (most is not None and self._offset > base):
                 return
             if self._offset == base:  # a block, or a damaged stretch, longer than the piece
                 wanted *= 2
 
-    def _read(self, size: int) -> bytes:
+    def _read(self, size: int, used: bytearray) -> bytearray:
+        """The next bytes; into the buffer that was ``used`` before, if that is of their size."""
         try:
             with self.path.open("rb") as file:
+                self._size = os.fstat(file.fileno()).st_size
+                size = min(size, max(self._size - self._offset, 0))
+                data = used if len(used) == size else bytearray(size)
                 file.seek(self._offset)
-                return file.read(min(size, max(os.fstat(file.fileno()).st_size - self._offset, 0)))
+                count = file.readinto(data)
         except OSError as error:
             raise unreadable(self.path, error) from None
+        return data if count == size else data[:count]
+
+    def _pass(self, data: bytearray, starts: Offsets, ends: Offsets) -> None:
+        """Move on past these blocks, noting the header and whatever lies between them."""
+        expected = np.concatenate([[0], ends[:-1]])
+        for index in np.flatnonzero(starts > expected).tolist():
+            at, size = int(expected[index]), int(starts[index] - expected[index])
+            self._warnings.append(Message("record-damaged", offset=self._offset + at, size=size))
+        self._offset += int(ends[-1])
+        if self.header is None:
+            for index in np.flatnonzero(_kinds(data, starts) == blocks.HEADER)[:1]:
+                self._take_header(json.loads(data[starts[index] + CONTENT : ends[index]]))
+
+    def _take_all(self, data: bytearray, starts: Offsets, ends: Offsets, news: _News) -> None:
+        kinds = _kinds(data, starts)
+        sampled = (kinds == blocks.SAMPLES) | (kinds == blocks.WIDE)
+        last = -1
+        if news.rows is not None and sampled.any():
+            last = int(np.flatnonzero(sampled)[-1])
+            news.rows.add(data, starts[sampled], ends[sampled])
+            first, counts = numbers(data, starts[sampled])
+            expected = np.concatenate([[self.samples], first + counts])
+            news.missing += int(np.maximum(first - expected[:-1], 0).sum())
+            self.samples, self._verdict = int(expected[-1]), None
+            self._last_samples = (
+                int(kinds[last]),
+                bytes(data[starts[last] + CONTENT : ends[last]]),
+            )
+        told = ~sampled
+        told[: max(last, 0)] &= kinds[: max(last, 0)] != blocks.VERDICT  # samples cancel it
+        told[np.flatnonzero(kinds == blocks.PROGRESS)[:-1]] = False  # only the last counts
+        for index in np.flatnonzero(told).tolist():
+            self._take(int(kinds[index]), data[starts[index] + CONTENT : ends[index]], news)
+
+    def _no_rows(self, header: RecordHeader, ahead: int) -> Rows:
+        columns = len(header.columns)
+        return Rows(columns, columns if self._others else LEADING, ahead)
 
     def _take_header(self, stored: dict[str, Any]) -> None:
         if stored["format"] > blocks.FORMAT:
@@ -176,7 +228,7 @@ class RecordTail:
         if self.header.specimen_text:
             self._specimen = parse_specimen(self.header.specimen_text, str(self.path))
 
-    def _take(self, kind: int, content: bytes, news: _News) -> None:
+    def _take(self, kind: int, content: bytearray, news: _News) -> None:
         if kind == blocks.EVENT:
             news.events.append(event_from_json(json.loads(content)))
         elif kind == blocks.SCAN:
@@ -189,18 +241,17 @@ class RecordTail:
             self._verdict = json.loads(content)
 
     def _dataset(self, header: RecordHeader, news: _News) -> Dataset:
-        rows = np.frombuffer(news.values, "<f4").reshape(-1, len(header.columns))
-        by_channel = np.ascontiguousarray(rows.T)
+        rows = news.rows or self._no_rows(header, 0)
         deformation, force, *others = (
             Column(name, unit or None, values)
-            for (name, unit), values in zip(header.columns, by_channel, strict=True)
+            for (name, unit), values in zip(header.columns, rows.values, strict=False)
         )
         warnings, self._warnings = tuple(self._warnings), []
         return Dataset(
             file=str(self.path),
             deformation_column=deformation,
             force_column=force,
-            time=np.frombuffer(news.time, "<f8"),
+            time=rows.time,
             others=tuple(others),
             specimen=self._specimen,
             gate=header.gate,
@@ -212,3 +263,7 @@ class RecordTail:
             changed_plan=self._plan,
             verdict=self._verdict,
         )
+
+
+def _kinds(data: bytearray, starts: Offsets) -> NDArray[np.uint8]:
+    return at_every_byte(data, "u1")[starts + blocks.FRAME.size]

@@ -1,8 +1,10 @@
 """Readings from devices of different rates, brought onto one even time base."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ class Stream:
         self.latest = -math.inf
         self._rows: list[list[float]] = []
         self._raw: list[list[float]] = []
+        self._taken = 0
 
     def add(self, time: float, values: Sequence[float], raw: Sequence[float] | None = None) -> None:
         """Take one reading, at a test time in s."""
@@ -28,10 +31,17 @@ class Stream:
         if raw is not None:
             self._raw.append([time, *raw])
 
-    def take_raw(self) -> Table:
-        """The raw readings since the last call, with time as their first column."""
-        raw, self._raw = self._raw, []
-        return np.array(raw, dtype=np.float64).reshape(len(raw), 1 + len(self.names))
+    def take_raw(self, times: Table) -> tuple[Table, int]:
+        """The raw readings since the last call, with time as their first column.
+
+        Above them stand those earlier ones that rows at these times rest on; their count follows.
+        """
+        raw, taken, stamp = self._raw, self._taken, itemgetter(0)
+        repeated = min(taken, bisect_left(raw, times[-1], key=stamp) + 1)
+        table = np.array(raw[:repeated] + raw[taken:], np.float64).reshape(-1, 1 + len(self.names))
+        self._raw = raw[max(bisect_right(raw, times[-1], key=stamp) - 1, 0) :]
+        self._taken = len(self._raw)
+        return table, repeated
 
     def at(self, times: Table) -> dict[str, Table]:
         """Each channel at these times, linear between readings; NaN where there were none."""

@@ -16,14 +16,16 @@ from labapp.domain.specimen import Specimen
 from labapp.files import record_blocks as blocks
 from labapp.files.record_reader import RecordTail
 from labapp.files.record_values import event_to_json
+from labapp.files.record_wide import Source, wide_block
 from labapp.files.record_writer import RecordWriter
-from labapp.station.aligner import Aligner, Stream
+from labapp.station.aligner import Aligner, Rows, Stream, Table
 from labapp.station.launch import Launch
 from labapp.station.recorder_header import TRUTH, describe, recorded_channels
 from labapp.wording import Message
 
 _BATCH = 0.239  # s of test time between two blocks
 _LONGEST_BLOCK = 0.5
+_WIDE_FROM = 8  # columns that follow from raw readings; with fewer, quick reading counts for more
 
 
 class Recorder:
@@ -38,7 +40,7 @@ class Recorder:
         self.samples = 0
         self.last = (0.0, 0.0)
         """The deformation and force at which a resumed record had ended."""
-        self.tail = RecordTail(self.path)
+        self.tail = RecordTail(self.path, others=False)
         self.streams: dict[str, Stream] = {}
         for channel in rig.channels:
             if channel.device and not rig.is_scanned(channel.name):
@@ -50,6 +52,8 @@ class Recorder:
         gauges = {gauge.name for gauge in rig.measured(rig.deformation)}
         guarded = [pair for pair in rig.pairs() if launch.plan and gauges.issuperset(pair)]
         self._guarded_pairs = [both for pair in guarded for both in combinations(pair, 2)]
+        self._following = _following_columns(rig)
+        self._calibrations = {channel.name: channel.calibration for channel in rig.channels}
         self._aligner: Aligner | None = None
         self._due = 0.0
         self._simulator: Callable[[], Sequence[float]] = tuple
@@ -83,10 +87,7 @@ class Recorder:
             return False
         self._due, before = self.time + _BATCH, self.samples
         while rows := self._aligner.rows(self.time, _LONGEST_BLOCK):
-            raw = [stream.take_raw() for stream in self.streams.values()]
-            self.writer.append(
-                blocks.samples_block(self.samples, rows.time, rows.values, raw, self._simulator())
-            )
+            self.writer.append(self._block(rows))
             self.analyzer.feed(rows.values[:, 0].copy(), rows.values[:, 1].copy())
             self.samples += len(rows.time)
         for sample, level, message in self.analyzer.take_events():
@@ -115,6 +116,25 @@ class Recorder:
         """Keep a file inside the record."""
         self.writer.append(blocks.block(blocks.ATTACHMENT, key.encode() + b"\n" + content))
 
+    def _block(self, rows: Rows) -> bytes:
+        streams, simulator = self.streams.values(), self._simulator()
+        taken = [stream.take_raw(rows.time) for stream in streams]
+        if len(self._following) >= _WIDE_FROM:
+            sources = [self._source(s, *raw) for s, raw in zip(streams, taken, strict=True)]
+            if block := wide_block(self.samples, rows.time, rows.values, sources, simulator):
+                return block
+        raw = [readings[repeated:] for readings, repeated in taken]
+        return blocks.samples_block(self.samples, rows.time, rows.values, raw, simulator)
+
+    def _source(self, stream: Stream, readings: Table, repeated: int) -> Source:
+        zeros, calibrations = self._measurement.zeros, self._calibrations
+        lines = [
+            [calibrations[name].slope for name in stream.names],
+            [calibrations[name].offset - zeros[name] for name in stream.names],
+        ]
+        columns = [self._following.get(name, 0) for name in stream.names]
+        return Source(readings, repeated, columns, np.array(lines))
+
     def _derive(self, channels: dict[str, Any]) -> None:
         """A pair far beyond what its guard allows gives no deformation: one has come off.
 
@@ -142,3 +162,13 @@ class Recorder:
             if not self.tail.behind:
                 break
         self.analyzer.take_events()
+
+
+def _following_columns(rig: Rig) -> dict[str, int]:
+    """The column of each channel that a straight line makes of a raw reading.
+
+    Deformation, force and stroke are left out: they are always stored as they are.
+    """
+    vital = {rig.deformation, rig.force, rig.stroke}
+    straight = {c.name for c in rig.channels if c.device and not c.calibration.table} - vital
+    return {name: n for n, name in enumerate(recorded_channels(rig)) if name in straight}

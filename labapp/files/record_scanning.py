@@ -1,0 +1,62 @@
+"""Finding the sound blocks in a stretch of a record, thousands at a time.
+
+A long record has millions of small blocks, so each step of Python for one block counts.
+"""
+
+import struct
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labapp.files.record_blocks import FRAME, MARKER, sound_blocks
+
+Offsets = NDArray[np.int64]
+
+_FEW_BYTES = 30_000
+_LENGTH = struct.Struct("<4xI")
+_MARKER = int.from_bytes(MARKER, "little")
+# Any payload followed by its own CRC-32 has one and the same CRC-32, and these two words then
+# bring that back to zero, from which the next payload starts.
+_RESET = (0xDEBB20E3, 0x9226F562)
+
+
+def at_every_byte(data: bytearray, kind: str) -> NDArray[Any]:
+    """A view whose item i is the value of this numpy type that starts at byte i."""
+    count = max(len(data) - np.dtype(kind).itemsize + 1, 0)
+    return np.ndarray((count,), kind, data, strides=(1,))
+
+
+def sound_spans(data: bytearray) -> tuple[Offsets, Offsets]:
+    """The starts and the ends of what ``sound_blocks`` finds."""
+    edges = np.array(_chain(data) if len(data) > _FEW_BYTES else [0], np.int64)
+    if len(edges) > 1 and not _all_sound(data, edges):
+        edges = edges[:1]
+    rest = np.array(list(sound_blocks(data, int(edges[-1]))), np.int64).reshape(-1, 2)
+    return np.concatenate([edges[:-1], rest[:, 0]]), np.concatenate([edges[1:], rest[:, 1]])
+
+
+def _chain(data: bytearray) -> list[int]:
+    """The edges of the whole blocks from the first byte on, if their lengths can be trusted."""
+    edges, at, last = [0], 0, len(data) - FRAME.size
+    length_at, frame = _LENGTH.unpack_from, FRAME.size
+    while at <= last:
+        at += frame + length_at(data, at)[0]
+        edges.append(at)
+    return edges[:-1] if at > len(data) else edges
+
+
+def _all_sound(data: bytearray, edges: Offsets) -> bool:
+    """Check every block in one pass, by making each frame cancel the payload before it."""
+    starts, frames = edges[:-1], at_every_byte(data, f"V{FRAME.size}")
+    kept = frames[starts]
+    markers, lengths, checksums = kept.view("<u4").reshape(-1, 3).T
+    if (markers != _MARKER).any() or not lengths.all():
+        return False
+    joints = np.empty((len(starts) - 1, 3), "<u4")
+    joints[:, 0], joints[:, 1:] = checksums[:-1], _RESET
+    frames[starts[1:]] = joints.reshape(-1).view(frames.dtype)
+    checksum = zlib.crc32(memoryview(data)[FRAME.size : edges[-1]])
+    frames[starts] = kept
+    return checksum == int(checksums[-1])
