@@ -17,6 +17,9 @@ class Desk(QObject):
     workspace_wanted = Signal(str)
     demo_wanted = Signal()
     browse_wanted = Signal()
+    resume_wanted = Signal(str)
+    task_wanted = Signal(str)
+    photos_dropped = Signal(list)
     recent_changed = Signal()
     said = Signal(str)
 
@@ -26,6 +29,8 @@ class Desk(QObject):
         self.settings = QSettings(str(path), QSettings.Format.IniFormat, self)
         self.settings.setValue("format", 1)
         self.test = RunningTest(self)
+        self.test.began.connect(self._note_unfinished)
+        self.silenced = False
 
     def text(self, key: str, default: str = "") -> str:
         """A remembered text."""
@@ -39,7 +44,24 @@ class Desk(QObject):
 
     def recent(self) -> list[str]:
         """The files last opened or recorded, newest first."""
-        stored = self.settings.value("recent")
+        return self._files("recent")
+
+    def unfinished(self) -> list[str]:
+        """The records of this window's tests that are not known to be over, newest first."""
+        return self._files("unfinished")
+
+    def forget_unfinished(self, *records: str) -> None:
+        """Offer these records no more."""
+        self.settings.setValue("unfinished", [r for r in self.unfinished() if r not in records])
+
+    def _note_unfinished(self) -> None:
+        if self.test.record is not None and self.test.worth_resuming:
+            records = dict.fromkeys([str(self.test.record), *self.unfinished()])
+            self.settings.setValue("unfinished", list(records)[:RECENT_FILES])
+            self.settings.sync()  # now: a power cut gives no notice
+
+    def _files(self, key: str) -> list[str]:
+        stored = self.settings.value(key)
         # An ini file gives a list of one back as plain text.
         files = stored if isinstance(stored, list) else [stored]
         return [file for file in files if isinstance(file, str) and file]

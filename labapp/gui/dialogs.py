@@ -45,7 +45,7 @@ class Question(QDialog):
 
 
 class Sheet(QDialog):
-    """A form that belongs to the running test, and closes with it. Enter presses no button."""
+    """A form that belongs to the running test, and closes with it."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent.window())
@@ -79,6 +79,12 @@ def withdraw_questions(parent: QWidget) -> None:
     """Close what is still being asked, so that no late answer acts on another situation."""
     for question in parent.window().findChildren(Question):
         question.reject()
+
+
+def close_sheets(parent: QWidget) -> None:
+    """Close the forms of a test that is over."""
+    for sheet in parent.window().findChildren(Sheet):
+        sheet.reject()
 
 
 def choose_file(

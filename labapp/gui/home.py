@@ -1,6 +1,7 @@
 """The start page."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,12 +18,19 @@ from labapp.wording import _
 
 if TYPE_CHECKING:
     from labapp.api.running import StationNote
+    from labapp.gui.resuming import Unfinished
 
 
 def _running_stations(report: Report) -> list["StationNote"]:
     from labapp.station.notes import running_stations
 
     return running_stations()
+
+
+def _unfinished(records: list[str], report: Report) -> tuple["Unfinished | None", list[str]]:
+    from labapp.gui.resuming import find_unfinished
+
+    return find_unfinished(records, report)
 
 
 class Home(Workspace):
@@ -40,7 +48,8 @@ class Home(Workspace):
             label(_("Recent files"), size=1.15, bold=True), self._hint, self.recent, edge=18
         )
         page = QWidget()
-        parts = (self._heading(), self._still_running(), self._ways_in(), (card(recent), 1))
+        offers = (self._still_running(), self._resumable())
+        parts = (self._heading(), *offers, self._ways_in(), (card(recent), 1))
         page.setLayout(column(*parts, gap=18))
         line = self.fontMetrics().height()
         page.setMaximumSize(line * 70, line * 46)
@@ -50,11 +59,50 @@ class Home(Workspace):
 
     def put_away(self) -> None:
         self._job.cancel()
+        self._search.cancel()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_station([])
         if not self.desk.test.active:
             self._job.start(_running_stations, self._show_station)
+        self._look_for_unfinished()
+
+    def _resumable(self) -> QWidget:
+        self._search = Job(self)
+        self._record = ""
+        self.unfinished = label(wrap=True)
+        resume = button(_("&Resume it"), "resume", self._resume, primary=True, large=True)
+        forget = button(_("Do &not offer it again"), "forget", self._forget, large=True)
+        self._unfinished_card = card(row((self.unfinished, 1), resume, forget, edge=12))
+        set_tone(self._unfinished_card, "warning")
+        self._unfinished_card.hide()
+        return self._unfinished_card
+
+    def _look_for_unfinished(self) -> None:
+        self._unfinished_card.hide()
+        self._search.cancel()
+        if not self.desk.test.active and (records := self.desk.unfinished()):
+            self._search.start(partial(_unfinished, records), self._show_unfinished)
+
+    def _show_unfinished(self, found: tuple["Unfinished | None", list[str]]) -> None:
+        unfinished, over = found
+        self.desk.forget_unfinished(*over)
+        if unfinished is not None:
+            self._record = unfinished.record
+            text = (
+                _("This test was interrupted: {record}\nResuming moves nothing until you confirm.")
+                if unfinished.interrupted
+                else _("This test ended early: {record}\nResuming moves nothing until you confirm.")
+            )
+            self.unfinished.setText(text.format(record=Path(self._record).name))
+            self._unfinished_card.show()
+
+    def _resume(self) -> None:
+        self.desk.resume_wanted.emit(self._record)
+
+    def _forget(self) -> None:
+        self.desk.forget_unfinished(self._record)
+        self._look_for_unfinished()
 
     def _still_running(self) -> QWidget:
         self._job = Job(self)

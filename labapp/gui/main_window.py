@@ -2,11 +2,13 @@
 
 import signal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QTabBar, QWidget
 
+from labapp.files.folders import records_folder
 from labapp.gui import dialogs
 from labapp.gui.desk import Desk
 from labapp.gui.hold_key import HOLD_KEY, HoldKey
@@ -16,8 +18,11 @@ from labapp.gui.menus import add_menus
 from labapp.gui.state_words import headline, still_loaded
 from labapp.gui.theme import program_icon, set_tone, theme
 from labapp.gui.views.parts import ElidedLabel, button, column, label, row, scale_font
-from labapp.gui.workspaces import WORKSPACES, Workspace, workspace_for
+from labapp.gui.workspaces import PHOTO_ENDINGS, WORKSPACES, Workspace, workspace_for
 from labapp.wording import _
+
+if TYPE_CHECKING:
+    from labapp.gui.resuming import Resumption
 
 
 class MainWindow(QMainWindow):
@@ -32,6 +37,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.large_readout: LargeReadout | None = None
         self._built: dict[str, Workspace] = {}
+        self._resumption: Resumption | None = None
         self._leaving = False
         self._apologised = False
         self._pages = QStackedWidget()
@@ -40,6 +46,9 @@ class MainWindow(QMainWindow):
         centre.setLayout(column(self._top_bar(), (self._pages, 1), gap=0))
         self.setCentralWidget(centre)
         self.statusBar().setSizeGripEnabled(False)
+        self._silenced = label(_("Sounds are off"), "badge")
+        self.statusBar().addPermanentWidget(self._silenced)
+        self._silenced.hide()
         add_menus(self)
         self._connect()
         if not self.restoreGeometry(self.desk.layout("window/geometry")):
@@ -59,7 +68,28 @@ class MainWindow(QMainWindow):
 
     def open_file(self, file: str) -> None:
         """Open a file in the workspace that suits it."""
-        self.show_workspace(workspace_for(file)).open_file(file)
+        front = WORKSPACES[self.tabs.currentIndex()].key
+        self.show_workspace(workspace_for(file, front)).open_file(file)
+
+    def resume(self, record: str) -> None:
+        """Take up an unfinished test. The rig holds until the operator confirms."""
+        from labapp.gui.resuming import Resumption
+
+        if self.desk.test.active:
+            self._say(_("A test is running. Finish it before you resume another."))
+            return
+        self._resumption = self._resumption or Resumption(self, self.desk)
+        self._resumption.resume(Path(record).absolute())
+
+    def browse_to_resume(self) -> None:
+        """Ask for a record, and resume its test."""
+        start = next(iter(self.desk.unfinished()), "") or records_folder()
+        dialogs.choose_file(self, _("Resume a test"), [_("Records (*.labrec)")], self.resume, start)
+
+    def toggle_sounds(self) -> None:
+        """Silence the sounds, or let them be heard again. Each new window starts with them on."""
+        self.desk.silenced = not self.desk.silenced
+        self._silenced.setVisible(self.desk.silenced)
 
     def browse(self) -> None:
         """Ask for a file, and open it."""
@@ -121,9 +151,15 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in event.mimeData().urls():
-            if url.isLocalFile():
-                self.open_file(url.toLocalFile())
+        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        photos = [file for file in files if Path(file).suffix.lower() in PHOTO_ENDINGS]
+        if photos and "photo" in self.desk.test.allowed:
+            self.desk.photos_dropped.emit(photos)
+        elif photos:
+            self._say(_("A photo can be added only to a test that this window is running."))
+        for file in files:
+            if file not in photos:
+                self.open_file(file)
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -174,6 +210,7 @@ class MainWindow(QMainWindow):
         self.desk.workspace_wanted.connect(self.show_workspace)
         self.desk.demo_wanted.connect(self.run_demo)
         self.desk.browse_wanted.connect(self.browse)
+        self.desk.resume_wanted.connect(self.resume)
         self.desk.said.connect(self._say)
         self.desk.test.changed.connect(self._show_test)
         self.desk.test.active_changed.connect(self._test_began_or_ended)
@@ -199,6 +236,7 @@ class MainWindow(QMainWindow):
             self.desk.remember(record)
         if not active:
             dialogs.withdraw_questions(self)
+            dialogs.close_sheets(self)
         if not active and self._leaving:
             self.close()
 

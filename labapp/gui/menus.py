@@ -28,8 +28,23 @@ _KEYS = (
     ("F8", N_("Stop the test")),
     ("F9", N_("Finish, and close the record")),
     ("F2", N_("Write a note")),
+    ("F3", N_("Add a photo")),
+    ("F4", N_("Log a crack")),
+    ("Ctrl+E", N_("Change the protocol")),
+    ("Ctrl+G", N_("Re-seat or drop a gauge")),
+    ("Ctrl+L", N_("Scan the slow loggers")),
+    ("Ctrl+M", N_("Silence the sounds")),
     ("F11", N_("Large read-out")),
 )
+# task: its text, its key, and the command that the station must allow for it
+_TASKS = {
+    "replan": (N_("Change the &protocol…"), "Ctrl+E", "replan"),
+    "reseat": (N_("Re-seat or drop a &gauge…"), "Ctrl+G", "drop-gauge"),
+    "note": (N_("Write a &note"), "F2", "note"),
+    "photo": (N_("Add a p&hoto…"), "F3", "photo"),
+    "crack": (N_("Log a &crack…"), "F4", "crack"),
+    "scan": (N_("Scan the slow &loggers"), "Ctrl+L", "scan"),
+}
 
 
 def add_menus(window: "MainWindow") -> None:
@@ -41,6 +56,8 @@ def add_menus(window: "MainWindow") -> None:
     _add(file, _("Run the &demo"), window.run_demo)
     file.addSeparator()
     _add(file, _("&Quit"), window.close, "Ctrl+Q")
+
+    _add_tasks(window, window.menuBar().addMenu(_("&Test")))
 
     view = window.menuBar().addMenu(_("&View"))
     for number, entry in enumerate(WORKSPACES, 1):
@@ -60,6 +77,28 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], key: str = "") -> QA
     action.setShortcut(QKeySequence(key))
     action.triggered.connect(lambda: act())
     return action
+
+
+def _add_tasks(window: "MainWindow", menu: QMenu) -> None:
+    desk = window.desk
+    resume = _add(menu, _("&Resume a test…"), window.browse_to_resume, "Ctrl+Shift+R")
+    menu.addSeparator()
+    actions = [
+        (_add(menu, _(text), partial(desk.task_wanted.emit, task), key), command)
+        for task, (text, key, command) in _TASKS.items()
+    ]
+    menu.addSeparator()
+    silence = _add(menu, _("&Silence the sounds"), window.toggle_sounds, "Ctrl+M")
+    silence.setCheckable(True)
+
+    def enable() -> None:
+        resume.setEnabled(not desk.test.active)
+        for action, command in actions:
+            action.setEnabled(command in desk.test.allowed)
+
+    desk.test.changed.connect(enable)
+    desk.test.active_changed.connect(enable)
+    enable()
 
 
 def _list_recent(window: "MainWindow", menu: QMenu) -> None:

@@ -45,6 +45,7 @@ class RunningTest(QObject):
         self.rig: Rig | None = None
         self.simulated = False
         self.monitor_only = False
+        self.worth_resuming = False
         self.record: Path | None = None
         self.status = Status()
         self.picture: Picture | None = None
@@ -111,6 +112,7 @@ class RunningTest(QObject):
         self.client = client = reached.client
         self.record, self.title = client.record, reached.title
         self.rig, self.monitor_only = reached.rig, reached.monitor_only
+        self.worth_resuming = not reached.monitor_only and not reached.demo
         self.simulated = reached.rig is not None and reached.rig.simulated
         LOG.info("Station %s records to %s", client.pid, self.record)
         if self._hold_wanted:

@@ -28,6 +28,7 @@ class Reached:
     title: str
     rig: Rig | None
     monitor_only: bool
+    demo: bool = False
 
 
 def start(request: RunRequest, title: str) -> Reached:
@@ -43,7 +44,7 @@ def start_demo() -> Reached:
     protocol = load_protocol(DEMO_PROTOCOL)
     speed = float(round(preview(protocol).duration / DEMO_SECONDS, -1))
     request = RunRequest(new_record_path("demo"), DEMO_PROTOCOL, speed=speed, start=True)
-    return start(request, protocol.name)
+    return replace(start(request, protocol.name), demo=True)
 
 
 def join(note: StationNote) -> Reached:

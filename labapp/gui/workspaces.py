@@ -1,15 +1,17 @@
 """The pages of the window. To add one, write a ``Workspace`` and give it a line in WORKSPACES."""
 
-import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from labapp.domain.faults import InputError
 from labapp.files.bundled import bundled
 from labapp.gui.desk import Desk
 from labapp.wording import N_
+
+PHOTO_ENDINGS = (".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff")
 
 
 class Workspace(QWidget):
@@ -28,7 +30,7 @@ class Workspace(QWidget):
 
 @dataclass(frozen=True)
 class Entry:
-    """``home`` is ``module:class`` under labapp.gui. The first entry that opens a kind gets it."""
+    """``home`` is ``module:class`` under labapp.gui. ``opens`` names kinds of file."""
 
     key: str
     title: str
@@ -44,14 +46,31 @@ class Entry:
 
 WORKSPACES = (
     Entry("home", N_("Home"), "home:Home"),
-    Entry("run", N_("Run"), "run.workspace:RunWorkspace", opens=("yaml",)),
-    Entry("design", N_("Design"), "design.workspace:DesignWorkspace"),
-    Entry("review", N_("Review"), "review.workspace:ReviewWorkspace", opens=("data",)),
+    Entry("run", N_("Run"), "run.workspace:RunWorkspace", opens=("protocol", "specimen", "rig")),
+    Entry(
+        "design",
+        N_("Design"),
+        "design.workspace:DesignWorkspace",
+        opens=("protocol", "specimen", "structure"),
+    ),
+    Entry("review", N_("Review"), "review.workspace:ReviewWorkspace", opens=("data", "import")),
 )
 
 
-def workspace_for(file: str) -> str:
-    """The key of the workspace that opens a file, or a bundled protocol's name."""
-    written = re.fullmatch(r"\.ya?ml", Path(file).suffix.lower()) or file in bundled("protocol")
-    kind = "yaml" if written else "data"
-    return next(entry.key for entry in WORKSPACES if kind in entry.opens)
+def kind_of(file: str) -> str:
+    """``data``, or a YAML file's type. One that will not tell counts as a protocol."""
+    if Path(file).suffix.lower() not in (".yaml", ".yml"):
+        return "protocol" if file in bundled("protocol") else "data"
+    from labapp.api.checking import file_type
+
+    try:
+        return file_type(Path(file))
+    except InputError:
+        return "protocol"
+
+
+def workspace_for(file: str, front: str = "") -> str:
+    """The key of the workspace that opens a file: the one in ``front``, or else the first."""
+    kind = kind_of(file)
+    keys = [entry.key for entry in WORKSPACES if kind in entry.opens]
+    return front if front in keys else keys[0]

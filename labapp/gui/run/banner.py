@@ -6,10 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QPushButton
 
+from labapp.domain.status import Status
 from labapp.gui import dialogs
 from labapp.gui.running_test import RunningTest
 from labapp.gui.state_words import explanation, headline, needs_unloading, still_loaded
 from labapp.gui.theme import set_tone
+from labapp.gui.views.numbers import fixed
 from labapp.gui.views.parts import button, column, label, plain_tip, row
 from labapp.gui.views.results import verdict
 from labapp.wording import N_, _
@@ -21,7 +23,7 @@ _COMMANDS = {
     "continue": (N_("&Continue"), "F5", N_("Go on with the protocol from where the rig stands.")),
     "unload": (N_("&Unload"), "F6", N_("Go to zero force.")),
     "return": (N_("&Return"), "F7", N_("Go to zero deformation. That may take a large force.")),
-    "stop": (N_("S&top"), "F8", N_("End the test. The rig holds, and the load stays on.")),
+    "stop": (N_("Stop"), "F8", N_("End the test. The rig holds, and the load stays on.")),
     "close": (N_("F&inish"), "F9", N_("Close the record and let go of the rig.")),
 }
 _MOTIONS = {
@@ -92,14 +94,20 @@ class Banner(QFrame):
                 self.setFocus()
             made.setEnabled(name in allowed)
             _emphasise(made, name == suggested)
+        dropped = status.end == "load-drop"
+        self.buttons["continue"].setText(_("Load on") if dropped else _(_COMMANDS["continue"][0]))
         self.review.setVisible(not test.active and test.picture is not None)
         self.new_test.setVisible(not test.active)
 
     def _press(self, name: str) -> None:
         test = self._test
         send = partial(test.send, name)
-        if name in _MOTIONS and not test.simulated:
-            check = _("Make sure that nobody is near it, and that its emergency stop is in reach.")
+        check = _("Make sure that nobody is near it, and that its emergency stop is in reach.")
+        if name == "continue" and (doubt := _doubt(test.status)):
+            answer = ("confirm", _("&Move the rig"), send)
+            lines = [doubt[1], _(_MOTIONS[name]), *([] if test.simulated else [check])]
+            dialogs.ask(self, doubt[0], "\n\n".join(lines), [answer])
+        elif name in _MOTIONS and not test.simulated:
             answer = ("confirm", _("&Move the rig"), send)
             dialogs.ask(self, _("Move the real rig?"), f"{_(_MOTIONS[name])}\n{check}", [answer])
         elif name == "close" and test.status.loaded and not test.monitor_only:
@@ -109,6 +117,30 @@ class Banner(QFrame):
             dialogs.ask(self, _("Finish without unloading?"), text, [answer])
         else:
             send()
+
+
+def _doubt(status: Status) -> tuple[str, str] | None:
+    """The question and its grounds, where going on needs a second thought on any rig."""
+    if status.cause is not None and status.cause.code == "resumed":
+        then = status.cause.values
+        text = _(
+            "The record ended at {deformation_then} mm and {force_then} kN.\n"
+            "The rig is now at {deformation} mm and {force} kN.\n"
+            "If that is not what you expect, a gauge may have moved or lost its zero."
+        ).format(
+            deformation_then=fixed(then["deformation_then"], 2, signed=True),
+            force_then=fixed(then["force_then"], 1, signed=True),
+            deformation=fixed(status.deformation, 2, signed=True),
+            force=fixed(status.force, 1, signed=True),
+        )
+        return _("Go on from here?"), text
+    if status.end == "load-drop":
+        text = _(
+            "The specimen may break suddenly. A step that runs until failure ends with the "
+            "cycle under way: for more cycles, change the protocol first."
+        )
+        return _("Load on after the load drop?"), text
+    return None
 
 
 def _emphasise(made: QPushButton, primary: bool) -> None:

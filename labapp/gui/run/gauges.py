@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
+from labapp.api.replanning import travel_shortfalls
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.theme import Tone
+from labapp.gui.traces.picture import Picture
 from labapp.gui.views.numbers import fixed
 from labapp.gui.views.tables import Field, Table
-from labapp.wording import _
+from labapp.wording import Message, _
 
 _NEAR_THE_END = 0.05  # of a gauge's whole travel
+_CLEARED = 0.5  # mm to spare, at which a warning of too little travel is taken back
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Reading:
     value: float | None
     unit: str
     travel: tuple[float, float] | None
+    in_use: bool = True
 
     @property
     def near_its_end(self) -> bool:
@@ -47,10 +51,36 @@ class GaugeTable(Table):
         """Show the latest readings."""
         units = {channel.name: channel.unit for channel in rig.channels} if rig else {}
         readings = [
-            Reading(name, status.channels.get(name), units.get(name) or "", status.travel.get(name))
+            Reading(
+                name,
+                status.channels.get(name),
+                units.get(name) or "",
+                status.travel.get(name),
+                name not in (*status.dropped, status.reseating),
+            )
             for name in dict.fromkeys([*status.travel, *status.channels])
         ]
         self.show_rows(readings, len(readings))
+
+
+class TravelWatch:
+    """``short`` warns of each gauge whose travel will not last for the rest of the plan."""
+
+    def __init__(self) -> None:
+        self.short: dict[str, Message] = {}
+
+    def look(self, status: Status, picture: Picture | None, rig: Rig | None) -> None:
+        """Judge the gauges from where they stand."""
+        if picture is None or picture.course is None or rig is None:
+            return
+        ahead = picture.course.values[picture.course.position(status.done, 0.0)[0] + 1 :]
+        if not len(ahead) or status.end == "completed":
+            self.short = {}
+            return
+        span = (float(ahead.min()), float(ahead.max()))
+        beyond = travel_shortfalls(rig, status, *span, picture.specimen)
+        near = travel_shortfalls(rig, status, *span, picture.specimen, _CLEARED)
+        self.short = {name: near[name] for name in near if name in beyond or name in self.short}
 
 
 def _tone(reading: Reading) -> Tone:
@@ -58,6 +88,8 @@ def _tone(reading: Reading) -> Tone:
 
 
 def _name(reading: Reading) -> str:
+    if not reading.in_use:
+        return _("{name}: not in use").format(name=reading.name)
     warning = _("▲ {name}: near the end of its travel")
     return warning.format(name=reading.name) if reading.near_its_end else reading.name
 

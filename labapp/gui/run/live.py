@@ -3,25 +3,36 @@
 import math
 import time
 from collections import deque
+from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from labapp.domain.status import Status
 from labapp.gui.desk import Desk
+from labapp.gui.observations.cracks import INDEX_TIP
+from labapp.gui.observations.scans import ScanTable
+from labapp.gui.observations.view import Observations
 from labapp.gui.run.banner import Banner
+from labapp.gui.run.forecast_line import ForecastLine
+from labapp.gui.run.foresight import Sight
 from labapp.gui.run.gauges import GaugeTable
 from labapp.gui.run.hand_jack import HandJack
+from labapp.gui.run.lookout import Lookout
 from labapp.gui.run.options import Options
+from labapp.gui.run.tasks import Tasks
+from labapp.gui.theme import Tone
 from labapp.gui.traces.picture import Picture
 from labapp.gui.traces.thinning import Rows
 from labapp.gui.views.faults import FaultDisplay
 from labapp.gui.views.live_readouts import LiveReadouts
 from labapp.gui.views.logs import event_text
-from labapp.gui.views.numbers import clock
+from labapp.gui.views.numbers import clock, fixed
 from labapp.gui.views.panels import Panels, showing
-from labapp.gui.views.parts import card, column, row
+from labapp.gui.views.parts import button, card, column, row
+from labapp.gui.views.plot import NO_POINTS, draw
+from labapp.gui.views.readout import Readout
 from labapp.wording import _
 
 _HEAD_READINGS = 60
@@ -41,8 +52,18 @@ class Live(QWidget):
         self.hand_jack.hide()
         self.panels = Panels(live=True)
         self.panels.restoreState(desk.layout("run/panels"))
-        self.gauges = GaugeTable()
-        self.panels.add_tab(_("Gauges"), showing(card(column(self.gauges, edge=6))))
+        self.lookout = Lookout(self, desk)
+        self.tasks = Tasks(self, desk, self.lookout.travel)
+        self._task_buttons: list[tuple[QPushButton, str]] = []
+        self._add_tabs()
+        self.forecast = ForecastLine(desk.test)
+        self.crack_index = Readout(_("Crack index"), _(INDEX_TIP), "0.000")
+        self.crack_index.hide()
+        self.predicted = self.panels.loop.curve("second", dashed=True)
+        self.predicted.setZValue(0.5)
+        for item in (self.panels.loop.live, self.panels.loop.head, self.panels.loop.dot):
+            item.setZValue(1)
+        self._predicted_loop: Rows | None = None
         self.options = Options(desk.test)
         self._readings: deque[tuple[float, float, float]] = deque(maxlen=_HEAD_READINGS)
         self._events_told = 0
@@ -53,11 +74,13 @@ class Live(QWidget):
             (numbers.target, 18),
             (numbers.time_left, 16),
             (numbers.beta, 18),
+            (self.crack_index, 18),
             (numbers.miner, 18),
         )
         numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
         parts = (self.banner, self.warnings, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
-        layout = column(*parts, self.options)
+        replan = self._task_button(_("Chan&ge the protocol…"), "replan", "replan")
+        layout = column(*parts, row((self.forecast, 1), replan, gap=6), self.options, gap=6)
         layout.setContentsMargins(10, 8, 10, 0)
         self.setLayout(layout)
         desk.test.changed.connect(self.show_test)
@@ -65,6 +88,7 @@ class Live(QWidget):
     def show_test(self) -> None:
         """Draw one frame. A hand jack's beep and the latest event come in any workspace."""
         status, picture = self._test.status, self._test.picture
+        self.lookout.look()
         if not self._readings or status.time > self._readings[-1][0]:
             self._readings.append((status.time, status.deformation, status.force))
         if status.manual and self._test.active:
@@ -76,17 +100,70 @@ class Live(QWidget):
         if self.isVisible():
             self._draw(status, picture)
 
+    def do(self, task: str) -> None:
+        """Begin one of the tasks of the Test menu."""
+        {
+            "replan": self.tasks.replan,
+            "reseat": self.tasks.reseat,
+            "note": self.options.begin_note,
+            "photo": self.tasks.photo,
+            "crack": self.tasks.crack,
+            "scan": partial(self._test.send, "scan"),
+        }[task]()
+
     def put_away(self) -> None:
-        """Remember the layout."""
+        """Remember the layout, and stop looking ahead."""
+        self.lookout.stop()
         self._desk.settings.setValue("run/panels", self.panels.saveState())
 
     def showEvent(self, event: QShowEvent) -> None:
         self.show_test()
 
+    def _task_button(self, text: str, task: str, command: str) -> QPushButton:
+        made = button(text, f"task-{task}", partial(self.do, task))
+        self._task_buttons.append((made, command))
+        return made
+
+    def _add_tabs(self) -> None:
+        self.gauges, self.scans = GaugeTable(), ScanTable()
+        reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
+        gauges = card(column(self.gauges, row(None, reseat), edge=6))
+        self.panels.add_tab(_("Gauges"), showing(gauges))
+        self.observations = seen = Observations(
+            self._task_button(_("Photo… (F3)"), "photo", "photo"),
+            self._task_button(_("Crack… (F4)"), "crack", "crack"),
+        )
+        seen.record = self._test.record
+        self.panels.add_tab(_("Observations"), showing(seen, seen.show_picture))
+        if (rig := self._test.rig) and any(device.scanned for device in rig.devices):
+            scan = self._task_button(_("Scan now"), "scan", "scan")
+            scans = card(column(self.scans, row(None, scan), edge=6))
+            self.panels.add_tab(_("Scans"), showing(scans))
+
+    def _draw_sight(self, sight: Sight) -> None:
+        self.forecast.show_forecast(sight.forecast)
+        if sight.loop is not self._predicted_loop:
+            self._predicted_loop = sight.loop
+            draw(self.predicted, NO_POINTS if sight.loop is None else sight.loop)
+        if sight.loop is not None and not self.panels.loop.key.text():
+            self.panels.loop.key.setText(_("– – predicted"))
+        if self.scans.isVisible():
+            self.scans.show_scans(sight.scans, sight.scan_columns)
+        self.observations.show_prediction(crack := sight.crack)
+        if crack is not None:  # a pier has no β
+            self.numbers.beta.hide()
+            self.crack_index.show()
+            cracked = crack.index >= 1
+            note = crack.warning or (_("past the predicted crack") if cracked else _("crack at 1"))
+            tone: Tone = "warning" if cracked or crack.warning else "plain"
+            self.crack_index.show_value(fixed(crack.index, 3), "", note, tone, crack.index)
+
     def _draw(self, status: Status, picture: Picture | None) -> None:
         self.banner.show_test()
         self.options.show_test()
-        self.warnings.show_lines(status.warnings if self._test.active else ())
+        self.warnings.show_lines(self.lookout.warnings)
+        for made, command in self._task_buttons:
+            made.setEnabled(command in self._test.allowed)
         self.hand_jack.setVisible(status.manual and self._test.active)
         self.numbers.show_status(status, picture)
         if picture is None:
@@ -94,6 +171,7 @@ class Live(QWidget):
         self.panels.show_picture(picture)
         self.panels.loop.show_head(head(self._readings, picture, status.speed))
         self.panels.overview.protocol.show_position(status.done, status.control)
+        self._draw_sight(self.lookout.sight)
         if self.gauges.isVisible():
             self.gauges.show_status(status, self._test.rig)
 

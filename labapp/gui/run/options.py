@@ -2,14 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QMenu, QWidget
 
+from labapp.domain.status import Status
 from labapp.gui.run.setup import speed_choices
 from labapp.gui.running_test import RunningTest
+from labapp.gui.views.numbers import clock, fixed
 from labapp.gui.views.parts import button, caption, choices, plain_tip, row
 from labapp.wording import N_, _
 
+_MOVED = 0.05  # mm
 FAULTS = {
     "gauge-frozen": N_("Both gauges freeze"),
     "one-gauge-frozen": N_("One gauge freezes"),
@@ -40,7 +42,7 @@ class Options(QWidget):
         self.unattended.setToolTip(plain_tip(tip))
         self.note = QLineEdit(placeholderText=_("Note (F2): type, then press Enter"))
         self.note.setAccessibleName(_("Note"))
-        QShortcut(QKeySequence("F2"), self.note).activated.connect(self.note.setFocus)
+        self._noticed: Status | None = None
         self.speed = speed_choices("speed")
         self.fault = button(_("Practise a fault") + "  ", "fault")
         self.fault.setMenu(self._fault_menu())
@@ -61,6 +63,13 @@ class Options(QWidget):
         self.speed.activated.connect(partial(self._send, "speed", "factor", self.speed))
         self.unattended.clicked.connect(lambda on: test.send("unattended", on=on))
         self.note.returnPressed.connect(self._send_note)
+        self.note.textEdited.connect(self._typed)
+
+    def begin_note(self) -> None:
+        """Take the keyboard for a note on this moment."""
+        if not self.note.text():
+            self._noticed = self._test.status
+        self.note.setFocus()
 
     def show_test(self) -> None:
         """Show the latest status."""
@@ -77,6 +86,8 @@ class Options(QWidget):
             control.setEnabled(name in allowed)
         self._simulator.setVisible(self._test.simulated)
         self.unattended.setChecked(status.unattended)
+        if not self.note.hasFocus() and not self.note.text():
+            self._noticed = None
         _select(self.override, status.override, f"{100 * status.override:.0f} %")
         _select(self.hold_at, status.hold_at, str(status.hold_at))
         _select(self.speed, status.speed, f"× {status.speed:g}")
@@ -95,11 +106,28 @@ class Options(QWidget):
     def _send_fault(self, name: str, checked: bool = False) -> None:
         self._test.send("fault", name=name)
 
+    def _typed(self, text: str) -> None:
+        self._noticed = (self._noticed or self._test.status) if text else None
+
     def _send_note(self) -> None:
         if text := self.note.text().strip():
-            self._test.send("note", text=text)
+            self._test.send("note", text=_stamped(text, self._noticed, self._test.status))
+        self._noticed = None
         self.note.clear()
         self.note.clearFocus()
+
+
+def _stamped(text: str, then: Status | None, now: Status) -> str:
+    """The station stamps a note as it arrives. If the rig has moved since the key, say so."""
+    if then is None or not abs(now.deformation - then.deformation) > _MOVED:
+        return text
+    return _("{text} (seen at {time}, cycle {cycle}, {deformation} mm, {force} kN)").format(
+        text=text,
+        time=clock(then.time),
+        cycle=then.cycle,
+        deformation=fixed(then.deformation, 2, signed=True),
+        force=fixed(then.force, 1, signed=True),
+    )
 
 
 def _select(control: QComboBox, value: object, words: str) -> None:

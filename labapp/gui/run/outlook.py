@@ -1,10 +1,12 @@
 """What the chosen test will do, worked out away from the window's thread."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from labapp.api.protocols import Preview, load_protocol, preview
+from labapp.api.history import after_record, load_protocol_after
+from labapp.api.protocols import Preview, preview
 from labapp.domain.faults import Fault, InputError
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
@@ -17,11 +19,15 @@ from labapp.gui.traces.thinning import Loops, Rows
 
 @dataclass(frozen=True)
 class Choice:
-    """Bundled names or paths. With no protocol, the test is only monitored."""
+    """Bundled names or paths. With no protocol, the test is only monitored.
+
+    ``after`` is the record of the last test on the same specimen.
+    """
 
     protocol: str | None
     specimen: str | None
     rig: str
+    after: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +53,14 @@ def look_ahead(choice: Choice, report: Report) -> Outlook:
         faults += error.faults
     try:
         if choice.protocol is not None:
-            found = preview(load_protocol(choice.protocol, choice.specimen), rig, refuse=False)
+            protocol = load_protocol_after(choice.protocol, choice.specimen, choice.after)
+            found = preview(protocol, rig, refuse=False)
             specimen = found.specimen
             report(0.3)
             faults += found.faults
-        elif choice.specimen is not None:
-            specimen = load_specimen(choice.specimen)
+        else:
+            specimen = load_specimen(choice.specimen) if choice.specimen else None
+            specimen = after_record(specimen, choice.after) if choice.after else specimen
     except InputError as error:
         return Outlook(choice, rig, specimen, (*faults, *error.faults))
     if found is None:

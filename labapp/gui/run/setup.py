@@ -5,18 +5,16 @@ import os
 from functools import partial
 from pathlib import Path
 
-import yaml
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QProgressBar, QWidget
 
 from labapp.api.running import RunRequest, new_record_path
-from labapp.domain.faults import InputError
 from labapp.files.folders import records_folder
 from labapp.files.record_reader import SUFFIX
-from labapp.files.yaml_values import Document
 from labapp.gui import dialogs, stations
 from labapp.gui.desk import Desk
 from labapp.gui.jobs import Job
+from labapp.gui.run.earlier import EarlierTest
 from labapp.gui.run.outlook import Choice, Outlook, look_ahead
 from labapp.gui.run.plan_view import PlanView
 from labapp.gui.views.chooser import Chooser
@@ -30,6 +28,7 @@ from labapp.gui.views.parts import (
     label,
     row,
 )
+from labapp.gui.workspaces import kind_of
 from labapp.wording import _
 
 _SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200)
@@ -51,6 +50,7 @@ class Setup(QWidget):
         self.protocol = Chooser("protocol", _("Protocol"))
         self.specimen = Chooser("specimen", _("Specimen"), _("As in the protocol"))
         self.rig = Chooser("rig", _("Rig"))
+        self.earlier = EarlierTest()
         self.monitor_only = QCheckBox(_("&Monitor only"))
         self.monitor_only.setToolTip(_("Another controller runs the test; labapp moves nothing."))
         self.record = QLineEdit(placeholderText=_("Named by protocol and time"))
@@ -66,7 +66,7 @@ class Setup(QWidget):
         self._job = Job(self)
         self.setLayout(row(self._form(), (self.plan, 1), gap=12, edge=10))
         self._restore()
-        for chooser in (self.protocol, self.specimen, self.rig):
+        for chooser in (self.protocol, self.specimen, self.rig, self.earlier):
             chooser.changed.connect(self.read_again)
         self.monitor_only.toggled.connect(self.read_again)
         self._job.busy_changed.connect(self._enable)
@@ -77,7 +77,7 @@ class Setup(QWidget):
 
     def open_file(self, file: str) -> None:
         """Take a protocol, a specimen or a rig, by what its keys show it to be."""
-        kind = _kind_of(file)
+        kind = kind_of(file)
         {"specimen": self.specimen, "rig": self.rig}.get(kind, self.protocol).choose(file)
         if kind == "protocol":
             self.monitor_only.setChecked(False)
@@ -91,7 +91,8 @@ class Setup(QWidget):
         self.protocol.setEnabled(not monitored)
         self.specimen.list.setItemText(0, _("None") if monitored else _("As in the protocol"))
         protocol = None if monitored else self.protocol.value
-        choice = Choice(protocol, self.specimen.value, self.rig.value or "simulated")
+        rig = self.rig.value or "simulated"
+        choice = Choice(protocol, self.specimen.value, rig, self.earlier.record)
         self.outlook = None
         self._job.start(partial(look_ahead, choice), self._show_outlook)
 
@@ -134,6 +135,7 @@ class Setup(QWidget):
                     self._specimen_name,
                     gap=4,
                 ),
+                self.earlier,
                 column(caption(_("&Rig"), self.rig), self.rig, self._rig_name, gap=4),
                 column(caption(_("R&ecord"), self.record), place, gap=4),
                 self._speed_field,
@@ -141,8 +143,8 @@ class Setup(QWidget):
                 self._busy,
                 self._promise,
                 self.start,
-                gap=12,
-                edge=16,
+                gap=9,
+                edge=14,
             )
         )
         form.setFixedWidth(self.fontMetrics().height() * 22)
@@ -157,6 +159,7 @@ class Setup(QWidget):
         self.outlook = outlook
         self.plan.show_outlook(outlook)
         self._specimen_name.setText(outlook.specimen.name if outlook.specimen else "")
+        self.earlier.show_specimen(outlook.specimen)
         self._rig_name.setText(outlook.rig.name if outlook.rig else "")
         simulated = outlook.rig is not None and outlook.rig.simulated
         self._speed_field.setVisible(simulated)
@@ -194,6 +197,7 @@ class Setup(QWidget):
                 choice.rig,
                 speed=speed if simulated else None,
                 start=simulated and choice.protocol is not None,
+                after=choice.after,
             )
             return stations.start(request, title)
 
@@ -206,19 +210,3 @@ def _record_path(typed: str) -> Path:
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
         return path / new_record_path("test").name
     return path if path.suffix == SUFFIX else path.with_name(path.name + SUFFIX)
-
-
-def _kind_of(file: str) -> str:
-    """``protocol``, ``specimen`` or ``rig``. A file that will not be read counts as a protocol."""
-    try:
-        node = Document.read(Path(file)).root.node
-    except InputError:
-        return "protocol"
-    keys = (
-        {str(key.value) for key, value in node.value}
-        if isinstance(node, yaml.MappingNode)
-        else set()
-    )
-    if "steps" in keys:
-        return "protocol"
-    return "rig" if "devices" in keys else "specimen" if "kind" in keys else "protocol"

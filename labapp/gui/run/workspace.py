@@ -21,6 +21,8 @@ class RunWorkspace(Workspace):
         desk.test.began.connect(self._show_live)
         desk.test.refused.connect(self._show_setup)
         desk.test.declined.connect(self._declined)
+        desk.task_wanted.connect(self._do)
+        desk.photos_dropped.connect(self._add_photos)
 
     def open_file(self, file: str) -> None:
         if self.desk.test.active:
@@ -61,7 +63,17 @@ class RunWorkspace(Workspace):
             self._show_setup()
             self.desk.test.forget()
             self.setup.record.clear()
+            self.setup.earlier.choose(None)
             self.setup.read_again()
+
+    def _do(self, task: str) -> None:
+        if self.live is not None:
+            self.desk.workspace_wanted.emit("run")
+            self.live.do(task)
+
+    def _add_photos(self, files: list[str]) -> None:
+        if self.live is not None:
+            self.live.tasks.add_photos(files)
 
     def _review(self) -> None:
         self.desk.file_wanted.emit(str(self.desk.test.record))
