@@ -15,7 +15,7 @@ import numpy as np
 from labapp.api.rig_sketch import Sketch
 from labapp.control.measuring import SETTLING
 from labapp.domain.faults import InputError, refusal
-from labapp.domain.rig import Device, Rig
+from labapp.domain.rig import Channel, Device, Rig
 from labapp.files.rig_devices import device_message, inputs_of, installed_drivers
 from labapp.station.locks import hold_rig
 from labapp.station.ports import Answer, Port
@@ -27,6 +27,7 @@ __all__ = ["Capture", "Probe", "Readings", "SerialPort", "list_ports"]
 
 _STEP = 0.01  # s
 _RETRY = 1.0  # s
+_NO_CHANNEL = Channel("", "")
 _KEPT = 2000  # answers of one device; older ones are dropped
 _SWAY, _SWAY_PERIOD = 1.5, 12.0  # mm of stroke and s: the simulated specimen stays elastic
 
@@ -259,7 +260,10 @@ def _with_any_roles(sketch: Sketch) -> Rig:
     def lent(role: str, unit: str) -> str:
         fitting = [c.name for c in rig.channels if c.unit == unit and c.name != "stroke"]
         chosen = [c.name for c in rig.channels if c.name == sketch.word(role)]
-        return [*chosen, *fitting, rig.channels[0].name][0]
+        return [*chosen, *fitting, _NO_CHANNEL.name][0]
 
-    deformation = lent("deformation", "mm")
-    return replace(rig, deformation=deformation, control=deformation, force=lent("force", "kN"))
+    deformation, force = lent("deformation", "mm"), lent("force", "kN")
+    channels = (*rig.channels, _NO_CHANNEL)
+    return replace(
+        rig, channels=channels, deformation=deformation, control=deformation, force=force
+    )

@@ -3,28 +3,34 @@
 import itertools
 import keyword
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from labapp.api.probing import Capture
 from labapp.api.rig_sketch import Keys, Sketch, sketch
+from labapp.api.rig_text import (
+    ORDER,
+    ROLES,
+    added,
+    rekeyed,
+    rewritten,
+    root_of,
+    set_value,
+    source_of,
+    spelt_out,
+    without,
+)
 from labapp.domain.faults import refusal
 from labapp.domain.quantities import normalised, parse_number
 from labapp.files.rig_channels import MOST_CHANNELS, expand_range
 from labapp.files.rig_devices import installed_drivers
-from labapp.files.yaml_edit import insert, put, remove
-from labapp.files.yaml_spans import Route, Span, quoted, spans
-from labapp.files.yaml_tree import narrowed
+from labapp.files.yaml_edit import insert, put
+from labapp.files.yaml_spans import Route, quoted
 from labapp.wording import Message
 
 NEW_RIG = "type: rig\nformat: 1\n"
-ROLES = ("deformation", "force", "control", "axial_force")
 
-_ORDER = (
-    *("name", "emulated", "devices", "channels", "channel_table", *ROLES, "actuators"),
-    *("scan", "trigger", "limits", "max_rate", "max_skew", "guards", "machine"),
-)
 # driver: what its device is first called, and the name and unit of its first channel
 _USUAL = {
     "mitutoyo-digimatic": ("gauge", "d", "mm"),
@@ -36,22 +42,7 @@ _USUAL = {
 }
 _LONGEST_NAME = 60
 _CLEAR_OF_SCATTER = 10  # times the scatter, that two points must lie apart
-_MARK = "labapp-new-entries"
 _TOKEN = re.compile(r'"[^"]*"|[\d.]+(?:[eE][+-]?\d+)?|\w+(?:\s*\()?')
-
-
-def set_value(text: str, route: Route, value: Any) -> str:
-    """Set text, a list or a mapping. Nothing takes the key out, and a group that it empties."""
-    if value:
-        later = _ORDER[_ORDER.index(route[0]) + 1 :] if route[0] in _ORDER else ()
-        among_top = len(route) == 1 or _root(text).at(route[0]) is None
-        return put(text, route, _source(value), before=later if among_top else ())
-    root = _root(text)
-    if root.at(*route) is None:
-        return text
-    group = root.at(*route[:-1])
-    alone = len(route) == 2 and group is not None and len(group.values) == 1
-    return remove(text, route[:1] if alone else route)
 
 
 def with_unit(typed: str, unit: str) -> str:
@@ -65,7 +56,7 @@ def add_device(text: str, driver: str) -> str:
     found = sketch(text)
     usual, stem, unit = _USUAL.get(driver, (driver, "ch", ""))
     name = _free(usual, found.devices)
-    text = _added(text, "devices", {name: {"driver": driver}})
+    text = added(text, "devices", {name: {"driver": driver}})
     if not (first := installed_drivers()[driver].example_input):
         return text
     channel = _free(stem, found.channels, numbered=stem in ("d", "ch"))
@@ -78,20 +69,18 @@ def rename_device(text: str, old: str, typed: str) -> str:
     if typed.strip() == old:
         return text
     new = _fit_name(typed, found.devices)
-    root = _root(text)
-    for name in (name for name, keys in found.channels.items() if keys.get("device") == old):
-        home = found.homes.get(name)
-        if home is None:
-            text = set_channels(text, {name: {"device": new}})
-        elif root.word("channels", home, "device") != new:
-            text = put(text, ("channels", home, "device"), quoted(new))
-            root = _root(text)
+    its_own = [name for name, keys in found.channels.items() if keys.get("device") == old]
+    ranges = {home for name in its_own if (home := found.homes.get(name, name)) != name}
+    for home in ranges:
+        text = put(text, ("channels", home, "device"), quoted(new))
+    text = set_channels(text, {name: {"device": new} for name in its_own})
+    root = root_of(text)
     for at in range(len(root.items("actuators"))):
         if (root.word("actuators", at, "device") or root.word("actuators", at, "name")) == old:
             text = put(text, ("actuators", at, "device"), quoted(new))
     if root.word("trigger", "device") == old:
         text = put(text, ("trigger", "device"), quoted(new))
-    return _rekeyed(text, "devices", old, new)
+    return rekeyed(text, "devices", old, new)
 
 
 def remove_device(text: str, name: str) -> str:
@@ -124,24 +113,24 @@ def add_range(text: str, names: str, keys: Mapping[str, str]) -> str:
     _check_room(len(taken) + len(each))
     for name in each:
         _fit_name(name, taken)
-    return _added(text, "channels", {normalised(names): given})
+    return added(text, "channels", {normalised(names): given})
 
 
 def add_formula(text: str) -> str:
     """Add a derived channel whose formula is still to be typed."""
     name = _free("derived", sketch(text).channels, numbered=True)
-    return _added(text, "channels", {name: {"formula": ""}})
+    return added(text, "channels", {name: {"formula": ""}})
 
 
 def add_mean(text: str, names: Sequence[str]) -> str:
     """Add the mean of some channels. It becomes the deformation if one of them was."""
     found = sketch(text)
-    units = {found.unit(name) or found.channels[name].get("unit") for name in names}
+    units = {found.unit(name) for name in names}
     if len(names) < 2 or len(units) > 1:
         raise refusal(Message("setup-mean-unfit"))
     name = _free("mean", found.channels)
     formula = f"({' + '.join(map(_in_formula, names))}) / {len(names)}"
-    text = _added(text, "channels", {name: {"formula": formula}})
+    text = added(text, "channels", {name: {"formula": formula}})
     return set_value(text, ("deformation",), name) if found.word("deformation") in names else text
 
 
@@ -156,8 +145,8 @@ def set_channels(text: str, changes: Mapping[str, Mapping[str, Any]]) -> str:
     new = {_fit_name(n, ()): keys for n, keys in wanted.items() if n not in found.channels}
     _check_room(len(found.channels) + len(new))
     known = {name: keys for name, keys in wanted.items() if name in found.channels}
-    text = _rewritten(_spelt_out(text, found, known), found, known)
-    return _with_first_roles(_added(text, "channels", new) if new else text)
+    text = rewritten(spelt_out(text, found, known), found, known)
+    return _with_first_roles(added(text, "channels", new) if new else text)
 
 
 def rename_channel(text: str, old: str, typed: str) -> str:
@@ -171,18 +160,18 @@ def rename_channel(text: str, old: str, typed: str) -> str:
         return _in_formula(new) if normalised(token[0]).strip('"') == old else token[0]
 
     formulas = {n: str(keys["formula"]) for n, keys in found.channels.items() if "formula" in keys}
-    text = _spelt_out(text, found, [old, *formulas])
+    text = spelt_out(text, found, [old, *formulas])
     for name, formula in formulas.items():
         if (changed := _TOKEN.sub(renamed, formula)) != formula:
             text = put(text, ("channels", name, "formula"), quoted(changed))
-    jacks = range(len(_root(text).items("actuators")))
+    jacks = range(len(root_of(text).items("actuators")))
     routes: list[Route] = [(role,) for role in ROLES]
     routes += [("actuators", at, key) for at in jacks for key in ("stroke", "force")]
     for route in (route for route in routes if found.word(*route) == old):
         text = put(text, route, quoted(new))
     if found.at("limits", old) and old not in ("force", "stroke", "deformation"):
-        text = _rekeyed(text, "limits", old, new)
-    return _rekeyed(text, "channels", old, new)
+        text = rekeyed(text, "limits", old, new)
+    return rekeyed(text, "channels", old, new)
 
 
 def remove_channels(text: str, names: Collection[str]) -> str:
@@ -192,9 +181,8 @@ def remove_channels(text: str, names: Collection[str]) -> str:
     parted = {home for name, home in found.homes.items() if name not in names}
     whole = [home for home in homes if home not in parted]
     singles = [name for name in names if found.homes.get(name) not in whole]
-    text = _spelt_out(text, found, singles)
-    for key in [*whole, *singles]:
-        text = set_value(text, ("channels", key), None)
+    text = spelt_out(text, found, singles)
+    text = without(text, [*whole, *singles])
     for role in (role for role in ("deformation", "force") if found.word(role) in names):
         text = set_value(text, (role,), None)
     return text
@@ -225,7 +213,7 @@ def calibrate(
 def add_actuator(text: str) -> str:
     """Add an actuator, on the first device that can move one."""
     found, drivers = sketch(text), installed_drivers()
-    jacks = range(len(_root(text).items("actuators")))
+    jacks = range(len(root_of(text).items("actuators")))
     moving = [name for name, driver in drivers.items() if driver.moves]
     device = next((n for n, keys in found.devices.items() if keys.get("driver") in moving), "")
     keys = {
@@ -233,9 +221,9 @@ def add_actuator(text: str) -> str:
         "device": device,
         "stroke": "stroke" if "stroke" in found.channels and not jacks else "",
     }
-    source = _source({key: value for key, value in keys.items() if value})
+    source = source_of({key: value for key, value in keys.items() if value})
     if not jacks:
-        return put(text, ("actuators",), f"- {source}", _ORDER[_ORDER.index("scan") :])
+        return put(text, ("actuators",), f"- {source}", ORDER[ORDER.index("scan") :])
     return insert(text, ("actuators",), len(jacks), source)
 
 
@@ -254,7 +242,7 @@ def set_limit(text: str, name: str, low: str, high: str, action: str = "") -> st
     others = {key: value for key, value in others.items() if value}
     limit = {"trip": [low, high], **others} if others else [low, high]
     if found.at("limits", name) is None:
-        return _added(text, "limits", {name: limit})
+        return added(text, "limits", {name: limit})
     return set_value(text, ("limits", name), limit)
 
 
@@ -273,73 +261,12 @@ def _changed(old: Keys, cells: Mapping[str, Any]) -> Keys:
 
 
 def _with_first_roles(text: str) -> str:
-    found = sketch(text, on_emulators=True)
+    found = sketch(text)
     for role, unit in (("deformation", "mm"), ("force", "kN")):
-        fitting = [c.name for c in found.wired.channels if c.unit == unit and c.name != "stroke"]
+        fitting = [n for n in found.channels if found.unit(n) == unit and n != "stroke"]
         if fitting and found.at(role) is None:
             text = set_value(text, (role,), fitting[0])
     return text
-
-
-def _spelt_out(text: str, found: Sketch, names: Iterable[str]) -> str:
-    """The text with an entry of its own for each of these channels, out of its range or table."""
-    for home in {found.homes.get(name) for name in names if found.homes.get(name) != name}:
-        members = {n: keys for n, keys in found.channels.items() if found.homes.get(n) == home}
-        text = _added(text, "channels", members, before=[home] if home else ())
-        text = remove(text, ("channels", home) if home else ("channel_table",))
-    return text
-
-
-def _rewritten(text: str, found: Sketch, wanted: Mapping[str, Keys]) -> str:
-    """Entries on one line are spliced in one pass, so that a column of 500 cells is quick."""
-    root, plain = _root(text), narrowed(text)
-    entries = {name: span for name in wanted if (span := root.at("channels", name))}
-    lines = {n: s for n, s in entries.items() if s.flow and "\n" not in plain[s.start : s.end]}
-    for name, span in sorted(lines.items(), key=lambda entry: -entry[1].start):
-        text = plain = plain[: span.start] + _source(wanted[name]) + plain[span.end :]
-    for name in (name for name in wanted if name not in lines):
-        for key in {**found.channels[name], **wanted[name]}:
-            if key not in wanted[name]:
-                text = remove(text, ("channels", name, key))
-            elif wanted[name][key] != found.channels[name].get(key):
-                text = put(text, ("channels", name, key), _source(wanted[name][key]))
-    return text
-
-
-def _added(text: str, section: str, entries: Keys, before: Sequence[str] = ()) -> str:
-    """Add entries to a mapping at the top of the file, one to a line."""
-    lines = [f"{quoted(name, flow=True)}: {_source(keys)}" for name, keys in entries.items()]
-    listed = _root(text).at(section)
-    if listed is None or not listed.block:
-        pairs = zip(listed.keys, listed.values, strict=False) if listed else ()
-        lines = [*(f"{key.one_line()}: {value.one_line()}" for key, value in pairs), *lines]
-        return put(text, (section,), "\n".join(lines), _ORDER[_ORDER.index(section) + 1 :])
-    marked = put(text, (section, _MARK), "here", before)
-    mark = re.compile(rf"^( *){_MARK}: here$", re.MULTILINE)
-    return mark.sub(lambda at: "\n".join(at[1] + line for line in lines), marked, count=1)
-
-
-def _rekeyed(text: str, section: str, old: str, new: str) -> str:
-    listed, plain = _root(text).at(section), narrowed(text)
-    if listed is None or old not in listed.names:
-        raise refusal(Message("edit-by-hand"))
-    key = listed.keys[listed.names.index(old)]
-    return plain[: key.start] + quoted(new, flow=True) + plain[key.end :]
-
-
-def _root(text: str) -> Span:
-    if (root := spans(narrowed(text))) is None:
-        raise refusal(Message("edit-by-hand"))
-    return root
-
-
-def _source(value: Any) -> str:
-    if isinstance(value, Mapping):
-        pairs = (f"{_source(key)}: {_source(inner)}" for key, inner in value.items())
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_source, value))}]"
-    return quoted(value, flow=True)
 
 
 def _fit_name(typed: str, taken: Collection[str]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import yaml
 
 from labapp.domain.faults import Fault, InputError
@@ -50,6 +51,7 @@ class Sketch:
     written: Keys | None = None
     channels: Mapping[str, Keys] = field(default_factory=dict)
     homes: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
     wired: Rig = _NO_RIG
     sound: frozenset[str] = frozenset()
     problems: tuple[Problem, ...] = ()
@@ -78,13 +80,7 @@ class Sketch:
 
     def unit(self, name: str) -> str:
         """The unit of a channel's value: mm for any length, kN for any force."""
-        channels = {c.name: c for c in (self.rig or self.wired).channels}
-        if (channel := channels.get(name)) is None:
-            return ""
-        if channel.unit or channel.formula is None or name not in self.sound:
-            return channel.unit
-        parts = {self.unit(part) for part in self.wired.averaged(name)}
-        return parts.pop() if len(parts) == 1 else ""
+        return self.units.get(name, "")
 
 
 def sketch(text: str, on_emulators: bool = False) -> Sketch:
@@ -118,11 +114,26 @@ def sketch(text: str, on_emulators: bool = False) -> Sketch:
         written=written if document.root.is_mapping else None,
         channels={n: _own_keys(keys.whole, channels[n]) for n, keys in listed.keys.items()},
         homes={n: keys.whole.key for n, keys in listed.keys.items() if keys.whole.key in homes},
+        units={c.name: c.unit for c in rig.channels} if rig else _units(channels.values()),
         wired=Rig("", tuple(usable.values()), tuple(wired), "", "", "", emulated=emulated),
         sound=frozenset(sound),
         problems=tuple(dict.fromkeys(_problems(faults, entries))),
         rig=rig,
     )
+
+
+def _units(channels: Iterable[Channel]) -> dict[str, str]:
+    """Until the roles settle it, a formula's unit is known only if it is a mean."""
+    units: dict[str, str] = {}
+    for channel in channels:
+        formula, unit = channel.formula, channel.unit
+        used = {units.get(name, "") for name in formula.names} if formula else set()
+        if formula and not unit and len(used) == 1:
+            with np.errstate(all="ignore"):
+                alike = [formula(dict.fromkeys(formula.names, size)) == size for size in (1.0, 2.0)]
+            unit = used.pop() if all(alike) else ""
+        units[channel.name] = unit
+    return units
 
 
 def _whole_rig(text: str) -> tuple[Rig | None, tuple[Fault, ...]]:

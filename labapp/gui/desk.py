@@ -15,6 +15,8 @@ class Desk(QObject):
 
     file_wanted = Signal(str)
     workspace_wanted = Signal(str)
+    rig_editor_wanted = Signal(object)
+    rig_chosen = Signal(str, bool)
     demo_wanted = Signal()
     browse_wanted = Signal()
     resume_wanted = Signal(str)

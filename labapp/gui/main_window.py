@@ -3,6 +3,7 @@
 import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -24,6 +25,9 @@ from labapp.wording import _
 if TYPE_CHECKING:
     from labapp.gui.resuming import Resumption
 
+if TYPE_CHECKING:
+    from labapp.gui.rig_setup.editor import RigEditor
+
 
 class MainWindow(QMainWindow):
     """labapp's window."""
@@ -36,6 +40,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(program_icon())
         self.setAcceptDrops(True)
         self.large_readout: LargeReadout | None = None
+        self.rig_editor: RigEditor | None = None
         self._built: dict[str, Workspace] = {}
         self._resumption: Resumption | None = None
         self._leaving = False
@@ -109,6 +114,13 @@ class MainWindow(QMainWindow):
 
             self.desk.test.start(start_demo)
 
+    def set_up_rig(self, rig: str | None = None) -> None:
+        """Open the rig editor: on a rig, or as it was left."""
+        from labapp.gui.rig_setup.editor import RigEditor
+
+        self.rig_editor = self.rig_editor or RigEditor(self.desk, self)
+        self.rig_editor.open_rig(rig)
+
     def hold(self) -> None:
         """Hold the rig."""
         if self.desk.test.active:
@@ -167,6 +179,9 @@ class MainWindow(QMainWindow):
             event.ignore()
             self._ask_before_closing()
             return
+        if self.rig_editor is not None and not self.rig_editor.close():
+            event.ignore()
+            return
         self.desk.test.let_go()
         for workspace in self._built.values():
             workspace.put_away()
@@ -208,6 +223,7 @@ class MainWindow(QMainWindow):
         self._hold_key.pressed.connect(self.hold)
         self.desk.file_wanted.connect(self.open_file)
         self.desk.workspace_wanted.connect(self.show_workspace)
+        self.desk.rig_editor_wanted.connect(self.set_up_rig)
         self.desk.demo_wanted.connect(self.run_demo)
         self.desk.browse_wanted.connect(self.browse)
         self.desk.resume_wanted.connect(self.resume)

@@ -53,6 +53,7 @@ def add_menus(window: "MainWindow") -> None:
     _add(file, _("&Open…"), window.browse, "Ctrl+O")
     recent = file.addMenu(_("Open &recent"))
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
+    _add(file, _("Set up a ri&g…"), window.set_up_rig)
     _add(file, _("Run the &demo"), window.run_demo)
     file.addSeparator()
     _add(file, _("&Quit"), window.close, "Ctrl+Q")

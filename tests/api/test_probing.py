@@ -7,6 +7,7 @@ import pytest
 from labapp.api import rig_editing as editing
 from labapp.api.probing import Probe
 from labapp.api.rig_sketch import sketch
+from labapp.api.rig_text import set_value
 from labapp.domain.faults import InputError
 from labapp.files.bundled import bundled
 from labapp.station.locks import hold_rig
@@ -83,9 +84,7 @@ def test_probe_and_station_keep_out_of_each_others_way(bench, probe):
 
 def test_a_shared_port_and_a_wrong_input_are_named(bench, probe):
     text = editing.set_channels(unfinished(bench), {"d2": {"input": "99"}})
-    probe.watch(
-        sketch(editing.set_value(text, ("devices", "indicator", "port"), bench.gauges.address))
-    )
+    probe.watch(sketch(set_value(text, ("devices", "indicator", "port"), bench.gauges.address)))
     errors = until(probe, lambda r: len(r.errors) == 2).errors
     assert (errors["gauges"].code, errors["indicator"].code) == (
         "device-input-number",

@@ -6,6 +6,7 @@ import pytest
 from labapp.api import rig_editing as editing
 from labapp.api.probing import Capture
 from labapp.api.rig_sketch import sketch
+from labapp.api.rig_text import set_value
 from labapp.domain.faults import InputError
 from labapp.files.bundled import bundled
 from labapp.files.rig_file import parse_rig
@@ -56,8 +57,8 @@ def test_two_instruments_and_their_ports_make_a_rig_to_monitor():
     text = editing.add_device(editing.NEW_RIG, "keyence-dl-rs1a")
     text = editing.add_device(editing.add_channel(text, "gauges"), "and-indicator")
     assert ("devices", "gauges", "setup-needs-value") in codes(text)
-    text = editing.set_value(text, ("devices", "gauges", "port"), "COM3")
-    text = editing.set_value(text, ("devices", "indicator", "port"), "COM4")
+    text = set_value(text, ("devices", "gauges", "port"), "COM3")
+    text = set_value(text, ("devices", "indicator", "port"), "COM4")
     rig = read(editing.add_mean(text, ["d1", "d2"]))
     assert [(c.name, c.input) for c in rig.channels[:3]] == [
         ("d1", "0"),
@@ -171,3 +172,16 @@ def test_any_text_gives_problems_and_no_rig(text):
     found = sketch(text)
     assert found.problems
     assert found.rig is None
+
+
+def test_hundreds_of_channels_are_changed_renamed_and_removed_together():
+    text = set_value(
+        editing.add_device(RIG, "tml-tds530"), ("devices", "tml-tds530", "port"), "COM1"
+    )
+    keys = {"device": "tml-tds530", "input": "1..300", "unit": "V"}
+    text = editing.add_range(editing.remove_channels(text, ["ch1"]), "v1..v300", keys)
+    text = editing.set_channels(text, {f"v{n}": {"slope": str(n)} for n in range(1, 301)})
+    text = editing.rename_device(text, "tml-tds530", "logger")
+    last = read(text).channel("v300")
+    assert (last.device, last.input, last.calibration.slope) == ("logger", "300", 300)
+    assert editing.remove_device(text, "logger") == RIG

@@ -5,8 +5,8 @@ from typing import cast
 from PySide6.QtCore import QObject
 
 from labapp.api.designing import DraftType
-from labapp.api.rig_editing import set_value
 from labapp.api.rig_sketch import Sketch, sketch
+from labapp.api.rig_text import set_value
 from labapp.files.yaml_spans import Route
 from labapp.gui.design.draft import Draft
 

@@ -73,6 +73,7 @@ class RigEditor(QWidget):
         self.watch.read.connect(self._show_readings)
         desk.test.active_changed.connect(self._show_draft)
         self._begin(None)
+        self.devices.add.setFocus()
 
     def open_rig(self, rig: str | None) -> None:
         """Come to the front with a bundled rig or a file; with None, as the editor was left."""
@@ -155,6 +156,8 @@ class RigEditor(QWidget):
         for page in self._forms:
             page.show_draft()
             page.setEnabled(found.written is not None)
+        if self.text.hasFocus():  # half a port's name must not be opened
+            self.watch.reading.setChecked(False)
         self.watch.follow()
         self.setWindowTitle(
             _("Set up a rig: {file}").format(file=draft.name + " *" * draft.modified)

@@ -1,6 +1,7 @@
 """Form fields that each stand for one value of the rig's text."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -55,7 +56,8 @@ class Fields:
         made.setEditable(True)
         made.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        made.setLineEdit(line := QLineEdit(placeholderText=hint))
+        line = cast(QLineEdit, made.lineEdit())
+        line.setPlaceholderText(hint)
         made.setCompleter(None)  # type: ignore[arg-type]
         write = self._writer(route)
 

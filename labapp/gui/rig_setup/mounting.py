@@ -30,7 +30,7 @@ class Mounting(QWidget):
         self.clear = QCheckBox(_("The rig may move, and its emergency stop is in reach"))
         self.clear.setObjectName("may-move")
         self.distance, self.rate = QLineEdit("1 mm"), QLineEdit("0.1 mm/s")
-        self.force_limit = QLineEdit(placeholderText=_("Where load begins"))
+        self.force_limit = QLineEdit(placeholderText=_("Automatic: a small load"))
         self.stroke, self.verdict = label(bold=True), label(wrap=True)
         self.refusal = FaultDisplay(2)
         self._moves: dict[QPushButton, str] = {

@@ -50,20 +50,21 @@ class Watch(QWidget):
         self.reading.setEnabled(free)
         self.emulated.setEnabled(free)
         self._note.setVisible(not free)
-        if not free:
-            self.reading.setChecked(False)
         found = sketch(self._draft.text, True) if self.emulated.isChecked() else self._draft.sketch
+        real = not found.wired.simulated
+        # Leaving the simulator must not open real ports unasked.
+        if not free or (real and not self.badge.isHidden()):
+            self.reading.setChecked(False)
         if on := self.reading.isChecked():
             self.probe.watch(found)
             self._timer.start()
         else:
             self.probe.stop()
             self._timer.stop()
-        self.badge.setVisible(on and bool(found.wired.devices) and found.wired.simulated)
+        self.badge.setVisible(on and bool(found.wired.devices) and not real)
         self._read()
 
     def _emulators_chosen(self, on: bool) -> None:
-        # Leaving the emulators must not open real ports unasked.
         self.reading.setChecked(on)
         self.follow()
 

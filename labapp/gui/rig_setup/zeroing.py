@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QHeaderView
 
 from labapp.gui import dialogs
 from labapp.gui.rig_setup.channel_columns import reading
@@ -39,7 +39,7 @@ class Zeroing(QFrame):
             ]
         )
         for at in (1, 2):
-            self.table.setColumnWidth(at, self.fontMetrics().horizontalAdvance("0" * 15))
+            self.table.horizontalHeader().setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
         self._all = button(_("&Zero all"), "zero-all", lambda: self._zero(None))
         self._some = button(_("Zero the selected"), "zero-selected", self._zero_selected)
         self._undo = button(_("Undo"), "undo-zero", lambda: test.send("undo-zero"))

@@ -14,6 +14,7 @@ from labapp.gui.desk import Desk
 from labapp.gui.observations.cracks import INDEX_TIP
 from labapp.gui.observations.scans import ScanTable
 from labapp.gui.observations.view import Observations
+from labapp.gui.rig_setup.mounting_switch import MountingSwitch
 from labapp.gui.run.banner import Banner
 from labapp.gui.run.forecast_line import ForecastLine
 from labapp.gui.run.foresight import Sight
@@ -65,6 +66,7 @@ class Live(QWidget):
             item.setZValue(1)
         self._predicted_loop: Rows | None = None
         self.options = Options(desk.test)
+        self.mounting = MountingSwitch(desk.test, self.panels)
         self._readings: deque[tuple[float, float, float]] = deque(maxlen=_HEAD_READINGS)
         self._events_told = 0
         readouts = row(
@@ -80,7 +82,8 @@ class Live(QWidget):
         numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
         parts = (self.banner, self.warnings, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
         replan = self._task_button(_("Chan&ge the protocol…"), "replan", "replan")
-        layout = column(*parts, row((self.forecast, 1), replan, gap=6), self.options, gap=6)
+        tasks = row((self.forecast, 1), self.mounting, replan, gap=6)
+        layout = column(*parts, (self.mounting.panel, 5), tasks, self.options, gap=6)
         layout.setContentsMargins(10, 8, 10, 0)
         self.setLayout(layout)
         desk.test.changed.connect(self.show_test)
@@ -161,6 +164,7 @@ class Live(QWidget):
     def _draw(self, status: Status, picture: Picture | None) -> None:
         self.banner.show_test()
         self.options.show_test()
+        self.mounting.show_test()
         self.warnings.show_lines(self.lookout.warnings)
         for made, command in self._task_buttons:
             made.setEnabled(command in self._test.allowed)

@@ -53,6 +53,7 @@ class Setup(QWidget):
         self.earlier = EarlierTest()
         self.monitor_only = QCheckBox(_("&Monitor only"))
         self.monitor_only.setToolTip(_("Another controller runs the test; labapp moves nothing."))
+        self.mount_first = QCheckBox(_("&Zero, jog and check first"))
         self.record = QLineEdit(placeholderText=_("Named by protocol and time"))
         self.speed = speed_choices("start-speed")
         self.start = button(_("Start the test (F5)"), "begin", self._start, True, large=True)
@@ -89,6 +90,7 @@ class Setup(QWidget):
         """Read the chosen files, and show the plan."""
         monitored = self.monitor_only.isChecked()
         self.protocol.setEnabled(not monitored)
+        self.mount_first.setEnabled(not monitored)
         self.specimen.list.setItemText(0, _("None") if monitored else _("As in the protocol"))
         protocol = None if monitored else self.protocol.value
         rig = self.rig.value or "simulated"
@@ -119,8 +121,13 @@ class Setup(QWidget):
     def _form(self) -> QWidget:
         place = row((self.record, 1), button(_("File…"), "record-file", self._browse), gap=6)
         self._speed_field.setLayout(
-            column(caption(_("Simulator spee&d"), self.speed), self.speed, gap=4)
+            column(
+                caption(_("Simulator spee&d"), self.speed),
+                row(self.speed, (self.mount_first, 1)),
+                gap=4,
+            )
         )
+        edit = button(_("Set up a ri&g…"), "set-up-rig", self._edit_rig)
         again = button(_("Read &again"), "read-again", self.read_again)
         again.setToolTip(_("Read the files again, after you have edited one."))
         form = card(
@@ -136,7 +143,9 @@ class Setup(QWidget):
                     gap=4,
                 ),
                 self.earlier,
-                column(caption(_("&Rig"), self.rig), self.rig, self._rig_name, gap=4),
+                column(
+                    caption(_("&Rig"), self.rig), self.rig, row((self._rig_name, 1), edit), gap=4
+                ),
                 column(caption(_("R&ecord"), self.record), place, gap=4),
                 self._speed_field,
                 None,
@@ -149,6 +158,10 @@ class Setup(QWidget):
         )
         form.setFixedWidth(self.fontMetrics().height() * 22)
         return form
+
+    def _edit_rig(self) -> None:
+        # The simulated rig is the default, and nobody's starting point for a real one.
+        self._desk.rig_editor_wanted.emit(None if self.rig.value == "simulated" else self.rig.value)
 
     def _browse(self) -> None:
         start = self.record.text() or self._desk.text("run/folder") or records_folder()
@@ -185,6 +198,7 @@ class Setup(QWidget):
         choice, simulated = outlook.choice, outlook.rig.simulated
         title = outlook.preview.plan.name if outlook.preview else outlook.rig.name
         typed, speed = self.record.text().strip(), self.speed.currentData()
+        at_once = simulated and not self.mount_first.isChecked()
         if typed:
             self._desk.settings.setValue("run/folder", str(_record_path(typed).parent))
 
@@ -196,7 +210,7 @@ class Setup(QWidget):
                 choice.specimen,
                 choice.rig,
                 speed=speed if simulated else None,
-                start=simulated and choice.protocol is not None,
+                start=at_once and choice.protocol is not None,
                 after=choice.after,
             )
             return stations.start(request, title)

@@ -18,6 +18,7 @@ class RunWorkspace(Workspace):
         self.live: Live | None = None
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.setup)
+        desk.rig_chosen.connect(self._use_rig)
         desk.test.began.connect(self._show_live)
         desk.test.refused.connect(self._show_setup)
         desk.test.declined.connect(self._declined)
@@ -35,6 +36,11 @@ class RunWorkspace(Workspace):
         self.setup.put_away()
         if self.live is not None:
             self.live.put_away()
+
+    def _use_rig(self, file: str, moves: bool) -> None:
+        self._new_test()
+        self.setup.monitor_only.setChecked(not moves)
+        self.setup.rig.choose(file)
 
     def _show_live(self) -> None:
         self._drop_live()
