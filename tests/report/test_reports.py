@@ -14,6 +14,7 @@ from labapp.api.reading import analyse, summary
 from labapp.api.reporting import write_report
 from labapp.domain.dataset import Column, Event
 from labapp.domain.plan import Plan, Target
+from labapp.domain.specimen import Criteria, Earlier
 from labapp.files.record_reader import read_record
 from labapp.files.specimen_file import load_specimen
 from labapp.report import fonts, page
@@ -136,6 +137,26 @@ def test_a_data_file_is_reported_with_its_known_figures(tmp_path):
     assert row[:5] == ["10.00", "−10.00", "100.0", "−140.0", "1.400"]
     assert float(row[5]) == pytest.approx(15.2 * 240, rel=0.002)
     assert "SIMULATED" not in html.text
+
+
+def test_a_one_sided_test_shows_both_tips_to_the_same_decimals():
+    assert words(cycle_blocks(analysed(dataset_of([10, 0.0002] * 2))))[0][1:3] == ["10.00", "0.00"]
+
+
+def test_the_summary_of_an_unfinished_test_names_its_alarm(day):
+    cut = replace(day, verdict=None, events=(Event(61, 0, "alarm", Message("fractured")),))
+    test = analysed(cut)
+    rows = dict(words(summary_blocks(test, summary(cut, test.result))))
+    assert rows["Alarms"].startswith("1; the last at 0:01:01: Fracture")
+
+
+def test_the_specimens_own_criteria_and_earlier_damage_are_stated(tmp_path):
+    used = replace(BRACE, criteria=Criteria(0.9, 1.61, 1.2), earlier=Earlier(0.25, source="Day 1"))
+    write_report(dataset_of([10, -10], used), tmp_path / "r.html")
+    html = Page(tmp_path / "r.html")
+    assert ["Miner sum", "0.25"] in html.rows
+    for text in ("Day 1", "γ of 1.2", "taken as 0.9", "1.61 times"):
+        assert text in html.text
 
 
 def test_a_value_just_over_its_limit_is_not_rounded_to_it():

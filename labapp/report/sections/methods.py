@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from labapp.analysis.damage import Criteria
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Table, Text
 from labapp.wording import _
@@ -74,12 +73,16 @@ def _damage(test: Analysed) -> Iterator[_Row]:
     if "miner_plastic" in damage:
         text = _("The same on plastic ranges, with the curve of their all-steel braces.")
         yield _("Miner sum on plastic strain"), text, _USAMI
-    if "coffin" in damage:
+    if "coffin" in damage and (specimen := test.dataset.specimen):
         text = _(
             "Miner sums on Δεp √N = C, with C = 0.5, 0.75 and 0.707 times the fracture ductility. "
-            "That is taken as {ductility:g}, and the strain as uniform."
+            "That is taken as {ductility:g}, and the strain at the crack as {factor:g} times the "
+            "mean."
         )
-        text = text.format(ductility=Criteria().fracture_ductility)
+        text = text.format(
+            ductility=specimen.criteria.fracture_ductility,
+            factor=specimen.criteria.strain_concentration,
+        )
         yield "Coffin, Manson, Martin", text, "Kobori et al."
     if "squared_strain" in damage:
         yield _("Squared strain"), _("Each excursion's strain range, squared and summed."), _USAMI

@@ -81,14 +81,18 @@ def cycle_blocks(test: Analysed) -> Iterator[Block]:
     if not len(shown):
         return
     length, force = test.length_unit, test.force_unit
+    for_length, for_force = (
+        decimals_for([*columns[f"{name}_max"][shown], *columns[f"{name}_min"][shown]])
+        for name in ("deformation", "force")
+    )
     fields = [
-        ("deformation_max", "δ max", length, None),
-        ("deformation_min", "δ min", length, None),
-        ("force_max", "P max", force, None),
-        ("force_min", "P min", force, None),
+        ("deformation_max", "δ max", length, for_length),
+        ("deformation_min", "δ min", length, for_length),
+        ("force_max", "P max", force, for_force),
+        ("force_min", "P min", force, for_force),
         ("beta", "β", None, 3),
         ("energy", _("Energy"), test.energy_unit, None),
-        ("plastic_range", "Δδp", length, None),
+        ("plastic_range", "Δδp", length, for_length),
         ("secant_stiffness", "Ks", test.stiffness_unit, None),
         ("damping", "ξ", None, 3),
         ("miner", "D", None, 3),
@@ -96,10 +100,9 @@ def cycle_blocks(test: Analysed) -> Iterator[Block]:
     head, cells = [_("Cycle")], [[str(number) for number in columns["number"][shown]]]
     for key, name, unit, decimals in fields:
         if np.isfinite(values := columns[key][shown]).any():
+            places = decimals_for(values) if decimals is None else decimals
             head.append(f"{name}\n[{unit}]" if unit else name)
-            cells.append(
-                [fixed(value, decimals or decimals_for(values)) for value in values.tolist()]
-            )
+            cells.append([fixed(value, places) for value in values.tolist()])
     if len(shown) < len(columns["number"]):
         text = _(
             "{shown} of {count} cycles: the first, the last, those at the load drop and at the "
@@ -137,6 +140,15 @@ def _shown_cycles(test: Analysed) -> list[int]:
     return sorted(index for index in shown if 0 <= index < count)
 
 
+def _peaks_before_its_tip(test: Analysed) -> bool:
+    """As where a specimen breaks on the way out."""
+    result, drop = test.result, test.result.load_drop
+    if drop is None:
+        return False
+    side = result.positive if drop.direction == "positive" else result.negative
+    return side is not None and abs(drop.line) > abs(side.strength)
+
+
 def _envelope(test: Analysed, some: Side) -> Iterator[Block]:
     length, force = test.length_unit, test.force_unit
 
@@ -167,6 +179,9 @@ def _envelope(test: Analysed, some: Side) -> Iterator[Block]:
         row(ductility, lambda s: bound(s, s.ductility)),
     ]
     yield Table((_("From the envelope"), _("Positive"), _("Negative")), rows, (2, 1, 1), (1, 2))
+    if _peaks_before_its_tip(test):
+        text = _("The envelope joins tips only. The specimen carried more between them.")
+        yield Text(text, "note")
     if len(some.envelope) <= _FEW_AMPLITUDES + 1:
         text = _("The envelope has few amplitudes, so K0 and the yield points are only rough.")
         yield Text(text, "note")

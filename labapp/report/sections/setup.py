@@ -7,7 +7,7 @@ from pathlib import Path
 
 from labapp.domain.dataset import Column, Dataset, RecordHeader
 from labapp.domain.faults import InputError
-from labapp.domain.specimen import Specimen
+from labapp.domain.specimen import Earlier, Specimen
 from labapp.files.rig_file import parse_rig
 from labapp.files.tables.settings import ImportSettings, Source
 from labapp.report.analysed import Analysed
@@ -36,6 +36,9 @@ def specimen_blocks(test: Analysed) -> Iterator[Block]:
     yield Facts([(_("Name"), specimen.name), (_("Kind"), _(_KINDS[specimen.kind]))])
     if properties := list(_properties(specimen)):
         yield Facts(properties, paired=True)
+    if specimen.earlier != Earlier():
+        yield Text(_("Carried over from earlier tests"), "subheading")
+        yield from _earlier(specimen.earlier)
     if specimen.source:
         yield Text(_("Source: {text}").format(text=specimen.source), "note")
 
@@ -88,6 +91,18 @@ def source_blocks(test: Analysed, settings: ImportSettings | None) -> Iterator[B
     rows.append((_("Gate"), figure(test.result.gate, test.length_unit, 3)))
     rows.append((_("Load drop"), given(100 * dataset.load_drop, "%")))
     yield Facts(rows)
+
+
+def _earlier(earlier: Earlier) -> Iterator[Block]:
+    rows = [
+        (_("Miner sum"), given(earlier.miner)),
+        (_("Energy"), given(earlier.energy, "kN·mm")),
+        (_("Cumulative plastic deformation"), given(earlier.cumulative_plastic_deformation, "mm")),
+        (_("Remaining deformation"), given(earlier.deformation, "mm")),
+    ]
+    yield Facts(rows, paired=True)
+    if earlier.source:
+        yield Text(_("Earlier tests: {text}").format(text=earlier.source), "note")
 
 
 def _roles(header: RecordHeader) -> Iterator[tuple[str, str]]:

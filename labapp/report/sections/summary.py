@@ -62,7 +62,11 @@ def check_blocks(test: Analysed) -> Iterator[Block]:
     yield Table(head, rows, (46, 10, 9, 11, 24), numbers=(1, 2))
     yield Text("\n".join(f"({'abcd'[n]}) {mark}" for n, mark in enumerate(marks)), "note")
     yield from (Text(remark, "note") for remark in _remarks(checks))
-    if test.dataset.specimen is None:
+    specimen = test.dataset.specimen
+    if specimen is not None and (factor := specimen.criteria.partial_factor) != 1:
+        text = _("The values of Usami and Sato's checks include a partial factor γ of {factor:g}.")
+        yield Text(text.format(factor=factor), "note")
+    if specimen is None:
         yield Text(
             _("The limit of β is for braces, and no specimen says that this is one."), "note"
         )
@@ -117,6 +121,10 @@ def _ending(test: Analysed) -> Iterator[tuple[str, Cell]]:
     verdict = test.dataset.verdict
     if test.dataset.header is None:
         return
+    if alarms := [event for event in test.dataset.events if event.level == "alarm"]:
+        text = _("{count}; the last at {time}: {alarm}")
+        last = alarms[-1]
+        yield _("Alarms"), text.format(count=len(alarms), time=clock(last.time), alarm=last.message)
     if verdict is None:
         yield _("Ending"), Marked(_("None recorded: the test is running, or was cut off"), "bad")
         return
