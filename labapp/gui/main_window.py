@@ -3,7 +3,6 @@
 import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -24,8 +23,6 @@ from labapp.wording import _
 
 if TYPE_CHECKING:
     from labapp.gui.resuming import Resumption
-
-if TYPE_CHECKING:
     from labapp.gui.rig_setup.editor import RigEditor
 
 

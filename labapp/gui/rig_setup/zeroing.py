@@ -18,7 +18,7 @@ from labapp.wording import _
 
 @dataclass(frozen=True)
 class _Row(Reading):
-    raw: float | None
+    raw: float | None = None
 
 
 class Zeroing(QFrame):
@@ -52,7 +52,9 @@ class Zeroing(QFrame):
         test, status = self._test, self._test.status
         units = {channel.name: channel.unit for channel in test.rig.channels} if test.rig else {}
         rows = [
-            _Row(name, value, units.get(name, ""), status.travel.get(name), status.raw.get(name))
+            _Row(
+                name, value, units.get(name, ""), status.travel.get(name), raw=status.raw.get(name)
+            )
             for name, value in status.channels.items()
         ]
         self.table.show_rows(rows, len(rows))
