@@ -24,7 +24,16 @@ try_installed() {
     env/bin/labapp list >list.txt
     grep -q usami-fe-4 list.txt
     env/bin/labapp plan usami-fe-4 >plan.txt
-    env/bin/labapp run usami-fe-4 --speed max --seed 1 --yes --out test.labrec
+    cat >short.yaml <<END
+type: protocol
+format: 1
+name: Short
+specimen: usami-2010
+rate: 1 mm/s
+steps:
+  - cycles: {amplitude: 3 dy, count: 2}
+END
+    env/bin/labapp run short.yaml --speed max --seed 1 --yes --out test.labrec
     env/bin/labapp report test.labrec --out report.html
     env/bin/python -c "
 from labapp.gui import main_window, screen
