@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -6,8 +7,13 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 
+from labapp.domain.dataset import Event
 from labapp.gui.theme import theme
+from labapp.gui.views.loop_plot import ChannelPlot
+from labapp.station.locks import hold_record
+from labapp.wording import Message
 from tests.gui.driving import column, plastic_loops, save_csv, show_tab
+from tests.gui.reviewing import samples, write_record
 
 
 @pytest.fixture
@@ -28,7 +34,7 @@ def test_a_dropped_data_file_shows_its_loops_and_numbers(operator, csv):
     operator.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, *keys))
     review = operator.window.show_workspace("review")
     operator.wait(lambda: review.opened)
-    assert review.summary.deformation.value == "+20.00"
+    assert review.summary.deformation.note == "peaks +20.00 / −20.00"
     assert review.summary.beta.value == "1.100"  # 330 / 300
     assert review.summary.miner.note == "Needs a specimen"
     visit_every_tab(operator, review.panels)
@@ -61,7 +67,7 @@ def test_a_file_without_loops_still_opens(operator, tmp_path, text):
 
 def test_the_tip_of_a_loop_that_was_left_out_is_still_on_the_screen(operator, csv):
     review = operator.review(csv)
-    loop, picture = review.panels.loop, review.opened.picture
+    loop, picture = review.panels.loop, review.opened.replay.whole
     tips = np.vstack([picture.tips, [7.0, 130.0]])
     loop.show_picture(replace(picture, history=picture.history[:0], tips=tips))
     image = loop.canvas.grab().toImage()
@@ -73,16 +79,179 @@ def test_the_tip_of_a_loop_that_was_left_out_is_still_on_the_screen(operator, cs
 def test_a_missing_file_is_named_and_no_older_test_stays_in_its_place(operator, csv):
     operator.review(csv)
     review = operator.review(csv.with_name("gone.csv"))
-    assert "gone.csv" in review.faults.text()
-    assert review.panels is None
+    assert "gone.csv" in review.reading.notices.text()
+    assert review.opened is None
+    assert not review.panels.isVisible()
 
 
 def test_markup_in_a_name_stays_text(operator, csv, tmp_path):
     (tmp_path / "s.yaml").write_text("name: <b>B1</b>\nkind: brace\n", encoding="utf-8")
     review = operator.review(csv)
-    review.specimen.choose(str(tmp_path / "s.yaml"))
+    review.heading.specimen.choose(str(tmp_path / "s.yaml"))
     operator.wait(lambda: review.opened.dataset.specimen)
-    assert "<b>B1</b>" in review.origin.text()
-    assert "&lt;b&gt;" in review.origin.toolTip()
+    assert "<b>B1</b>" in review.heading.origin.text()
+    assert "&lt;b&gt;" in review.heading.origin.toolTip()
     formats = {label.textFormat() for label in review.findChildren(QLabel)}
     assert formats == {Qt.TextFormat.PlainText}
+
+
+GROWING = [10, -10, 20, -20, 30, -30, 0]
+
+
+@pytest.fixture
+def record(tmp_path):
+    note = Event(35.0, 350, "note", Message("note", text="<b>bolt</b> tightened"), 2, 0.0, -330.0)
+    return write_record(tmp_path / "b.labrec", *plastic_loops(GROWING), [note], verdict={})
+
+
+def test_stepping_dragging_and_playing_show_the_read_outs_of_that_moment(operator, record):
+    review = operator.review(record)
+    transport, summary = review.replay.transport, review.summary
+    assert (summary.cycle.note, summary.deformation.value) == ("3 finished", "0.00")
+    operator.press(Qt.Key.Key_Home, transport.slider)
+    operator.click("cycle-on")
+    assert (transport.sample, summary.cycle.value) == (200, "1")
+    assert (summary.deformation.value, summary.force.value) == ("−10.00", "−330.0")
+    # 300 kN over 10 mm and 330 kN over 20 mm, less the elastic triangles.
+    energy = 300 * 8 + 300 - 300 + 363 + 330 * (20 - 630 / 150)
+    assert float(summary.energy.value) == pytest.approx(energy, abs=2)
+    operator.click("cycle-on")
+    assert summary.deformation.note == "peaks +20.00 / −20.00"
+    operator.click("cycle-back")
+    operator.pick("replay-speed", "× 5")
+    transport.advance(2.0)
+    assert (transport.sample, summary.deformation.value) == (300, "+20.00")
+
+    middle = transport.slider.rect().center()
+    operator.qtbot.mouseClick(transport.slider, Qt.MouseButton.LeftButton, pos=middle)
+    assert transport.sample == pytest.approx(350, abs=3)
+    operator.pick("replay-speed", "× 100000")
+    operator.click("play")
+    operator.wait(lambda: not transport.playing)
+    assert transport.sample == 700
+
+
+def test_a_clicked_cycle_is_lit_on_any_axes(operator, record):
+    review = operator.review(record)
+    table, loop = review.panels.cycles, review.replay.loop
+    show_tab(review.panels, "Cycles")
+    cell = table.visualRect(table.model().index(1, 1)).center()
+    operator.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=cell)
+    assert (loop.lit.getData()[0].min(), loop.lit.getData()[0].max()) == (-20, 20)
+    operator.pick("axes", "Stress and strain")
+    assert loop.lit.getData()[0].max() == pytest.approx(100 * 20 / 1380)
+    operator.pick("axes", "P/Py and δ/δy")
+    assert loop.lit.getData()[1].min() == pytest.approx(-330 / 291)
+
+    operator.pick("axes", "Force and deformation")
+    loop.layers["envelope"].trigger()
+    assert loop.envelope.getData()[0].tolist() == [-30, -20, -10, 0, 10, 20, 30]
+    show_tab(review.panels, "X-Y")
+    operator.pick("first-y", "Stroke")
+    plot = next(p for p in review.findChildren(ChannelPlot) if p.y_choice.objectName() == "first-y")
+    assert np.nanmax(plot.history.getData()[1]) == 33
+
+
+def test_a_missing_measure_says_what_it_lacks(operator, csv):
+    review = operator.review(csv)
+    show_tab(review.panels, "Results")
+    table = review.panels.results.table
+    notes = dict(zip(column(table, 0), column(table, 2), strict=True))
+    assert notes["Cumulative ductility η"] == "Needs a specimen with yield_deformation."
+    assert all(
+        notes[name] for name, value in zip(notes, column(table, 1), strict=True) if value == "–"
+    )
+    show_tab(review.panels, "Checks")
+    checks = [column(review.panels.checks.table, index)[0] for index in range(1, 5)]
+    assert checks[:3] == ["1.100", "≤ 1.3", "✓ Pass"]
+    assert checks[3].startswith("AISC 341")
+    assert "needs a specimen" in review.panels.checks.unchecked.text()
+    operator.pick("axes", "Stress and strain")
+    assert not review.replay.loop.canvas.isVisible()
+
+
+def test_a_note_appears_on_the_plot_and_in_the_lists_once_its_time_has_come(operator, record):
+    review = operator.review(record)
+    marks = review.replay.loop.events.items["note"]
+    assert np.ravel(marks.getData()).tolist() == [0, -330]
+    assert "&lt;b&gt;bolt" in marks.opts["tip"](x=0, y=0, data=marks.points()[0].data())
+    show_tab(review.panels, "Observations")
+    assert column(review.replay.observed.view.table, 4) == ["Note: <b>bolt</b> tightened"]
+    show_tab(review.panels, "Events")
+    review.panels.events.activated.emit(review.panels.events.model().index(0, 0))
+    assert review.replay.transport.sample == 350
+    operator.click("cycle-back")
+    assert column(review.panels.events, 4) == []
+    assert not len(marks.getData()[0])
+
+
+def test_a_pier_shows_its_crack_index_and_its_cracks(operator, tmp_path):
+    crack = Message("crack", place="corner", length=2.0, width=0.1, half_cycle=3)
+    events = [Event(30.0, 300, "note", crack, 2, 20.0, 300.0)]
+    file = write_record(tmp_path / "p.labrec", *plastic_loops(GROWING), events, {}, "ge-1")
+    review = operator.review(file)
+    show_tab(review.panels, "Observations")
+    observed = review.replay.observed
+    operator.wait(lambda: "after half cycle" in observed.index.text())
+    assert "First crack seen in half cycle 3." in observed.view.cracks.first.text()
+    review.replay.transport.slider.setValue(50)
+    assert observed.index.text() == "Crack index 0.00 after half cycle 0"
+
+
+def test_a_live_verdict_that_differs_stands_beside_that_of_today(operator, tmp_path):
+    verdict = {"beta_max": 1.25, "samples": 701}
+    file = write_record(tmp_path / "b.labrec", *plastic_loops(GROWING), verdict=verdict)
+    review = operator.review(file)
+    operator.wait(lambda: "Live verdict" in review.replay.warnings.text())
+    shown = [column(review.replay.verdict.table, index) for index in range(3)]
+    assert shown == [["Greatest β"], ["1.2500"], ["1.1000"]]
+
+
+def test_a_running_test_is_followed_and_an_earlier_moment_stays(operator, tmp_path):
+    x, p = plastic_loops(GROWING)
+    file = write_record(tmp_path / "b.labrec", x[:250], p[:250])
+
+    def grow(start, stop):
+        with file.open("ab") as record:
+            record.write(samples(start, x[start:stop], p[start:stop]))
+        review.following.look()
+        operator.wait(lambda: review.opened.result.samples == stop)
+
+    with hold_record(file):
+        review = operator.review(file)
+        assert review.heading.following.isVisible()
+        assert not review.replay.warnings.text()
+        grow(250, 450)
+        assert review.replay.transport.sample == 449
+        review.replay.transport.slider.setValue(100)
+        grow(450, 701)
+        assert review.summary.deformation.value == "+10.00"
+    review.following.look()
+    operator.wait(lambda: not review.heading.following.isVisible())
+    assert review.replay.warnings.text()
+
+
+def test_cancelling_a_long_read_keeps_the_test_that_was_open(operator, csv, record, monkeypatch):
+    review, released = operator.review(record), threading.Event()
+
+    def endless(file, settings, report):
+        while not released.wait(0.005):
+            report(0.5)
+
+    monkeypatch.setattr("labapp.gui.review.opening.load", endless)
+    operator.window.open_file(str(csv))
+    operator.click("cancel")
+    released.set()
+    assert not review.reading.isVisible()
+    assert review.heading.name.text() == "b.labrec"
+    assert review.panels.isVisible()
+
+
+def test_a_record_without_samples_opens(operator, tmp_path):
+    review = operator.review(write_record(tmp_path / "e.labrec", np.empty(0), np.empty(0)))
+    assert review.summary.deformation.value == "–"
+    visit_every_tab(operator, review.panels)
+    for page in ("compare", "fatigue", "model"):
+        review.show_page(page)
+        assert not operator.window.grab().isNull()
+    assert operator.window.minimumSizeHint().width() < 1366

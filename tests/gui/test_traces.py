@@ -10,7 +10,8 @@ from labapp.gui.run.hand_jack import beep_interval
 from labapp.gui.run.live import head
 from labapp.gui.traces import thinning
 from labapp.gui.traces.course import Course
-from labapp.gui.traces.tracer import LiveTracer, whole_picture
+from labapp.gui.traces.replay import HISTORY_POINTS, Replay
+from labapp.gui.traces.tracer import LiveTracer
 from tests.gui.driving import plastic_loops
 
 
@@ -34,7 +35,7 @@ def followed(deformation, force, chunk):
 
 def whole(deformation, force):
     result = analyze(deformation, force, gate=0.1)
-    return whole_picture(dataset(deformation, force), result, lambda fraction: None)
+    return Replay(dataset(deformation, force), result).whole
 
 
 @pytest.mark.parametrize("chunk", [777, None])
@@ -43,7 +44,7 @@ def test_every_tip_is_drawn_though_the_points_are_bounded(chunk):
     loops = plastic_loops([*tips, 0], per_leg=600)
     picture = whole(*loops) if chunk is None else followed(*loops, chunk)
     assert set(tips) <= set(picture.tips[:, 0])
-    assert len(picture.history) <= thinning.HISTORY_POINTS
+    assert len(picture.history) <= (thinning.HISTORY_POINTS if chunk else HISTORY_POINTS)
     assert np.nanmax(picture.history[:, 0]) == tips.max()
     assert np.nanmin(picture.history[:, 0]) == tips.min()
 
@@ -55,7 +56,7 @@ def test_a_long_hold_costs_the_loop_neither_points_nor_shape():
     picture = whole(*held)
     drawn = picture.history[:, :2]
     steps = np.abs(np.diff(drawn, axis=0)) / (40, 630)
-    assert len(drawn) < 3 * thinning.PIECE_POINTS
+    assert len(drawn) < 2 * thinning.LIVE_POINTS
     assert np.nanmax(steps) < 0.1
 
 

@@ -1,31 +1,116 @@
 """Reading and analysing a file, away from the window's thread."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labapp.api.reading import analyse, read, summary
+from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Dataset
+from labapp.domain.faults import InputError
+from labapp.files.tables.settings import ImportSettings
 from labapp.gui.jobs import Report
-from labapp.gui.traces.picture import Picture
-from labapp.gui.traces.tracer import whole_picture
+from labapp.gui.traces.replay import Replay
+from labapp.station.locks import is_being_written
+from labapp.wording import Message
 
 if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
+_DOUBTS = {
+    "sheet-assumed",
+    "deformation-assumed",
+    "force-assumed",
+    "force-absent",
+    "deformation-no-unit",
+    "force-no-unit",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A file in memory, its settings, and its size (bytes) just before it was read."""
+
+    file: str
+    settings: ImportSettings
+    loaded: Loaded
+    size: int
+
+    def serves(self, settings: ImportSettings) -> bool:
+        """Whether these settings need nothing else to be read."""
+        own = self.settings
+        same_sheet = settings.sheet in (own.sheet, self.loaded.table.sheet)
+        return settings.force_file == own.force_file and same_sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Unsettled:
+    """A table of which the settings make no test, so that a person must pick."""
+
+    reading: Reading
+    error: InputError
+
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """A test as Review shows it. ``warnings`` are those of ``labapp analyze``."""
+    """A test as Review shows it. It is ``running`` while a station writes its record."""
 
+    reading: Reading
     dataset: Dataset
     result: "Result"
-    picture: Picture
-    warnings: tuple[str, ...]
+    replay: Replay
+    running: bool
+
+    @property
+    def name(self) -> str:
+        """The file's name without its ending; with the sheet, if there are several."""
+        table, stem = self.reading.loaded.table, Path(self.reading.file).stem
+        return f"{stem}: {table.sheet}" if len(table.sheets) > 1 else stem
+
+    @property
+    def simulated(self) -> bool:
+        """Whether no real specimen was loaded."""
+        return self.dataset.header is not None and self.dataset.header.simulated
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Those of reading and of the analysis."""
+        found = dict.fromkeys((*self.dataset.warnings, *self.result.warnings))
+        return [w for w in found if not (self.running and w.code == "record-unfinished")]
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether a sheet or a column was assumed, or a unit is missing."""
+        return any(warning.code in _DOUBTS for warning in self.dataset.warnings)
 
 
-def open_test(file: str, specimen: str | None, report: Report) -> Opened:
-    """Read a record or a data file; ``specimen`` replaces its own."""
-    dataset = read(file, specimen=specimen, progress=lambda fraction: report(0.5 * fraction))
+def size_of(file: str) -> int:
+    """A file's size in bytes; 0 if it cannot be had."""
+    try:
+        return Path(file).stat().st_size
+    except (OSError, ValueError):
+        return 0
+
+
+def read_file(
+    file: str, settings: ImportSettings, report: Report, known: Reading | None = None
+) -> Reading:
+    """The file's columns. Those ``known`` already are not read again."""
+    if known is not None and known.serves(settings):
+        return Reading(file, settings, known.loaded, known.size)
+    size = size_of(file)
+    return Reading(file, settings, load(file, settings, report), size)
+
+
+def open_test(
+    file: str, settings: ImportSettings, report: Report, known: Reading | None = None
+) -> Opened | Unsettled:
+    """Read and analyse a record or a data file."""
+    reading = read_file(file, settings, lambda fraction: report(0.7 * fraction), known)
+    try:
+        dataset = reading.loaded.dataset(settings)
+    except InputError as error:
+        return Unsettled(reading, error)
     result = analyse(dataset)
-    picture = whole_picture(dataset, result, lambda fraction: report(0.6 + 0.4 * fraction))
-    return Opened(dataset, result, picture, tuple(summary(dataset, result)["warnings"]))
+    replay = Replay(dataset, result, lambda fraction: report(0.8 + 0.2 * fraction))
+    running = reading.loaded.table.record is not None and is_being_written(Path(file))
+    return Opened(reading, dataset, result, replay, running)

@@ -1,50 +1,53 @@
-"""The read-outs of a whole test."""
+"""The read-outs, as they stood at the moment shown."""
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from labapp.gui.review.opening import Opened
+from labapp.gui.traces.picture import Picture
+from labapp.gui.traces.replay import Replay
 from labapp.gui.views import measures
 from labapp.gui.views.live_readouts import BetaReadout, MinerReadout
 from labapp.gui.views.logs import decimals_of, energy_unit
-from labapp.gui.views.numbers import fixed
+from labapp.gui.views.numbers import UNKNOWN, fixed
 from labapp.gui.views.parts import row
 from labapp.gui.views.readout import Readout
 from labapp.wording import _
 
 
 class Summary(QWidget):
-    """The extremes, the life and the damage."""
+    """The readings with their peaks so far, the cycle, the life and the damage."""
 
-    def __init__(self, opened: Opened) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        result, picture = opened.result, opened.picture
-        decimals = decimals_of(picture)
-        self.deformation = Readout(_("Greatest deformation"), _(measures.DEFORMATION_TIP), "")
-        self.force = Readout(_("Greatest force"), _(measures.FORCE_TIP), "")
+        self.deformation = Readout(_("Deformation"), _(measures.DEFORMATION_TIP), "−00.00")
+        self.force = Readout(_("Force"), _(measures.FORCE_TIP), "−000.0")
+        self.cycle = Readout(_("Cycle"), _(measures.CYCLE_TIP), "000")
+        self.life = Readout(_("Life Nf"), _(measures.LIFE_TIP), "000")
+        self.energy = Readout(_("Energy"), _(measures.ENERGY_TIP), "000000")
+        self.beta, self.miner = BetaReadout(_("Greatest β")), MinerReadout()
+        shares = {self.deformation: 22, self.force: 22, self.cycle: 12, self.life: 17}
+        shares |= {self.energy: 18, self.beta: 18, self.miner: 19}
+        self.setLayout(row(*shares.items()))
+        self.setMinimumHeight(round(self.fontMetrics().height() * 5.8))
+
+    def show_picture(self, picture: Picture, replay: Replay) -> None:
+        """Show one moment of a replay."""
+        result, decimals, sample = picture.result, decimals_of(picture), picture.samples - 1
+        assert result is not None
+        now = replay.rows(np.array([sample]))[0] if picture.samples else np.full(2, np.nan)
         for index, readout in enumerate((self.deformation, self.force)):
-            ends = (picture.greatest[index], picture.least[index])
-            high, low = (fixed(end, decimals[index], signed=True) for end in ends)
-            unit = picture.channels[index][1] or ""
-            readout.show_value(high, unit, _("least {value} {unit}").format(value=low, unit=unit))
-        self.cycles = Readout(_("Finished cycles"), _(measures.CYCLE_TIP), "")
+            ends = (now[index], picture.greatest[index], picture.least[index])
+            value, high, low = (fixed(end, decimals[index], signed=True) for end in ends)
+            peaks = "" if high == UNKNOWN else _("peaks {high} / {low}").format(high=high, low=low)
+            readout.show_value(value, picture.channels[index][1] or "", peaks)
+        # Unloading after the last peak begins no cycle.
+        begun = (replay.result.half_cycles + 1) // 2
+        cycle = min(replay.cycle_at(sample), max(begun, picture.drop_cycle or 0))
+        finished = _("{count} finished").format(count=picture.cycle_count)
+        self.cycle.show_value(str(cycle or UNKNOWN), note=finished)
         drop = _("load drop in cycle {cycle}") if result.load_drop else _("no load drop")
         drop = drop.format(cycle=picture.drop_cycle) if picture.has_force else ""
-        self.cycles.show_value(str(picture.cycle_count), note=drop)
-        self.life = Readout(_("Life Nf"), _(measures.LIFE_TIP), "")
-        self.life.show_value(fixed(result.cycles_to_failure, 0))
-        self.energy = Readout(_("Energy"), _(measures.ENERGY_TIP), "")
+        self.life.show_value(fixed(result.cycles_to_failure, 0), note=drop)
         self.energy.show_value(fixed(result.energy, decimals[2]), note=energy_unit(picture))
-        self.beta, self.miner = BetaReadout(_("Greatest β")), MinerReadout()
         self.beta.show_beta(result.beta_max, picture)
-        self.miner.show_miner(result.miner, measures.lacks_miner(picture.specimen))
-        self.setLayout(
-            row(
-                (self.deformation, 22),
-                (self.force, 22),
-                (self.cycles, 17),
-                (self.life, 10),
-                (self.energy, 20),
-                (self.beta, 18),
-                (self.miner, 18),
-            )
-        )
+        self.miner.show_miner(picture.miner, measures.lacks_miner(picture.specimen))

@@ -1,132 +1,235 @@
-"""Review: a record or a data file, in the views of Run."""
+"""Review: replay, compare and report on records and other programs' files."""
 
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from labapp.api.reporting import FigureChoice
 from labapp.domain.faults import InputError
+from labapp.files.specimen_file import load_specimen
+from labapp.files.tables.settings import ImportSettings
 from labapp.gui.desk import Desk
-from labapp.gui.jobs import Job
-from labapp.gui.review.opening import Opened, open_test
-from labapp.gui.review.summary import Summary
-from labapp.gui.views.chooser import Chooser
-from labapp.gui.views.faults import FaultDisplay
-from labapp.gui.views.panels import Panels
-from labapp.gui.views.parts import ElidedLabel, button, caption, column, label, row, scale_font
+from labapp.gui.review.activity import Activity
+from labapp.gui.review.adjusting import AdjustDialog
+from labapp.gui.review.exports import Exports
+from labapp.gui.review.fatigue_page import FatiguePage
+from labapp.gui.review.following import Following
+from labapp.gui.review.heading import PAGES, Heading
+from labapp.gui.review.model_page import ModelPage
+from labapp.gui.review.opening import Opened, Reading, Unsettled, open_test
+from labapp.gui.review.overlay import Overlay
+from labapp.gui.review.replay_page import ReplayPage
+from labapp.gui.review.series import Series
+from labapp.gui.views.parts import button, column, label, row
 from labapp.gui.workspaces import Workspace
 from labapp.wording import _
 
 
 class ReviewWorkspace(Workspace):
-    """One test at a time. The file itself is never changed."""
+    """One test is open at a time, and any number are compared. No file that is read is changed."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.opened: Opened | None = None
-        self.summary: Summary | None = None
-        self.panels: Panels | None = None
+        self.dialog: AdjustDialog | None = None
+        self._reading: Reading | None = None
         self._file: str | None = None
-        self.name, self.origin = ElidedLabel(), ElidedLabel(role="muted")
-        scale_font(self.name, 1.45, bold=True)
-        self.badge = label(_("SIMULATED"), "badge")
-        self.specimen = Chooser("specimen", _("Specimen"), _("As in the file"))
-        self.specimen.setMinimumWidth(self.fontMetrics().height() * 16)
-        self.faults, self.warnings = FaultDisplay(10), FaultDisplay(2)
-        self._progress = QProgressBar(textVisible=False)
-        self._job = Job(self)
-        self._waiting = QWidget()
-        cancel = button(_("&Cancel"), "cancel", self._cancel)
-        self._waiting.setLayout(row(label(_("Reading…"), "muted"), (self._progress, 1), cancel))
-        self._empty = label(_("Open a record or a data file, or drop one here."), "muted", 1.2)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._body = column((self._empty, 1))
-        notices = (self._waiting, self.faults, self.warnings)
-        layout = column(self._heading(), *notices, (self._body, 1))
-        layout.setContentsMargins(10, 8, 10, 0)
-        self.setLayout(layout)
-        self._waiting.hide()
-        self._job.busy_changed.connect(self._waiting.setVisible)
-        self._job.progressed.connect(self._show_progress)
-        self._job.refused.connect(self._refused)
-        self.specimen.changed.connect(self._read)
-        self._show_heading()
+        self._together: list[str] = []
+        self.heading, self.reading = Heading(), Activity("cancel", 10)
+        self.exports, self.following = Exports(desk), Following(self)
+        self.replay, self.series = ReplayPage(desk), Series(self.exports)
+        self.summary, self.panels = self.replay.summary, self.replay.panels
+        self.badge = self.heading.badge
+        self.overlay: Overlay | None = None
+        self.fatigue: FatiguePage | None = None
+        self.model: ModelPage | None = None
+        self._of_series, self._series_page = QStackedWidget(), QSplitter(Qt.Orientation.Vertical)
+        self._empty, self._pages = self._invitation(), QStackedWidget()
+        self._lay_out()
+        self._connect()
+        self._show_state()
 
     def open_file(self, file: str) -> None:
-        self._file = file
-        self.specimen.choose(None)
+        """Open a test. Several that come at once, as when dropped together, are compared."""
+        self._together.append(file)
+        if len(self._together) > 1:
+            return
+        QTimer.singleShot(0, self, self._compare_those_together)
+        self._close_dialog()
+        self.show_page("replay")
+        self._open(file, ImportSettings(), None, asking=True)
+
+    def show_page(self, name: str) -> None:
+        """Bring one of ``PAGES`` to the front."""
+        self.heading.pages.setCurrentIndex(list(PAGES).index(name))
 
     def put_away(self) -> None:
-        self._job.cancel()
-        if self.panels is not None:
-            self.desk.settings.setValue("review/panels", self.panels.saveState())
-
-    def _heading(self) -> QWidget:
-        browse = button(_("&Open…"), "open", self.desk.browse_wanted.emit)
-        self._again = button(_("Read &again"), "read-again", self._read)
-        self._again.setToolTip(_("Read the file again: a running test's record grows."))
-        specimen = row(caption(_("&Specimen"), self.specimen), self.specimen)
-        layout = row((column(self.name, self.origin, gap=1), 1), self.badge, specimen, gap=14)
-        layout.addLayout(row(self._again, browse, gap=6))
-        layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignVCenter)
-        heading = QWidget()
-        heading.setLayout(layout)
-        return heading
-
-    def _read(self) -> None:
-        if self._file is not None:
-            self.faults.clear()
-            self._progress.setRange(0, 0)
-            self._job.start(partial(open_test, self._file, self.specimen.value), self._show)
-
-    def _show_progress(self, fraction: float) -> None:
-        self._progress.setRange(0, 100)
-        self._progress.setValue(round(100 * fraction))
-
-    def _cancel(self) -> None:
-        self._job.cancel()
-        self._file = self.opened.dataset.file if self.opened else None
-
-    def _refused(self, error: InputError) -> None:
-        self._clear()
-        self._show_heading()
-        self.faults.show_error(error)
-
-    def _clear(self) -> None:
-        self.put_away()
-        for part in (self.summary, self.panels):
+        self._close_dialog()
+        self.following.follow(None)
+        for activity in (self.reading, self.exports, self.model and self.model.activity):
+            if activity is not None:
+                activity.job.cancel()
+        for part in (self.replay, self.series, self.fatigue):
             if part is not None:
-                self._body.removeWidget(part)
-                part.hide()
-                part.deleteLater()
-        self.opened = self.summary = self.panels = None
-        self.warnings.clear()
-        self._empty.show()
+                part.put_away()
 
-    def _show(self, opened: Opened) -> None:
-        tab = self.panels.tabs.currentIndex() if self.panels else 0
-        self._clear()
-        self._empty.hide()
-        self.opened = opened
-        self.summary, self.panels = Summary(opened), Panels(live=False)
-        self.panels.restoreState(self.desk.layout("review/panels"))
-        self.panels.tabs.setCurrentIndex(tab)
-        self.panels.show_picture(opened.picture)
-        self._body.addWidget(self.summary, 1)
-        self._body.addWidget(self.panels, 5)
-        self.panels.show()
-        self.warnings.show_lines(opened.warnings)
-        self._show_heading()
-        self.desk.remember(opened.dataset.file)
+    def _invitation(self) -> QWidget:
+        text = label(_("Open a record or a data file, or drop one here."), "muted", 1.2)
+        browse = button(_("&Open…"), "open", self.desk.browse_wanted.emit, primary=True, large=True)
+        page = QWidget()
+        page.setLayout(column(None, row(None, text, None), row(None, browse, None), None, gap=14))
+        return page
 
-    def _show_heading(self) -> None:
-        dataset = self.opened.dataset if self.opened else None
-        header = dataset.header if dataset else None
-        file = Path(self._file).name if self._file else ""
-        self.name.setText(header.plan.name if header and header.plan else file or _("Review"))
-        specimen = dataset.specimen.name if dataset and dataset.specimen else ""
-        facts = (specimen, header.rig_name, file) if header else (specimen, self._file)
-        self.origin.setText("  ·  ".join(fact for fact in facts if fact))
-        self.badge.setVisible(header is not None and header.simulated)
-        self._again.setEnabled(self._file is not None)
+    def _lay_out(self) -> None:
+        for part in (self._of_series, self.series):
+            self._series_page.addWidget(part)
+        self._series_page.setChildrenCollapsible(False)
+        self._series_page.setHandleWidth(8)
+        self._series_page.setSizes([6800, 3200])
+        for page in (self._empty, self.replay, self._series_page):
+            self._pages.addWidget(page)
+        layout = column(self.heading, self.reading, self.exports, (self._pages, 1), gap=6)
+        layout.setContentsMargins(10, 6, 10, 0)
+        self.setLayout(layout)
+
+    def _connect(self) -> None:
+        self.heading.pages.currentChanged.connect(self._turn_page)
+        self.heading.specimen.changed.connect(self._specimen_chosen)
+        self.heading.adjust.clicked.connect(lambda: self._adjust())
+        self.heading.export_menu.aboutToShow.connect(self._offer_exports)
+        self.reading.job.refused.connect(self._unreadable)
+        self.reading.cancel_button.clicked.connect(self._cancelled)
+        self.following.grown.connect(partial(self._show, grown=True))
+
+    def _compare_those_together(self) -> None:
+        files, self._together = self._together, []
+        if len(files) > 1:
+            self.series.add_files(files)
+            self.show_page("compare")
+
+    def _open(
+        self, file: str, settings: ImportSettings, known: Reading | None, asking: bool = False
+    ) -> None:
+        def done(found: Opened | Unsettled) -> None:
+            if known is None:
+                self.heading.show_specimen(None)
+                self.desk.remember(file)
+            if isinstance(found, Unsettled):
+                self._close_test(found.reading)
+                self.reading.refuse(found.error)
+                why = _("The file does not settle its columns. Check these, and give their units.")
+            else:
+                self._show(found)
+                self.following.follow(found)
+                why = _("A sheet or a column was assumed, or a unit is missing. Please check.")
+            if asking and (isinstance(found, Unsettled) or found.doubtful):
+                self._adjust(why)
+
+        self._file = file
+        self.following.follow(None)
+        self.reading.start(
+            _("Reading…"), lambda report: open_test(file, settings, report, known), done
+        )
+
+    def _cancelled(self) -> None:
+        self._file = self._reading.file if self._reading else None
+        self.following.follow(self.opened)
+
+    def _unreadable(self) -> None:
+        self._close_test(None)
+
+    def _close_test(self, reading: Reading | None) -> None:
+        self.opened, self._reading = None, reading
+        self.series.show_open(None)
+        self._show_state()
+
+    def _show(self, opened: Opened, grown: bool = False) -> None:
+        self.opened, self._reading = opened, opened.reading
+        self.replay.show_test(opened, grown)
+        self.series.show_open(opened)
+        if self.model is not None:
+            self.model.show_test(opened, grown)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        self.heading.show_test(self._file, self.opened)
+        for part in (self.heading.adjust, self.heading.specimen):
+            part.setEnabled(self._reading is not None)
+        self._pages.setCurrentWidget(self._page())
+
+    def _turn_page(self) -> None:
+        name = list(PAGES)[self.heading.pages.currentIndex()]
+        if name in ("compare", "fatigue") and not self.series.tests:
+            self.series.add_open()
+        self._show_state()
+
+    def _page(self) -> QWidget:
+        """The page that is chosen, built if this is its first use."""
+        name = list(PAGES)[self.heading.pages.currentIndex()]
+        if name in ("compare", "fatigue"):
+            upper: QWidget
+            if name == "compare":
+                upper = self.overlay = self.overlay or Overlay(self.series, self.exports)
+            else:
+                upper = self.fatigue = self.fatigue or FatiguePage(self.series, self.exports)
+            if self._of_series.indexOf(upper) < 0:
+                self._of_series.addWidget(upper)
+            self._of_series.setCurrentWidget(upper)
+            return self._series_page
+        if self.opened is None:
+            return self._empty
+        if name == "replay":
+            return self.replay
+        if self.model is None:
+            self.model = ModelPage(self.exports)
+            self._pages.addWidget(self.model)
+            self.model.show_test(self.opened, grown=False)
+        return self.model
+
+    def _specimen_chosen(self) -> None:
+        if (reading := self._reading) is None:
+            return
+        chosen = self.heading.specimen.value
+        try:
+            specimen = load_specimen(chosen) if chosen else None
+        except InputError as error:
+            self.reading.refuse(error)
+            return
+        if self.dialog is not None:
+            self.dialog.use_specimen(specimen)
+        self._open(reading.file, replace(reading.settings, specimen=specimen), reading)
+
+    def _adjust(self, why: str = "") -> None:
+        if self.dialog is None and self._reading is not None:
+            moment = self._untrimmed_moment if self.opened else None
+            self.dialog = AdjustDialog(self, self._reading, moment, why)
+            self.dialog.applied.connect(self._adjusted)
+            self.dialog.saved.connect(self.exports.ask_import)
+            self.dialog.finished.connect(self._dialog_closed)
+            self.dialog.show()
+        if self.dialog is not None:
+            self.dialog.activateWindow()
+
+    def _untrimmed_moment(self) -> int:
+        trim = self._reading.settings.trim if self._reading else None
+        return self.replay.transport.sample + (trim[0] if trim else 0)
+
+    def _adjusted(self, reading: Reading) -> None:
+        specimen = reading.settings.specimen
+        if self._reading is not None and specimen != self._reading.settings.specimen:
+            self.heading.show_specimen(None)
+        self._open(reading.file, reading.settings, reading)
+
+    def _dialog_closed(self) -> None:
+        self.dialog = None
+
+    def _close_dialog(self) -> None:
+        if self.dialog is not None:
+            self.dialog.reject()
+
+    def _offer_exports(self) -> None:
+        if self.opened is not None:
+            choice = FigureChoice(axes=self.replay.loop.axes.currentData())
+            self.exports.fill_menu(self.heading.export_menu, self.opened, choice)

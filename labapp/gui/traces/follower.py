@@ -1,6 +1,7 @@
 """Reading a growing record in a thread of its own."""
 
 import threading
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     from labapp.gui.traces.picture import Picture
 
 _LOOK_EVERY = 0.08  # s
+_STOCK_EVERY = 1.0  # s
+_STOCK_SHARE = 0.02  # of the time, at most: a result takes longer as the cycles grow
 
 
 class Follower:
@@ -55,6 +58,7 @@ class Follower:
 
         warm_up()
         tail, tracer = RecordTail(self._record), None
+        stock_due = 0.0
         while not self._stopping:
             ending = self._ending.is_set()
             part = tail.read_new()
@@ -63,6 +67,10 @@ class Follower:
             if part is not None:
                 tracer = tracer or LiveTracer(part)
                 tracer.feed(part)
+                if news and (began := time.monotonic()) >= stock_due:
+                    tracer.take_stock()
+                    taken = time.monotonic() - began
+                    stock_due = began + max(_STOCK_EVERY, taken / _STOCK_SHARE)
             if tracer is not None and (news or owed or ending):
                 self.picture = tracer.picture(with_result=self.wants_result or ending)
             if ending and not news:

@@ -15,6 +15,19 @@ if TYPE_CHECKING:
     from labapp.analysis.analyzer import Cycle, Result
 
 
+MARKED_LEVELS = ("note", "warning", "alarm")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An event, and its place on the plots."""
+
+    event: Event
+    time: float
+    deformation: float
+    force: float
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """Made in one thread and drawn in another. Its arrays are of bounded size, and never change.
@@ -23,6 +36,9 @@ class Picture:
     force, the others, and time (or the sample's number) last. One more column holds each row's
     sample number. ``least`` and ``greatest`` are (deformation, force). ``cycles`` and ``events``
     go on growing: only the first ``cycle_count`` and ``event_count`` belong to this picture.
+
+    A running test's ``interim`` is its result as it stood a moment ago. A replay's ``extent`` is
+    the least and greatest of the whole test; its ``against_time`` and ``marks`` are whole too.
     """
 
     channels: tuple[tuple[str, str | None], ...]
@@ -50,6 +66,9 @@ class Picture:
     beta: float | None
     miner: float | None
     result: "Result | None"
+    marks: tuple[Mark, ...] = ()
+    interim: "Result | None" = None
+    extent: Rows | None = None
 
     @property
     def beta_limit(self) -> float:

@@ -51,14 +51,14 @@ def _bucket_extremes(y: Rows, width: int) -> Indices:
 
 
 def _merge_buckets(points: Rows) -> Rows:
-    bucket = _cells(points[:, 0], BUCKETS)
+    bucket = cells(points[:, 0], BUCKETS)
     order = np.lexsort((points[:, 1], bucket))
     last = np.flatnonzero(np.diff(bucket[order]))
     kept = np.concatenate([order[last], order[last + 1], order[[0, -1]], [0, len(points) - 1]])
     return points.take(np.unique(kept), axis=0)
 
 
-def _cells(values: Rows, count: int) -> Indices:
+def cells(values: Rows, count: int) -> Indices:
     """Which of ``count`` equal parts of their range each value falls in."""
     low, size = values.min(), np.ptp(values)
     return np.asarray((values - low) * (count / size if size > 0 else 0), dtype=np.intp)
@@ -92,7 +92,7 @@ def thin(rows: Rows, most: int = PIECE_POINTS) -> Rows:
     leg = (taken > extremes[0]).astype(np.intp) + (taken > extremes[rows.shape[1]])
     grid = most // 4
     while True:
-        cell = (_cells(x, grid) * (grid + 1) + _cells(y, grid)) * 3 + leg
+        cell = (cells(x, grid) * (grid + 1) + cells(y, grid)) * 3 + leg
         first = np.unique(cell, return_index=True)[1]
         if len(first) <= most:
             kept: Indices = np.concatenate([taken[first], extremes, [0, len(rows) - 1]])
@@ -153,7 +153,7 @@ class Loops:
         if self._new_tips:
             tips = np.concatenate([self._tips, *self._new_tips])
             if len(tips) > 2000:
-                cell = _cells(tips[:, 0], 2000) * 2001 + _cells(tips[:, 1], 2000)
+                cell = cells(tips[:, 0], 2000) * 2001 + cells(tips[:, 1], 2000)
                 first = np.unique(cell, return_index=True)[1]
                 tips = tips[np.union1d(first, _extremes(tips))]
             self._tips, self._new_tips = tips, []
@@ -167,7 +167,7 @@ class Loops:
         always = np.concatenate([owner[_extremes(points)], np.arange(len(sizes))[-2:]])
         grid = 96
         while True:
-            cell = _cells(points[:, 0], grid) * (grid + 1) + _cells(points[:, 1], grid)
+            cell = cells(points[:, 0], grid) * (grid + 1) + cells(points[:, 1], grid)
             kept = np.union1d(owner[np.unique(cell, return_index=True)[1]], always)
             if sizes[kept].sum() <= HISTORY_POINTS * 0.7 or grid == 0:
                 break

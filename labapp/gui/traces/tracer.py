@@ -1,6 +1,7 @@
-"""From samples and cycles to pictures: the same way for a running test and for a file."""
+"""From a running test's samples and cycles to pictures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from labapp.analysis.analyzer import Analyzer, Cycle, LoadDrop, Result
 from labapp.domain.dataset import Dataset, Event
 from labapp.domain.plan import Plan
 from labapp.gui.traces.course import Course
-from labapp.gui.traces.picture import Picture
+from labapp.gui.traces.picture import MARKED_LEVELS, Mark, Picture
 from labapp.gui.traces.thinning import Envelope, Loops, Rows
 from labapp.wording import N_, _
 
@@ -22,13 +23,14 @@ class Tracer:
     def __init__(self, first: Dataset) -> None:
         self._specimen, self._load_drop = first.specimen, first.load_drop
         self._has_force = first.force_column is not None
-        self._channels = _channels(first)
+        self._channels = channels_of(first)
         self._loops = Loops(len(self._channels) + 1)
         self._against_time = (Envelope(), Envelope())
         self._by_cycle = tuple(Envelope() for series in range(4))
         self._trends: list[Rows] = [series.points for series in self._by_cycle]
         self._cycles: list[Cycle] = []
         self._events: list[Event] = []
+        self._marks: tuple[Mark, ...] = ()
         self._plan: Plan | None = None
         self._course: Course | None = None
         self._samples, self._time = 0, -np.inf
@@ -38,21 +40,23 @@ class Tracer:
         """The cycles that the analyser will not revise: all but the last."""
         return max(len(self._cycles) - 1, 0)
 
-    def add(
-        self,
-        part: Dataset,
-        cycles: Sequence[Cycle],
-        report: Callable[[float], None] = lambda fraction: None,
-    ) -> None:
+    def add(self, part: Dataset, cycles: Sequence[Cycle]) -> None:
         """Take more samples, and the finished cycles from ``settled_cycles`` on."""
         count = len(part.deformation)
         ends = [cycle.last_sample for cycle in cycles[len(self._cycles) - self.settled_cycles :]]
         ends.reverse()
         for start in range(0, max(count, 1), _AT_A_TIME):
-            report(start / max(count, 1))
             self._add_rows(self._rows(part, start, min(start + _AT_A_TIME, count)), ends)
         self._add_cycles(cycles)
         self._events += part.events
+        if marks := [
+            Mark(event, event.time, event.deformation, event.force)
+            for event in part.events
+            if event.level in MARKED_LEVELS
+            and event.deformation is not None
+            and event.force is not None
+        ]:
+            self._marks = (*self._marks, *marks)
         plan = part.changed_plan or (part.header.plan if part.header else None)
         if plan is not None and plan is not self._plan:
             self._plan, self._course = plan, Course.of(plan, self._specimen)
@@ -89,6 +93,7 @@ class Tracer:
             beta=beta,
             miner=miner,
             result=result,
+            marks=self._marks,
         )
 
     def _rows(self, part: Dataset, start: int, stop: int) -> Rows:
@@ -139,28 +144,28 @@ class LiveTracer:
     def __init__(self, first: Dataset) -> None:
         self._analyzer = Analyzer(first.specimen, first.gate, first.load_drop)
         self._tracer = Tracer(first)
+        self._interim: Result | None = None
 
     def feed(self, part: Dataset) -> None:
         """Take what is new in the record."""
         self._analyzer.feed(part.deformation, part.force)
         self._tracer.add(part, self._analyzer.cycles(self._tracer.settled_cycles))
 
+    def take_stock(self) -> None:
+        """Work out the ``interim`` result of the pictures to come."""
+        self._interim = self._analyzer.result()
+
     def picture(self, with_result: bool = False) -> Picture:
         """The test so far. The result takes a time that grows with the cycles."""
         progress = self._analyzer.progress()
         result = self._analyzer.result() if with_result else None
         drop = result.load_drop if result else self._analyzer.alarm
-        return self._tracer.picture(drop, progress.beta, progress.miner, result)
+        picture = self._tracer.picture(drop, progress.beta, progress.miner, result)
+        return replace(picture, interim=self._interim)
 
 
-def whole_picture(dataset: Dataset, result: Result, report: Callable[[float], None]) -> Picture:
-    """A test that has been read and analysed as a whole."""
-    tracer = Tracer(dataset)
-    tracer.add(dataset, result.cycles, report)
-    return tracer.picture(result.load_drop, result.beta_max, result.miner, result)
-
-
-def _channels(dataset: Dataset) -> tuple[tuple[str, str | None], ...]:
+def channels_of(dataset: Dataset) -> tuple[tuple[str, str | None], ...]:
+    """The names and units of a picture's columns."""
     force = dataset.force_column.unit if dataset.force_column else None
     channels = [("deformation", dataset.deformation_column.unit), ("force", force)]
     channels += [(column.name, column.unit) for column in dataset.others]

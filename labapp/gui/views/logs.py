@@ -6,9 +6,10 @@ from labapp.domain.dataset import Event, Level
 from labapp.gui.theme import Tone
 from labapp.gui.traces.picture import Picture
 from labapp.gui.views import measures
-from labapp.gui.views.numbers import UNKNOWN, clock, decimals_for, fixed
+from labapp.gui.views.numbers import UNKNOWN, clock, decimals_for, figure, fixed
+from labapp.gui.views.parts import choices
 from labapp.gui.views.tables import Field, Table
-from labapp.wording import _
+from labapp.wording import N_, _
 
 _LEVELS: dict[Level, tuple[str, Tone]] = {
     "info": ("", "plain"),
@@ -30,44 +31,86 @@ def energy_unit(picture: Picture) -> str:
     return f"{force}·{length}" if force and length else ""
 
 
+def stiffness_unit(picture: Picture) -> str:
+    """Force over deformation; empty if either has no unit."""
+    length, force = (unit for name, unit in picture.channels[:2])
+    return f"{force}/{length}" if force and length else ""
+
+
 def decimals_of(picture: Picture) -> tuple[int, int, int]:
     """The decimals for deformation, force and energy: a rig's own, or four digits of a file's."""
-    if [unit for name, unit in picture.channels[:2]] == ["mm", "kN"]:
+    extent = (picture.least, picture.greatest) if picture.extent is None else picture.extent
+    length, force = map(max, abs(extent[0]), abs(extent[1]))
+    if [unit for name, unit in picture.channels[:2]] != ["mm", "kN"]:
+        return decimals_for(length), decimals_for(force), decimals_for(length * force)
+    if picture.extent is None:
         return 2, 1, 0
-    length, force = map(max, abs(picture.least), abs(picture.greatest))
-    return decimals_for(length), decimals_for(force), decimals_for(length * force)
+    small = [decimals_for(size, 3) for size in (length, force, length * force)]
+    return max(2, small[0]), max(1, small[1]), small[2]
 
 
 class CycleTable(Table):
-    """A row for each finished cycle."""
+    """A row for each finished cycle: its peaks, or the shape of its loop."""
 
     def __init__(self) -> None:
         super().__init__(_("Cycles"))
+        self.choice = choices(
+            "cycle-columns", [(_("Peaks and energy"), False), (_("Stiffness and damping"), True)]
+        )
+        self.choice.setAccessibleName(_("Columns"))
+        self.choice.activated.connect(self._chosen)
+        self._drawn: Picture | None = None
+        self._columns: object = None
 
     def show_picture(self, picture: Picture) -> None:
         """Add the new cycles."""
-        if not self.content.length or picture.cycles is not self.content.rows:
-            self.set_fields(_cycle_fields(picture))
-        self.show_rows(picture.cycles, picture.cycle_count)
+        self._drawn, shape = picture, self.choice.currentData()
+        if (columns := (picture.channels[:2], decimals_of(picture), shape)) != self._columns:
+            self._columns = columns
+            self.set_fields(_shape_fields(picture) if shape else _peak_fields(picture))
+        self.show_rows(picture.cycles, picture.cycle_count, continued=True)
+
+    def _chosen(self) -> None:
+        if self._drawn is not None:
+            self.show_picture(self._drawn)
 
 
-def _cycle_fields(picture: Picture) -> list[Field]:
-    def field(title: str, unit: str | None, name: str, decimals: int, tip: str) -> Field:
-        value = attrgetter(name)
-        heading = f"{title}\n[{unit}]" if unit else title
-        return Field(heading, lambda cycle: fixed(value(cycle), decimals), _(tip))
+def _field(title: str, unit: str | None, name: str, decimals: int | None, tip: str) -> Field:
+    value = attrgetter(name)
+    heading = f"{title}\n[{unit}]" if unit else title
+    if decimals is None:
+        return Field(heading, lambda cycle: figure(value(cycle)), _(tip))
+    return Field(heading, lambda cycle: fixed(value(cycle), decimals), _(tip))
 
+
+def _peak_fields(picture: Picture) -> list[Field]:
     length, force = (unit for name, unit in picture.channels[:2])
     for_length, for_force, for_energy = decimals_of(picture)
     return [
-        field(_("Cycle"), None, "number", 0, measures.CYCLE_TIP),
-        field(_("δ max"), length, "deformation_max", for_length, measures.DEFORMATION_TIP),
-        field(_("δ min"), length, "deformation_min", for_length, measures.DEFORMATION_TIP),
-        field(_("P max"), force, "force_max", for_force, measures.FORCE_TIP),
-        field(_("P min"), force, "force_min", for_force, measures.FORCE_TIP),
-        field("β", None, "beta", 3, measures.BETA_TIP),
-        field(_("Energy"), energy_unit(picture), "energy", for_energy, measures.ENERGY_TIP),
-        field(_("Miner sum"), None, "miner", 3, measures.MINER_TIP),
+        _field(_("Cycle"), None, "number", 0, measures.CYCLE_TIP),
+        _field(_("δ max"), length, "deformation_max", for_length, measures.DEFORMATION_TIP),
+        _field(_("δ min"), length, "deformation_min", for_length, measures.DEFORMATION_TIP),
+        _field(_("P max"), force, "force_max", for_force, measures.FORCE_TIP),
+        _field(_("P min"), force, "force_min", for_force, measures.FORCE_TIP),
+        _field("β", None, "beta", 3, measures.BETA_TIP),
+        _field(_("Energy"), energy_unit(picture), "energy", for_energy, measures.ENERGY_TIP),
+        _field(_("Miner sum"), None, "miner", 3, measures.MINER_TIP),
+    ]
+
+
+def _shape_fields(picture: Picture) -> list[Field]:
+    length, stiffness = picture.channels[0][1], stiffness_unit(picture)
+    plastic = N_("Between the loop's two crossings of zero force.")
+    return [
+        _field(_("Cycle"), None, "number", 0, measures.CYCLE_TIP),
+        _field(_("Plastic range"), length, "plastic_range", decimals_of(picture)[0], plastic),
+        _field(_("Secant"), stiffness, "secant_stiffness", None, N_("Secant stiffness")),
+        _field(_("Unloading"), stiffness, "unloading_stiffness", None, N_("Unloading stiffness")),
+        _field(
+            _("Post-yield"), stiffness, "post_yield_stiffness", None, N_("Post-yield stiffness")
+        ),
+        _field(_("Damping ξ"), None, "damping", 3, N_("Equivalent viscous damping")),
+        _field("ω", None, "omega", 3, N_("Greatest tension over yield force, ω")),
     ]
 
 
@@ -90,4 +133,4 @@ class EventTable(Table):
 
     def show_picture(self, picture: Picture) -> None:
         """Add the new events."""
-        self.show_rows(picture.events, picture.event_count)
+        self.show_rows(picture.events, picture.event_count, continued=True)

@@ -77,8 +77,10 @@ class ChannelPlot(Plot):
         self._draw(picture, self._drawn is None or picture.history is not self._drawn.history)
 
     def _offer(self, names: list[str]) -> None:
+        self.start_afresh()
         pairs = zip((self.x_choice, self.y_choice), self._preferred, strict=True)
-        for fallback, (choice, wanted) in enumerate(pairs):
+        fallbacks = (0, 1) if self._preferred[1] in names else (len(names) - 1, 0)
+        for fallback, (choice, wanted) in zip(fallbacks, pairs, strict=True):
             choice.clear()
             choice.addItems(names)
             choice.setCurrentIndex(names.index(wanted) if wanted in names else fallback)

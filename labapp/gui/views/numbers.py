@@ -21,6 +21,11 @@ def decimals_for(size: float, digits: int = 4) -> int:
     return min(9, max(0, digits - 1 - math.floor(math.log10(size))))
 
 
+def figure(value: float | None, digits: int = 4) -> str:
+    """A number of any size, with so many digits."""
+    return UNKNOWN if value is None else fixed(value, decimals_for(abs(value), digits))
+
+
 def clock(seconds: float | None) -> str:
     """A time span as h:mm:ss."""
     if seconds is None or not math.isfinite(seconds):

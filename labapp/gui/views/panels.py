@@ -11,7 +11,7 @@ from labapp.gui.views.logs import CycleTable, EventTable
 from labapp.gui.views.loop_plot import ChannelPlot, LoopPlot
 from labapp.gui.views.parts import card, column, row
 from labapp.gui.views.protocol_plot import ProtocolPlot
-from labapp.gui.views.results import ResultTables
+from labapp.gui.views.results import CheckTable, MeasureTable
 from labapp.gui.views.trend_plots import BetaPlot, MinerPlot, PeakForcePlot, TimePlot
 from labapp.wording import _
 
@@ -54,11 +54,12 @@ class Overview(QWidget):
 class Panels(QSplitter):
     """The loop beside tabs of plots and tables. Only what is in sight is drawn."""
 
-    def __init__(self, live: bool) -> None:
+    def __init__(self, live: bool, loop: LoopPlot | None = None) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self.loop = LoopPlot()
+        self.loop = loop or LoopPlot()
         self.overview = Overview(live)
-        self.cycles, self.events, self.results = CycleTable(), EventTable(), ResultTables()
+        self.cycles, self.events = CycleTable(), EventTable()
+        self.results, self.checks = MeasureTable(), CheckTable()
         self.tabs = QTabWidget()
         self.picture: Picture | None = None
         self._tabs: list[tuple[QWidget, Callable[[QWidget], Drawing]]] = []
@@ -66,9 +67,12 @@ class Panels(QSplitter):
         self.add_tab(_("Overview"), showing(self.overview, self.overview.show_picture))
         self.add_tab(_("Time"), _time_plots)
         self.add_tab(_("X-Y"), _channel_plots)
-        for title, table in ((_("Cycles"), self.cycles), (_("Events"), self.events)):
-            self.add_tab(title, showing(card(column(table, edge=6)), table.show_picture))
+        cycles = card(column(row(self.cycles.choice, None), self.cycles, gap=4, edge=6))
+        self.add_tab(_("Cycles"), showing(cycles, self.cycles.show_picture))
+        events = card(column(self.events, edge=6))
+        self.add_tab(_("Events"), showing(events, self.events.show_picture))
         self.add_tab(_("Results"), showing(self.results, self.results.show_picture))
+        self.add_tab(_("Checks"), showing(self.checks, self.checks.show_picture))
         self.addWidget(self.loop)
         self.addWidget(self.tabs)
         self.setHandleWidth(8)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem
 
 from labapp.gui.theme import theme
 from labapp.gui.traces.thinning import Rows
+from labapp.gui.views.legend import Legend
 from labapp.gui.views.parts import ElidedLabel, column, label, plain_tip, row, scale_font
 from labapp.wording import _
 
@@ -50,7 +51,9 @@ class Plot(QFrame):
         self._notice.hide()
         self.heading = row((self.title, 1), self.key)
         self.heading.setContentsMargins(4, 0, 4, 0)
-        self.setLayout(column(self.heading, (self.canvas, 1), (self._notice, 1), gap=0, edge=7))
+        self.legend = Legend()
+        parts = (self.heading, (self.canvas, 1), (self._notice, 1), self.legend)
+        self.setLayout(column(*parts, gap=0, edge=7))
         self._axis_titles = {"bottom": x_title, "left": ""}
         self._colourings: list[Callable[[], None]] = []
         self._spans: tuple[Span, Span] | None = None
@@ -77,6 +80,11 @@ class Plot(QFrame):
         specks = Specks()
         self._add(specks, lambda: specks.set_colour(colour))
         return specks
+
+    def tag(self, colour: str) -> Any:
+        """Add a short plain text, such as a curve's number."""
+        tag = pg.TextItem(anchor=(0, 1))
+        return self._add(tag, lambda: tag.setColor(_colour(colour)))
 
     def level(self, colour: str, dashed: bool = True, upright: bool = False) -> Any:
         """Add a line right across the plot, at zero until ``place_level`` moves it."""
@@ -119,6 +127,7 @@ class Plot(QFrame):
             self._notice.setVisible(bool(text))
             self.canvas.setVisible(not text)
             self.key.setVisible(not text)
+            self.legend.setVisible(not text)
 
     def _add(self, item: Any, colouring: Callable[[], None]) -> Any:
         colouring()

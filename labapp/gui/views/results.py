@@ -1,15 +1,15 @@
-"""A test's totals, its acceptance checks and its verdict."""
+"""A test's measures, its acceptance checks and its verdict."""
 
-from operator import itemgetter
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from labapp.gui.theme import MARKS, Tone
 from labapp.gui.traces.picture import Picture
-from labapp.gui.views.logs import decimals_of, energy_unit
-from labapp.gui.views.numbers import UNKNOWN, decimals_for, fixed, with_unit
-from labapp.gui.views.parts import card, column, label
+from labapp.gui.views.measure_rows import side_rows, total_rows, unchecked
+from labapp.gui.views.numbers import figure, fixed
+from labapp.gui.views.parts import card, choices, column, label, row
 from labapp.gui.views.tables import Field, Table
 from labapp.wording import _
 
@@ -30,69 +30,71 @@ def verdict(result: "Result") -> str:
     return "  ·  ".join(parts)
 
 
-class ResultTables(QWidget):
-    """Empty until the picture has a result."""
+class MeasureTable(QWidget):
+    """Every measure, of a running test too. One that is missing says what it lacks."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.totals, self.checks = (
-            Table(_("Totals")),
-            Table(_("Acceptance checks"), _tone, wrap=True),
-        )
-        self.totals.set_fields(
-            [Field(_("Measure"), itemgetter(0), words=True), Field(_("Value"), itemgetter(1))]
-        )
-        self.totals.setColumnWidth(1, self.fontMetrics().height() * 8)
-        self.checks.set_fields(
+        groups = [(_("The whole test"), False), (_("Envelope and yield point"), True)]
+        self.choice = choices("measures", groups)
+        self.choice.setAccessibleName(_("Measures"))
+        self.choice.activated.connect(self._chosen)
+        self.table = Table(_("Measures"), wrap=True)
+        self._drawn: Picture | None = None
+        self._result: Result | None = None
+        self.setLayout(column(card(column(row(self.choice, None), self.table, gap=4, edge=6))))
+        self._chosen()
+
+    def show_picture(self, picture: Picture) -> None:
+        """Show the picture's result, or its interim one."""
+        self._drawn, result = picture, picture.result or picture.interim
+        if result is not self._result:
+            self._result = result
+            worded = side_rows if self.choice.currentData() else total_rows
+            rows = worded(result, picture) if result else []
+            self.table.show_rows(rows, len(rows))
+
+    def _chosen(self) -> None:
+        sides = self.choice.currentData()
+        values = [Field(_("Positive") if sides else _("Value"), attrgetter("value"))]
+        values += [Field(_("Negative"), attrgetter("negative"))] if sides else []
+        name = Field(_("Measure"), attrgetter("name"), words=True)
+        self.table.set_fields([name, *values, Field("", lambda m: m.note, words=True)])
+        for index in range(len(values)):
+            self.table.setColumnWidth(index + 1, self.fontMetrics().height() * 9)
+        self._result = None
+        if self._drawn is not None:
+            self.show_picture(self._drawn)
+
+
+class CheckTable(QWidget):
+    """The acceptance checks, and under them those that could not be made."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table(_("Acceptance checks"), _tone, wrap=True)
+        self.table.set_fields(
             [
                 Field(_("Check"), lambda check: str(check.title), words=True),
-                Field(_("Value"), lambda check: _figure(check.value)),
+                Field(_("Value"), lambda check: figure(check.value)),
                 Field(
                     _("Limit"),
                     lambda check: ("≥ " if check.at_least else "≤ ") + f"{check.limit:.4g}",
                 ),
                 Field(_("Verdict"), _passed),
-                Field(_("Source"), lambda check: f"{check.source} ({check.mark})", words=True),
+                Field(_("Source"), lambda check: f"{check.source}. {check.mark}", words=True),
             ]
         )
-        self._waiting = label(_("The results appear when the test ends."), "muted")
-        totals = card(column(self._waiting, self.totals, edge=6))
-        self._checks = card(column(self.checks, edge=6))
-        self.setLayout(column((totals, 4), (self._checks, 5)))
+        self.unchecked = label(role="muted", wrap=True)
+        self.unchecked.setMargin(5)
+        self.setLayout(column(card(column((self.table, 1), self.unchecked, gap=0, edge=6))))
 
     def show_picture(self, picture: Picture) -> None:
-        """Show the picture's result."""
-        result = picture.result
-        totals, checks = (_totals(result, picture), result.checks) if result else ([], ())
-        self._waiting.setVisible(result is None)
-        self._checks.setVisible(bool(checks))
-        self.totals.show_rows(totals, len(totals))
-        self.checks.show_rows(checks, len(checks))
-
-
-def _totals(result: "Result", picture: Picture) -> list[tuple[str, str]]:
-    length = picture.channels[0][1]
-    for_length, for_energy = decimals_of(picture)[::2]
-    plastic = fixed(result.cumulative_plastic_deformation, for_length)
-    return [
-        (_("Cycle of the load drop"), str(result.load_drop.cycle) if result.load_drop else UNKNOWN),
-        (_("Life Nf"), fixed(result.cycles_to_failure, 0)),
-        (_("Miner sum"), fixed(result.miner, 3)),
-        (_("Greatest β"), fixed(result.beta_max, 3)),
-        (_("Greatest tension over yield force, ω"), fixed(result.omega, 3)),
-        (with_unit(_("Energy"), energy_unit(picture)), fixed(result.energy, for_energy)),
-        (with_unit(_("Cumulative plastic deformation"), length), plastic),
-        (_("Cumulative plastic strain"), fixed(result.cumulative_plastic_strain, 3)),
-        (_("Cumulative ductility η"), fixed(result.cumulative_ductility, 1)),
-        (_("Energy ratio Eη"), fixed(result.energy_ratio, 1)),
-        (_("Half cycles"), str(result.half_cycles)),
-        (_("Samples"), str(result.samples)),
-        (with_unit(_("Gate"), length), f"{result.gate:.3g}"),
-    ]
-
-
-def _figure(value: float) -> str:
-    return fixed(value, decimals_for(abs(value)))
+        """Show the checks of the picture's result, or of its interim one."""
+        result = picture.result or picture.interim
+        checks = result.checks if result else ()
+        self.table.show_rows(checks, len(checks))
+        self.unchecked.setText("\n".join(unchecked(result, picture) if result else ()))
 
 
 def _tone(check: "Check") -> Tone:

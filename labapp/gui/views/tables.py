@@ -109,13 +109,21 @@ class Table(QTableView):
             wide = field.words or numbers_only
             header.setSectionResizeMode(index, mode.Stretch if wide else mode.Interactive)
 
-    def show_rows(self, rows: Sequence[Any], length: int) -> None:
-        """Show the first ``length`` rows. Giving the same list again only adds the new ones."""
+    def show_rows(self, rows: Sequence[Any], length: int, continued: bool = False) -> None:
+        """Show the first ``length`` rows. Giving the same list again only adds the new ones.
+
+        So does another list that is ``continued``: the selection and the scrolling stay.
+        """
         model, bar = self.content, self.verticalScrollBar()
-        if rows is model.rows and length > model.length:
+        continued = rows is model.rows or (continued and model.length > 0)
+        if continued and length < model.length:
+            model.beginRemoveRows(_TOP, length, model.length - 1)
+            model.rows, model.length = rows, length
+            model.endRemoveRows()
+        elif continued and length > model.length:
             following = bar.value() == bar.maximum()
             model.beginInsertRows(_TOP, model.length, length - 1)
-            model.length = length
+            model.rows, model.length = rows, length
             model.endInsertRows()
             if following:
                 self.scrollToBottom()

@@ -4,6 +4,7 @@ import numpy as np
 
 from labapp.gui.traces.picture import Picture
 from labapp.gui.traces.thinning import Rows
+from labapp.gui.views.event_marks import EventMarks
 from labapp.gui.views.measures import BETA_TIP, MINER_TIP, PEAK_TIP, lacks_beta, lacks_miner
 from labapp.gui.views.numbers import with_unit
 from labapp.gui.views.plot import NO_POINTS, Plot, draw, place_level
@@ -20,18 +21,27 @@ class TimePlot(Plot):
         super().__init__()
         self._channel = channel
         self.line = self.curve("second" if channel else "accent")
+        self.events = EventMarks(self)
+        self.moment = self.level("text", dashed=False, upright=True)
+        self._drawn: tuple[object, object, float] = (None, None, 1.0)
 
     def show_picture(self, picture: Picture) -> None:
-        """Draw the samples so far."""
-        points = picture.against_time[self._channel]
-        name, unit = picture.channels[-1]
-        if unit == "s" and len(points) and points[-1, 0] > _LONG_TEST:
-            points, unit = points / (3600, 1), "h"
+        """Draw the samples and the events; in a replay, also a line at the moment shown."""
+        points, (name, unit) = picture.against_time[self._channel], picture.channels[-1]
+        hours = unit == "s" and len(points) and points[-1, 0] > _LONG_TEST
+        per, unit = (3600.0, "h") if hours else (1.0, unit)
         self.title.setText(with_unit(*picture.channels[self._channel]))
         self.name_axes(with_unit(name, unit))
         self.say(_("This file has no force.") if self._channel and not picture.has_force else "")
-        draw(self.line, points)
-        self.fit(points)
+        place_level(self.moment, None if picture.extent is None else picture.time / per)
+        drawn, self._drawn = self._drawn, (points, picture.marks, per)
+        if points is not drawn[0]:
+            draw(self.line, points / (per, 1))
+        if picture.marks is not drawn[1] or per != drawn[2]:
+            self.events.draw(
+                picture.marks, lambda m: (m.time / per, m.force if self._channel else m.deformation)
+            )
+        self.fit(points / (per, 1))
 
 
 class _Series:

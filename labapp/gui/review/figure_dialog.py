@@ -1,0 +1,138 @@
+"""Choosing a figure for a paper, with the figure itself in view."""
+
+import tempfile
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QDialog, QFormLayout, QSizePolicy, QWidget
+
+from labapp.api.reporting import FIGURE_ENDINGS, FigureChoice, write_figure
+from labapp.gui.jobs import Job, Report
+from labapp.gui.review.asking import ask_where, beside
+from labapp.gui.review.axes import axes_choice
+from labapp.gui.review.opening import Opened
+from labapp.gui.views.parts import button, caption, choices, column, label, row
+from labapp.report.choice import ONE_COLUMN, TWO_COLUMNS
+from labapp.wording import N_, Message, _
+
+Writing = Callable[[Path, Report], Sequence[Message] | None]
+"""Writes a file, and gives its warnings."""
+
+DRAWING = threading.Lock()
+"""matplotlib's style is global, so only one thread may draw at a time."""
+
+_KINDS = {
+    "hysteresis": N_("Hysteresis loops"),
+    "envelope": N_("Envelope"),
+    "skeleton": N_("Skeleton curve"),
+    "history": N_("Against time"),
+    "peak-force": N_("Peak force"),
+    "beta": N_("Compression ratio β"),
+    "energy": N_("Energy"),
+    "damage": N_("Miner sum"),
+    "channels": N_("Any two channels"),
+    "cracks": N_("Growth of the cracks"),
+}
+_SIZES = {N_("One column"): ONE_COLUMN, N_("Two columns"): TWO_COLUMNS}
+
+
+class FigureDialog(QDialog):
+    """``chosen`` gives where the figure goes, and its ``Writing``."""
+
+    chosen = Signal(object, object)
+
+    def __init__(self, parent: QWidget, tests: Sequence[Opened], first: FigureChoice) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(_("Figure"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._tests, self._job = tuple(tests), Job(self)
+        self._kind = choices("figure-kind", ((_(title), kind) for kind, title in _KINDS.items()))
+        self._axes = axes_choice("figure-axes")
+        self._x, self._y = (choices(f"figure-{axis}", _channels(tests[0])) for axis in "xy")
+        sizes = ((f"{_(name)}, {size[0]:g} mm", name) for name, size in _SIZES.items())
+        self._size = choices("figure-size", sizes)
+        starts = (first.kind, first.axes, first.x, first.y, None)
+        titles = (_("&Figure"), _("&Axes"), "&X", "&Y", _("&Width"))
+        self._form = QFormLayout()
+        boxes = (self._kind, self._axes, self._x, self._y, self._size)
+        for title, box, start in zip(titles, boxes, starts, strict=True):
+            box.setCurrentIndex(max(box.findData(start), 0))
+            box.setMaximumWidth(self.fontMetrics().height() * 16)
+            box.activated.connect(self._draw)
+            self._form.addRow(caption(title, box), box)
+        self.picture = label(role="muted", wrap=True)
+        self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.picture.setMinimumSize(
+            self.fontMetrics().height() * 36, self.fontMetrics().height() * 28
+        )
+        self._save = button(_("&Save…"), "save-figure", self._ask, primary=True)
+        buttons = row(None, self._save, button(_("Close"), "decline", self.reject))
+        self.setLayout(column((row(self._form, (self.picture, 1), gap=14), 1), buttons, edge=14))
+        self._job.refused.connect(lambda error: self.picture.setText(str(error)))
+        self.finished.connect(self._job.cancel)
+        self._draw()
+
+    def _writing(self) -> Writing:
+        boxes = (self._kind, self._axes, self._x, self._y)
+        kind, axes, x, y = (box.currentData() for box in boxes)
+        axes = axes if self._form.isRowVisible(self._axes) else "force-deformation"
+        choice = FigureChoice(kind, axes, x, y, _SIZES[self._size.currentData()])
+        return partial(_write, self._tests, choice)
+
+    def _draw(self) -> None:
+        kind = self._kind.currentData()
+        self._form.setRowVisible(self._axes, kind in ("hysteresis", "envelope", "skeleton"))
+        for box in (self._x, self._y):
+            self._form.setRowVisible(box, kind == "channels")
+        self.picture.setText(_("Drawing…"))
+        self._save.setEnabled(False)
+        self._job.start(partial(_rendered, self._writing()), self._show)
+
+    def _show(self, png: bytes) -> None:
+        image, ratio = QPixmap(), self.devicePixelRatioF()
+        image.loadFromData(png)
+        smooth = (Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
+        image = image.scaled(self.picture.size() * ratio, *smooth)
+        image.setDevicePixelRatio(ratio)
+        self.picture.setPixmap(image)
+        self._save.setEnabled(True)
+
+    def _ask(self) -> None:
+        name, writing = (
+            beside(self._tests[0].dataset.file, self._kind.currentData()),
+            self._writing(),
+        )
+        ask_where(
+            self, _("Figure"), name, FIGURE_ENDINGS, lambda out: self.chosen.emit(out, writing)
+        )
+
+
+def _channels(test: Opened) -> list[tuple[str, str]]:
+    roles = [(_("Deformation"), "deformation"), (_("Force"), "force"), (_("Time"), "time")]
+    return roles + [(other.name, other.name) for other in test.dataset.others]
+
+
+def _write(
+    tests: Sequence[Opened], choice: FigureChoice, out: Path, report: Report
+) -> Sequence[Message]:
+    names = [test.name for test in tests]
+    with DRAWING:
+        report(0.1)
+        return write_figure(
+            [test.dataset for test in tests],
+            out,
+            choice,
+            results=[test.result for test in tests],
+            labels=names if len(set(names)) == len(names) else None,
+        )
+
+
+def _rendered(writing: Writing, report: Report) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        writing(out := Path(folder, "figure.png"), report)
+        return out.read_bytes()

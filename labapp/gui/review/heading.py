@@ -1,0 +1,76 @@
+"""Review's top line: the test's name, the pages, the specimen, Adjust and Export."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QTabBar, QWidget
+
+from labapp.gui.review.opening import Opened
+from labapp.gui.theme import set_tone
+from labapp.gui.views.chooser import Chooser
+from labapp.gui.views.parts import ElidedLabel, button, caption, column, label, row, scale_font
+from labapp.wording import N_, _
+
+PAGES = {
+    "replay": N_("&Replay"),
+    "compare": N_("&Compare"),
+    "fatigue": N_("Fatig&ue curve"),
+    "model": N_("Fit a mode&l"),
+}
+
+
+class Heading(QWidget):
+    """Its owner connects its parts."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.name, self.origin = ElidedLabel(), ElidedLabel(role="muted")
+        scale_font(self.name, 1.25, bold=True)
+        self.badge, self.following = (
+            label(_("SIMULATED"), "badge"),
+            label(_("● Running"), bold=True),
+        )
+        self.following.setToolTip(_("The test is still running. Its record is read as it grows."))
+        set_tone(self.following, "good")
+        self.pages = QTabBar()
+        self.pages.setDrawBase(False)
+        self.pages.setUsesScrollButtons(False)
+        for title in PAGES.values():
+            self.pages.addTab(_(title))
+        self.specimen = Chooser("specimen", _("Specimen"), _("As in the file"))
+        self.specimen.setMinimumWidth(self.fontMetrics().height() * 14)
+        self.adjust = button(_("&Adjust…"), "adjust")
+        self.adjust.setToolTip(_("Columns, units, signs, offsets, trim, gate and load drop"))
+        self.export = button(_("&Export") + "   ", "export")
+        self.export_menu = QMenu(self.export)
+        self.export.setMenu(self.export_menu)
+        specimen = row(caption(_("&Specimen"), self.specimen), self.specimen, gap=6)
+        layout = row((column(self.name, self.origin, gap=0), 1), self.following, self.badge, gap=12)
+        layout.addWidget(self.pages, 0, Qt.AlignmentFlag.AlignVCenter)
+        layout.addSpacing(14)
+        layout.addLayout(row(specimen, self.adjust, self.export, gap=6))
+        layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignVCenter)
+        self.setLayout(layout)
+
+    def show_test(self, file: str | None, opened: Opened | None) -> None:
+        """Name the open test, or the file that could not be opened."""
+        dataset = opened.dataset if opened else None
+        header = dataset.header if dataset else None
+        self.name.setText(Path(file).name if file else _("Review"))
+        table = opened.reading.loaded.table if opened else None
+        facts = (
+            header and header.plan and header.plan.name,
+            table and len(table.sheets) > 1 and table.sheet,
+            dataset and dataset.specimen and dataset.specimen.name,
+            file and str(Path(file).absolute().parent),
+        )
+        self.origin.setText("  ·  ".join(fact for fact in facts if isinstance(fact, str) and fact))
+        self.badge.setVisible(opened is not None and opened.simulated)
+        self.following.setVisible(opened is not None and opened.running)
+        self.export.setEnabled(opened is not None)
+
+    def show_specimen(self, value: str | None) -> None:
+        """Show a choice of specimen without acting on it."""
+        self.specimen.blockSignals(True)
+        self.specimen.choose(value)
+        self.specimen.blockSignals(False)

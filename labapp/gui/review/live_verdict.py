@@ -1,0 +1,73 @@
+"""What a record says was found live, beside what is found today."""
+
+from collections.abc import Mapping
+from operator import itemgetter
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from labapp.api.comparison import measures
+from labapp.api.reading import summary
+from labapp.gui.review.opening import Opened
+from labapp.gui.views.numbers import UNKNOWN, figure
+from labapp.gui.views.parts import card, column, label
+from labapp.gui.views.tables import Field, Table
+from labapp.wording import N_, _
+
+Difference = tuple[str, str, str]
+_NAMES = {
+    "samples": N_("Samples"),
+    "gate": N_("Gate"),
+    "half_cycles": N_("Half cycles"),
+    "cycles": N_("Finished cycles"),
+    "energy": N_("Energy"),
+    "beta_max": N_("Greatest β"),
+    "load_drop.cycle": N_("Cycle of the load drop"),
+    "load_drop.sample": N_("Sample of the load drop"),
+    "cycles_to_failure": N_("Life Nf"),
+    "damage.miner": N_("Miner sum"),
+    "checks_failed": N_("Checks failed"),
+    "omega": N_("Greatest tension over yield force, ω"),
+    "cumulative_plastic_deformation": N_("Cumulative plastic deformation"),
+    "cumulative_plastic_strain": N_("Cumulative plastic strain"),
+    "cumulative_ductility": N_("Cumulative ductility η"),
+    "energy_ratio": N_("Energy ratio Eη"),
+}
+
+
+def differences(opened: Opened) -> list[Difference]:
+    """(measure, live, today) wherever they differ. The rarer measures keep their JSON key."""
+    content = summary(opened.dataset, opened.result)
+    live: Mapping[str, Any] = content.get("live", {})
+    then, now = measures(live), measures({key: content[key] for key in live})
+    rows = {key: (_worded(then.get(key)), _worded(now.get(key))) for key in then | now}
+    rows = {key: pair for key, pair in rows.items() if pair[0] != pair[1]}
+    if not rows:
+        rows = dict.fromkeys(live, (_("differs in detail"), ""))
+    known = [(_(name), *rows.pop(key)) for key, name in _NAMES.items() if key in rows]
+    return known + [(key, *pair) for key, pair in rows.items()]
+
+
+def _worded(value: object) -> str:
+    if value is None:
+        return UNKNOWN
+    return figure(value, 5) if isinstance(value, float) else str(value)
+
+
+class LiveVerdict(QWidget):
+    """The table of differences."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table(_("Live verdict"))
+        titles = (_("Measure"), _("Recorded live"), _("Today"))
+        self.table.set_fields([Field(t, itemgetter(i), words=not i) for i, t in enumerate(titles)])
+        for index in (1, 2):
+            self.table.setColumnWidth(index, self.fontMetrics().height() * 10)
+        why = _(
+            "The settings or the release of labapp are not those of the test, or part of the "
+            "record is lost."
+        )
+        note = label(why, "muted", wrap=True)
+        note.setMargin(5)
+        self.setLayout(column(card(column(note, (self.table, 1), gap=0, edge=6))))

@@ -1,0 +1,200 @@
+"""The set of tests that are compared, and to which a fatigue curve is fitted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
+
+from labapp.api.exporting import export_comparison
+from labapp.api.reading import summary
+from labapp.domain.faults import Fault, InputError, Place
+from labapp.files.record_reader import is_record
+from labapp.files.tables.settings import ImportSettings
+from labapp.gui.jobs import Report
+from labapp.gui.review.activity import Activity
+from labapp.gui.review.asking import TABLES, ask_for_tests, beside
+from labapp.gui.review.exports import Exports
+from labapp.gui.review.opening import Opened, Unsettled, open_test
+from labapp.gui.views.logs import energy_unit
+from labapp.gui.views.numbers import UNKNOWN, figure, fixed
+from labapp.gui.views.parts import button, card, column, row
+from labapp.gui.views.tables import Field, Table
+from labapp.wording import _
+
+
+class Series(QWidget):
+    """The comparison table, with the buttons that add and remove tests."""
+
+    changed = Signal()
+
+    def __init__(self, exports: Exports) -> None:
+        super().__init__()
+        self.tests: list[Opened] = []
+        self._exports, self._activity = exports, Activity("cancel-adding", 3)
+        self._open: Opened | None = None
+        self._wanted: list[tuple[str, ImportSettings]] = []
+        self.table = Table(_("Comparison"))
+        self.table.set_fields(_fields(self._number))
+        self.alike = QCheckBox(_("Read data files as the ope&n test"))
+        self.alike.setObjectName("read-alike")
+        self.alike.setToolTip(_("With its columns, units, signs, specimen, gate and load drop."))
+        self._add_open = button(_("Add the &open test"), "add-open", self.add_open)
+        self._remove = button(_("Re&move"), "remove-test", self._remove_chosen)
+        self._export = button(_("Save the ta&ble…"), "save-comparison", self._ask_export)
+        add = button(_("A&dd tests…"), "add-tests", self._browse)
+        buttons = row(add, self._add_open, self._remove, self.alike, None, self._export)
+        self.setLayout(column(self._activity, (card(column(buttons, self.table, edge=7)), 1)))
+        self.table.selectionModel().selectionChanged.connect(self._allow)
+        self._activity.cancel_button.clicked.connect(self._wanted.clear)
+        self._allow()
+
+    @property
+    def chosen(self) -> list[int]:
+        """The indices of the selected tests."""
+        return [index.row() for index in self.table.selectionModel().selectedRows()]
+
+    @property
+    def notices(self) -> str:
+        """Why files could not be added."""
+        return self._activity.notices.text()
+
+    def show_open(self, opened: Opened | None) -> None:
+        """Learn of the open test. If it is one of the set, it takes its older self's place."""
+        self._open = opened
+        if opened is not None and _identity(opened) in map(_identity, self.tests):
+            self._add([opened])
+        self._allow()
+
+    def add_open(self) -> None:
+        """Add the open test, as it is adjusted."""
+        if self._open is not None:
+            self._add([self._open])
+
+    def add_files(self, files: Sequence[str]) -> None:
+        """Read and add records and data files. One that is refused costs only its own row."""
+        self._wanted += [(f, ImportSettings() if is_record(f) else self._settings()) for f in files]
+        self._activity.start(_("Reading…"), partial(_read_all, tuple(self._wanted)), self._read)
+
+    def put_away(self) -> None:
+        """Stop reading."""
+        self._activity.job.cancel()
+
+    def _settings(self) -> ImportSettings:
+        if self._open is None or not self.alike.isChecked():
+            return ImportSettings()
+        own = self._open.reading.settings
+        # A trim, an offset and a second file belong to one test alone.
+        return replace(
+            own,
+            deformation=replace(own.deformation, offset=0.0),
+            force=replace(own.force, offset=0.0),
+            trim=None,
+            force_file=None,
+            specimen=own.specimen or self._open.dataset.specimen,
+        )
+
+    def _browse(self) -> None:
+        ask_for_tests(
+            self, Path(self._open.reading.file).parent if self._open else "", self.add_files
+        )
+
+    def _read(self, found: tuple[list[Opened], list[Fault]]) -> None:
+        self._wanted.clear()
+        self._add(found[0])
+        if found[1]:
+            self._activity.refuse(InputError(*found[1]))
+
+    def _add(self, tests: Sequence[Opened]) -> None:
+        self._show(list({_identity(test): test for test in (*self.tests, *tests)}.values()))
+
+    def _remove_chosen(self) -> None:
+        chosen = self.chosen
+        self._show([test for index, test in enumerate(self.tests) if index not in chosen])
+
+    def _show(self, tests: list[Opened]) -> None:
+        self.tests = tests
+        self.table.show_rows(tests, len(tests))
+        header = self.table.horizontalHeader()
+        for index, field in enumerate(self.table.content.fields):
+            if not field.words:
+                header.setSectionResizeMode(index, QHeaderView.ResizeMode.ResizeToContents)
+        self._allow()
+        self.changed.emit()
+
+    def _number(self, test: Opened) -> str:
+        return str(self.tests.index(test) + 1) if test in self.tests else ""
+
+    def _allow(self) -> None:
+        self._add_open.setEnabled(self._open is not None and self._open not in self.tests)
+        self.alike.setEnabled(self._open is not None)
+        self._remove.setEnabled(bool(self.chosen))
+        self._export.setEnabled(bool(self.tests))
+
+    def _ask_export(self) -> None:
+        name = beside(self.tests[0].reading.file, "comparison")
+        self._exports.ask(_("Comparison"), name, TABLES, partial(_write, tuple(self.tests)))
+
+
+def _identity(test: Opened) -> tuple[Path, str | None]:
+    return Path(test.reading.file).absolute(), test.reading.loaded.table.sheet
+
+
+def _read_all(
+    wanted: Sequence[tuple[str, ImportSettings]], report: Report
+) -> tuple[list[Opened], list[Fault]]:
+    tests, faults = [], []
+    for done, (file, settings) in enumerate(wanted):
+        report(done / len(wanted))
+        try:
+            found = open_test(file, settings, lambda part, d=done: report((d + part) / len(wanted)))  # type: ignore[misc]
+            if isinstance(found, Unsettled):
+                raise found.error
+            tests.append(found)
+        except InputError as error:
+            faults += error.at(Place(file)).faults
+    return tests, faults
+
+
+def _write(tests: Sequence[Opened], out: Path, report: Report) -> None:
+    rows = [{"file": test.reading.file, **summary(test.dataset, test.result)} for test in tests]
+    export_comparison(rows, out)
+
+
+def _fields(number: Callable[[Opened], str]) -> list[Field]:
+    def name(test: Opened) -> str:
+        return _("{name} (simulated)").format(name=test.name) if test.simulated else test.name
+
+    def peaks(channel: int, test: Opened) -> str:
+        whole = test.replay.whole
+        high, low = figure(whole.greatest[channel]), figure(whole.least[channel])
+        return f"{high} / {low} {whole.channels[channel][1] or ''}".strip()
+
+    def checks(test: Opened) -> str:
+        passed, count = sum(check.passed for check in test.result.checks), len(test.result.checks)
+        return _("{passed} of {count}").format(passed=passed, count=count) if count else UNKNOWN
+
+    return [
+        Field("", number),
+        Field(_("Test"), name, words=True),
+        Field(_("Deformation"), partial(peaks, 0)),
+        Field(_("Force"), partial(peaks, 1)),
+        Field(_("Cycles"), lambda test: str(test.replay.whole.cycle_count)),
+        Field(_("Drop in"), lambda test: fixed(test.replay.whole.drop_cycle, 0)),
+        Field(_("Life Nf"), lambda test: fixed(test.result.cycles_to_failure, 0)),
+        Field(
+            _("Energy"),
+            lambda test: f"{figure(test.result.energy)} {energy_unit(test.replay.whole)}".strip(),
+        ),
+        Field(_("Greatest β"), lambda test: fixed(test.result.beta_max, 3)),
+        Field(
+            "η",
+            lambda test: fixed(test.result.cumulative_ductility, 0),
+            _("Cumulative ductility η"),
+        ),
+        Field(_("Miner sum"), lambda test: fixed(test.result.miner, 3)),
+        Field(_("Checks passed"), checks),
+        Field(_("Warnings"), lambda test: str(len(test.warnings))),
+    ]
