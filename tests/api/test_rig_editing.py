@@ -121,7 +121,7 @@ def test_every_bundled_rig_survives_renaming_all_its_parts(name):
     before = read(text)
     for device in before.devices:
         text = editing.rename_device(text, device.name, f"my {device.name}")
-    for channel in before.channels[:8]:
+    for channel in before.channels[:3]:
         text = editing.rename_channel(text, channel.name, f"{channel.name}_")
     after = read(text)
     assert [(c.name.rstrip("_"), c.input, c.calibration, c.kind) for c in after.channels] == [

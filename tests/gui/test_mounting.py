@@ -72,6 +72,7 @@ def test_a_real_rig_jogs_only_after_the_tick_and_the_hold_key_stops_it(operator,
         operator.wait(lambda: not operator.test.active)
 
 
+@pytest.mark.sweep
 def test_the_check_names_a_gauge_that_counts_backwards(operator):
     panel = connect(operator)[1]
     operator.test.send("fault", name="gauge-reversed")
