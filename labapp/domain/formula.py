@@ -16,6 +16,19 @@ from labapp.wording import Message
 
 LONGEST = 1000
 _Term = Callable[[Mapping[str, Any]], Any]
+
+
+def _quietly(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A numpy function that gives plain numbers for plain numbers, and NaN without a warning."""
+
+    def call(*arguments: Any) -> Any:
+        with np.errstate(all="ignore"):
+            result = function(*arguments)
+        return result if result.ndim else float(result)
+
+    return call
+
+
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "abs": np.abs,
@@ -33,7 +46,7 @@ _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Pow: np.float_power,
+    ast.Pow: _quietly(np.float_power),
 }
 
 
@@ -70,6 +83,15 @@ def parse_formula(text: str) -> Formula:
     return Formula(text, tuple(dict.fromkeys(names)), term)
 
 
+def _folded(term: _Term) -> _Term:
+    """A term such as sqrt(2), which uses no channel, is worked out once."""
+    try:
+        constant = term({})
+    except (KeyError, ZeroDivisionError):
+        return term
+    return lambda values: constant
+
+
 def _compiled(node: ast.expr, names: list[str]) -> _Term:
     match node:
         case ast.Name(id="pi"):
@@ -91,6 +113,6 @@ def _compiled(node: ast.expr, names: list[str]) -> _Term:
             terms = [_compiled(argument, names) for argument in arguments]
             return lambda values: sum(term(values) for term in terms) / len(terms)
         case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
-            function, inner = _FUNCTIONS[name], _compiled(argument, names)
-            return lambda values: function(inner(values))
+            function, inner = _quietly(_FUNCTIONS[name]), _compiled(argument, names)
+            return _folded(lambda values: function(inner(values)))
     raise ValueError(node)

@@ -86,7 +86,7 @@ class StationClient:
             self.failure = error
         except AuthenticationError:
             self.failure = refusal(Message("station-refuses"), Place(str(self.record)))
-        except (OSError, EOFError, ValueError):
+        except Exception:  # whatever broke the link, the person must hear that it is gone
             if not self._leaving:
                 died = Message("station-died", log=str(station_log()))
                 self.failure = refusal(died, Place(str(self.record)))

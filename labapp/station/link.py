@@ -5,7 +5,7 @@ import secrets
 import threading
 import time
 from collections import deque
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Connection, Listener, answer_challenge, deliver_challenge
 from typing import Any
@@ -44,8 +44,9 @@ class Guest:
         self.sent.set()
 
     def send_news(self) -> None:
-        """Send until the client is gone."""
-        with suppress(OSError):
+        """Send until the client is gone. One that cannot be told the status counts as gone."""
+        with suppress(OSError), ExitStack() as at_the_end:
+            at_the_end.callback(self.leave)
             while self._news.wait() and self.present:
                 self._news.clear()
                 news = self._status or {}
@@ -53,7 +54,6 @@ class Guest:
                 self.connection.send_bytes(json.dumps({**news, "refusals": refusals}).encode())
                 if news is self._status:
                     self.sent.set()
-        self.leave()
 
 
 class Link:
@@ -114,7 +114,9 @@ class Link:
             answer_challenge(connection, self.key)
             self._guests.append(guest)
             threading.Thread(target=guest.send_news, daemon=True).start()
-            while len(self.inbox) < _MOST_WAITING:
+            while guest.present and len(self.inbox) < _MOST_WAITING:
+                if not connection.poll(1.0):
+                    continue
                 sent = json.loads(connection.recv_bytes(LONGEST_MESSAGE))
                 guest.heard = time.monotonic()
                 if sent:

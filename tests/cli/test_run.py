@@ -40,6 +40,15 @@ def test_a_pause_with_nobody_to_answer_stops_the_test(cli, tmp_path, short, monk
     assert "Simulated test. Stopped" in ran.out
 
 
+def test_a_frame_whose_force_is_a_formula_runs_to_its_end(cli, tmp_path):
+    path = tmp_path / "sway.yaml"
+    path.write_text(protocol("peaks: [0.002 rad]", head="specimen: zhang-t-1"), encoding="utf-8")
+    words = ["--rig", "simulated-frame", "--speed", "max", "--json"]
+    ran = cli("run", path, "--out", tmp_path / "a.labrec", *words)
+    assert (ran.status, ran.json["end"]) == (0, "completed")
+    assert ran.json["deformation"]["max"] == pytest.approx(0.002 * 3150 / 2**0.5, abs=0.03)
+
+
 def test_monitor_records_for_its_duration(cli, tmp_path):
     words = ["--rig", "emulated-serial", "--duration", "5", "--speed", "max", "--json"]
     watched = cli("monitor", "--out", tmp_path / "m.labrec", *words)

@@ -105,6 +105,7 @@ def test_a_fault_is_given_with_its_line_and_cure(old, new, line, words):
     [
         ("sqrt(2) * a", 3 * 2**0.5),
         ("-a ^ 2 + b", -5),
+        ("sqrt(a - b)", math.nan),
         ("mean(a, b, 2)", 3),
         ("atan((b - a) / 100)", math.atan(0.01)),
         ("（a＋b）／２", 3.5),
@@ -112,4 +113,5 @@ def test_a_fault_is_given_with_its_line_and_cure(old, new, line, words):
     ],
 )
 def test_formulas_follow_arithmetic(text, value):
-    assert parse_formula(text)({"a": 3.0, "b": 4.0}) == pytest.approx(value, nan_ok=True)
+    result = parse_formula(text)({"a": 3.0, "b": 4.0})
+    assert (result, type(result)) == (pytest.approx(value, nan_ok=True), float)
