@@ -84,6 +84,8 @@ class Remainder:
                 raise refusal(Message("replan-rate", text=rate))
             stage = stage.moved(rate=speed)
         if until_failure and (stage.repeat is None or stage.repeat.until != "failure"):
+            if len({target.value for target in stage.targets}) < 2:
+                raise refusal(Message("replan-one-peak"))
             return replace(stage, count=1, repeat=Repeat(0, 1, stage.targets[0].step))
         if count is not None and not until_failure:
             number, most = parse_number(count), MOST_TARGETS // len(stage.pattern[0])

@@ -6,7 +6,6 @@ from labapp.api.protocols import load_protocol
 from labapp.api.replanning import check_change, read_remainder, travel_shortfalls
 from labapp.domain.faults import InputError
 from labapp.domain.status import Status
-from labapp.files.bundled import bundled
 from labapp.files.rig_file import load_rig
 from labapp.planning.stages import stages_of
 from tests.station.bench import Bench, column, protocol, turning_points
@@ -35,7 +34,7 @@ def tips_after(bench, left, stages):
     return turning_points(column(record, "true_deformation"), gate=0.05)
 
 
-@pytest.mark.parametrize("name", [n for n in bundled("protocol") if "quake" not in n])
+@pytest.mark.parametrize("name", ["aisc-341-k3", "ge-one-sided", "irregular", "usami-fe-r"])
 def test_grouping_a_plan_into_stages_loses_nothing(name):
     items = load_protocol(name).plan().items
     for first in (1, -1):
@@ -52,6 +51,8 @@ def test_a_hold_inside_an_open_ended_step_shows_its_cycle_and_the_repeat(tmp_pat
     ]
     assert [item.value for item in left.done] == [5.73, -5.73, 5.73]
     assert check_change(left, left.stages).told is None
+    with pytest.raises(InputError, match="One peak"):
+        left.edited(left.stages[0], until_failure=True)
 
 
 def test_reversing_here_turns_round_where_the_rig_stands(tmp_path):

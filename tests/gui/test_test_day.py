@@ -53,7 +53,8 @@ def key(operator, pressed, modifier=Qt.KeyboardModifier.NoModifier, window=None)
 
 
 def type_in(operator, text):
-    operator.qtbot.keyClicks(QApplication.focusWidget(), text)
+    for letter in text:
+        operator.qtbot.keyClicks(QApplication.focusWidget(), letter)
 
 
 def true_tips(record):
@@ -203,6 +204,13 @@ def test_a_finished_record_is_refused_and_another_calibration_is_shown(operator,
     operator.wait(lambda: operator.can("continue"))
     assert operator.test.rig.text == rig_text()
 
+    operator.test.forget()
+    operator.window.resume(str(held.path))
+    operator.wait(operator.question)
+    assert "still running" in operator.question().text.text()
+    operator.click("confirm")
+    operator.wait(lambda: operator.can("continue") and operator.test.status.in_control)
+
 
 def drop(window, *files):
     carried = QMimeData()
@@ -252,17 +260,46 @@ def test_a_dropped_photo_is_kept_and_shown_and_a_loaded_ending_offers_unload(ope
 
 def test_a_hold_is_offered_near_failure_and_never_taken_unasked(operator, tmp_path):
     text = protocol("cycles: {amplitude: 4 % strain, count: until-failure}", rate="10 mm/s")
-    run, test = operator.set_up(written(tmp_path, "p.yaml", text)), operator.test
-    operator.click("begin")
+    worn = Bench.of(tmp_path, text)
+    worn.until(lambda: worn.test.engine.loading.course.done == 10).test.close(verdict=False)
+    operator.window.resume(str(worn.path))
+    operator.click("continue")
+    run, test = operator.window.show_workspace("run"), operator.test
+    operator.click("confirm")
     operator.wait(lambda: operator.can("hold-before-failure"))
     assert "Failure is expected in cycle" in run.live.forecast.text.text()
     assert (test.status.state, test.status.hold_at) == ("loading", None)
     operator.click("hold-before-failure")
+    operator.pick("speed", "× 20")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "held-at-zero-force")
     operator.wait(lambda: len(run.live.predicted.getData()[0]) > 20)
     assert abs(run.live.predicted.getData()[1]).max() > 291  # past the yield force
     operator.click("forecast-basis")
     assert "Zhang" in operator.question().text.text()
+
+
+def test_a_pier_shows_its_crack_index_and_a_logger_its_scans(operator, tmp_path):
+    logger = ("devices:", "devices:\n  logger: {driver: simulated, scanned: true}")
+    gauge = ("channels:", "channels:\n  far: {device: logger, input: gauge1, unit: mm}")
+    operator.set_up(written(tmp_path, "rig.yaml", rig_text(logger=logger, gauge=gauge)))
+    pier = load_protocol("ge-incremental").text
+    head = next(line for line in pier.splitlines() if line.startswith("specimen:"))
+    text = protocol("peaks: [6 dy, -6 dy]", "pause: Look", head=head, rate="10 mm/s")
+    run, test = operator.set_up(written(tmp_path, "p.yaml", text)), operator.test
+    operator.click("begin")
+    operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
+    live = run.live
+    operator.wait(lambda: live.crack_index.fraction)
+    paused = test.status.time
+    assert not live.numbers.beta.isVisible()
+    assert "no forecast without" in live.forecast.text.text()
+    show_tab(live.panels, "Scans")
+    operator.wait(lambda: live.scans.model().rowCount() >= 3)
+    operator.click("task-scan")
+    operator.wait(lambda: live.lookout.sight.scans[-1].time >= paused - 0.001)
+    operator.wait(lambda: len(column(live.scans, 0)) == len(live.lookout.sight.scans))
+    readings = [float(text.replace("−", "-")) for text in column(live.scans, 4)]
+    assert max(readings) == pytest.approx(6 * test.picture.specimen.yield_deformation, abs=0.5)
 
 
 def test_the_forecast_gives_times_of_day():

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from labapp.domain.dataset import Event
-from labapp.gui.views.parts import label
+from labapp.gui.views.parts import label, plain_tip
 from labapp.gui.views.plot import NO_POINTS, Plot, draw, place_level
 from labapp.wording import N_, _
 
@@ -67,7 +68,12 @@ class CrackPlot(Plot):
             for item in items:
                 draw(item, series[number] if number < len(series) else NO_POINTS)
         named = zip(_STYLES, places, strict=False)
-        self.key.setText("  ".join(f"{style[2]} {place[:14]}" for style, place in named))
+        key = "  ".join(f"{style[2]} {place}" for style, place in named)
+        metrics = self.key.fontMetrics()
+        self.key.setText(
+            metrics.elidedText(key, Qt.TextElideMode.ElideRight, 17 * metrics.height())
+        )
+        self.key.setToolTip(plain_tip(key))
         self.key.setMinimumWidth(1)
         place_level(self._predicted, expected)
         self.say("" if series else _("No crack has been logged."))

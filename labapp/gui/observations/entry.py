@@ -40,14 +40,17 @@ class CrackEntry(dialogs.Sheet):
 
     def _add(self) -> None:
         place = self.place.currentText().strip()
+        if not place or not self.length.text().strip():
+            self.faults.show_lines([_("Give a place and a length.")], "alarm")
+            return
         try:
             length = _millimetres(self.length.text())
             width = _millimetres(self.opening.text().strip() or "0")
         except InputError as error:
             self.faults.show_error(error)
             return
-        if not place or min(length, width) < 0:
-            self.faults.show_lines([_("Give a place, and sizes of 0 or more.")], "alarm")
+        if min(length, width) < 0:
+            self.faults.show_lines([_("A length or a width cannot be below 0.")], "alarm")
             return
         self.faults.clear()
         self._test.send("crack", place=place, length=length, width=width)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from labapp.domain.dataset import Event
 from labapp.gui.observations.cracks import CrackPlot, PredictedCrack
@@ -45,6 +45,8 @@ class Observations(QWidget):
         self._figures.setLayout(row((self.cracks, 3), (self.photos, 2)))
         listing = card(column(row((self._empty, 1), None, *tools, gap=6), self.table, edge=6))
         self.setLayout(column((listing, 1), (self._figures, 1)))
+        for part in (listing, self._figures):  # so that the two share the height evenly
+            part.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.table.activated.connect(self._activated)
         self._draw()
 
@@ -72,6 +74,7 @@ class Observations(QWidget):
 
     def _draw(self) -> None:
         self.table.show_rows(self._observed, len(self._observed))
+        self.table.scrollToBottom()
         self._empty.setVisible(not self._observed)
         self._draw_figures()
 

@@ -21,22 +21,23 @@ class Alerts:
     def __init__(self) -> None:
         self._last_seen: dict[Hashable, float] = {}
         self._warned = -_BETWEEN_WARNINGS
+        self._owed = False
         self._stand: Hashable = None
 
     def beeps(self, status: Status, warnings: Iterable[Message], lost: bool, now: float) -> int:
         """How many beeps this moment calls for. ``now`` is the wall clock, in s."""
-        fresh = False
         for warning in warnings:
             names = tuple(value for value in warning.values.values() if isinstance(value, str))
             key = (warning.code, names)
-            fresh |= key not in self._last_seen or now - self._last_seen[key] > _FORGOTTEN
+            self._owed |= key not in self._last_seen or now - self._last_seen[key] > _FORGOTTEN
             self._last_seen[key] = now
         beeps, stand = _stand(status, lost)
         before, self._stand = self._stand, stand
         if beeps and stand != before:
+            self._owed = False
             return beeps
-        if fresh and now - self._warned >= _BETWEEN_WARNINGS:
-            self._warned = now
+        if self._owed and now - self._warned >= _BETWEEN_WARNINGS:
+            self._warned, self._owed = now, False
             return WARNING
         return 0
 

@@ -42,8 +42,8 @@ class ForecastLine(QWidget):
         self._test = test
         self._forecast: Forecast | None = None
         self.text = ElidedLabel()
-        scale_font(self.text, 1.15, bold=True)
-        self.offer = button(_("Hold be&fore failure"), "hold-before-failure", self._hold, True)
+        self._stated = False
+        self.offer = button(_("Hold b&efore failure"), "hold-before-failure", self._hold, True)
         tip = _("Hold at the next zero force, so that people and cameras can get ready.")
         self.offer.setToolTip(plain_tip(tip))
         self._basis = button(_("&Basis…"), "forecast-basis", self._explain)
@@ -55,6 +55,10 @@ class ForecastLine(QWidget):
         status = self._test.status
         over = not self._test.active or status.end == "completed"
         forecast = self._forecast = None if over else forecast
+        stated = forecast is not None and forecast.chance is not None
+        if stated != self._stated:
+            self._stated = stated
+            scale_font(self.text, 1.15 if stated else 1.0, bold=stated)
         near = forecast is not None and forecast.near
         text = forecast_text(forecast, status.speed, datetime.now()) if forecast else ""
         self.text.setText(f"{MARKS['warning']} {text}" if near else text)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -105,14 +106,15 @@ class Live(QWidget):
 
     def do(self, task: str) -> None:
         """Begin one of the tasks of the Test menu."""
-        {
+        tasks: dict[str, Callable[[], None]] = {
             "replan": self.tasks.replan,
             "reseat": self.tasks.reseat,
             "note": self.options.begin_note,
             "photo": self.tasks.photo,
             "crack": self.tasks.crack,
             "scan": partial(self._test.send, "scan"),
-        }[task]()
+        }
+        tasks[task]()
 
     def put_away(self) -> None:
         """Remember the layout, and stop looking ahead."""
@@ -157,7 +159,7 @@ class Live(QWidget):
             self.numbers.beta.hide()
             self.crack_index.show()
             cracked = crack.index >= 1
-            note = crack.warning or (_("past the predicted crack") if cracked else _("crack at 1"))
+            note = crack.warning or (_("crack predicted") if cracked else _("crack at 1"))
             tone: Tone = "warning" if cracked or crack.warning else "plain"
             self.crack_index.show_value(fixed(crack.index, 3), "", note, tone, crack.index)
 

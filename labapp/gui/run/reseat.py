@@ -11,7 +11,13 @@ from labapp.gui.theme import set_tone
 from labapp.gui.views.numbers import fixed
 from labapp.gui.views.parts import button, caption, choices, label, row
 from labapp.gui.views.readout import Readout
-from labapp.wording import Message, _
+from labapp.wording import N_, Message, _
+
+_STEPS = (
+    N_("Set the gauge aside. The deformation keeps its value."),
+    N_("Move the gauge, fix it, and let go of it."),
+    N_("Use it again. The deformation goes on without a step."),
+)
 
 
 class ReseatSheet(dialogs.Sheet):
@@ -27,11 +33,7 @@ class ReseatSheet(dialogs.Sheet):
         self.gauge = choices("gauge", ((name, name) for name in names))
         self.gauge.setCurrentText(next(iter(travel.short), ""))
         self.sides = (Readout(_("Travel left, −")), Readout(_("Travel left, +")))
-        self.steps = [
-            label(_("1. Set the gauge aside. The deformation keeps its value."), wrap=True),
-            label(_("2. Move the gauge, fix it, and let go of it."), wrap=True),
-            label(_("3. Use it again. The deformation goes on without a step."), wrap=True),
-        ]
+        self.steps = [label(wrap=True) for step in _STEPS]
         self._state = label(bold=True, wrap=True)
         self._aside = button(_("&Set it aside"), "reseat", self._set_aside, primary=True)
         self._again = button(_("&Use it again"), "reseat-done", self._use_again, primary=True)
@@ -55,11 +57,17 @@ class ReseatSheet(dialogs.Sheet):
             self._moved = status.reseating
             self.gauge.setCurrentText(status.reseating)
         name, aside = self.gauge.currentText(), status.reseating is not None
+        if aside and self.gauge.hasFocus():
+            self.setFocus()
         self.gauge.setEnabled(not aside)
         for number, step in enumerate(self.steps):
+            done = "  ✓" if aside and not number else ""
+            step.setText(f"{number + 1}. {_(_STEPS[number])}{done}")
             set_tone(step, "accent" if bool(number) == aside else "plain")
         for side, left in zip(self.sides, status.travel.get(name, (None, None)), strict=True):
             side.show_value(fixed(left, 1), "mm")
+        if (self._aside if aside else self._again).hasFocus():
+            self.setFocus()  # Qt would pass the keyboard on to Drop
         self._aside.setVisible(not aside)
         self._again.setVisible(aside)
         self._aside.setEnabled("reseat" in allowed and bool(name))

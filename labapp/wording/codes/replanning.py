@@ -25,6 +25,7 @@ TEXTS = {
     "replan-amplitude": N_("“{text}” is no amplitude for this step. Give a deformation above 0."),
     "replan-rate": N_("“{text}” is no rate. Give one above 0, such as 0.5 mm/s."),
     "replan-count": N_("“{text}” is no count. Give a whole number from 1 to {most}."),
+    "replan-one-peak": N_("One peak cannot be repeated until failure. Add cycles instead."),
     "replan-no-excursion": N_(
         "The rig is not on its way to a peak, so there is nothing to reverse. Skip a step instead."
     ),
