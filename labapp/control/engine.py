@@ -185,8 +185,8 @@ class Engine:
 
     def _jog(self, values: _Values) -> Message | None:
         drive = self.drive
-        distance, rate = float(values["distance"]), float(values.get("rate") or 0.1)
-        limit = float(values.get("force_limit") or drive.tuning.quiet_force)
+        distance, rate = float(values["distance"]), float(values.get("rate", 0.1))
+        limit = float(values.get("force_limit", drive.tuning.quiet_force))
         fastest = min(FASTEST_JOG, drive.rig.max_rate)
         if not (0 < abs(distance) <= LONGEST_JOG and 0 < rate <= fastest and 0 < limit < math.inf):
             return Message("jog-refused", longest=LONGEST_JOG, fastest=fastest)

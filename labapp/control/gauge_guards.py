@@ -95,6 +95,8 @@ class GaugeGuards:
 
     def __init__(self, rig: Rig, tuning: Tuning) -> None:
         self.ignored: set[str] = set()
+        self.unzeroed: dict[str, float] = {}
+        """For gauges that were not zeroed: the readings from which their parting is counted."""
         signs = {**rig.weights(rig.deformation), **rig.weights(rig.control)}
         self._watches = [
             GaugeWatch(channel.name, math.copysign(1, signs.get(channel.name, 1)), rig, tuning)
@@ -148,7 +150,7 @@ class GaugeGuards:
     def parting(self, frame: Frame, share: float = 1.0) -> tuple[tuple[str, ...], float] | None:
         """The first pair that differs by ``share`` of what is allowed, and by how much."""
         for pair in self._pairs:
-            readings = [frame.values[name] for name in pair]
+            readings = [frame.values[name] - self.unzeroed.get(name, 0.0) for name in pair]
             low, high = min(readings), max(readings)
             apart = high - low > share * (self._parting + 0.005 * abs(high + low))
             if apart and self.ignored.isdisjoint(pair):

@@ -39,7 +39,13 @@ def read_devices(value: Value, emulated: bool) -> dict[str, Device | None]:
 def check_inputs(rig: Rig, devices: Value, listed: ChannelList) -> None:
     """Let each driver judge its settings and inputs, without touching its device."""
     places = devices.entries()
+    ports: dict[str, str] = {}
     for device in rig.devices:
+        port = str(device.settings.get("port") or "")
+        other = ports.setdefault(port.lower(), device.name)
+        if port and "://" not in port and other != device.name:
+            shared = Message("port-shared", device=device.name, other=other, port=port)
+            places[device.name].refuse(shared)
         driver = installed_drivers()[device.driver]
         if rig.emulated and driver.emulator is None and device.driver != "simulated":
             places[device.name].refuse(Message("no-emulator", device=device.name))

@@ -128,6 +128,8 @@ class GaugeWork:
 
     def _set(self, zeros: Mapping[str, float]) -> None:
         self._measurement.set_zeros(zeros)
+        for name in zeros:
+            self._drive.guards.gauges.unzeroed.pop(name, None)
         self._drive.guards.gauges.forget()
 
     def _set_aside(self, gauge: str, partner: str | None) -> None:

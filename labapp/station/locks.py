@@ -10,7 +10,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from labapp.domain.faults import InputError, Place, refusal
-from labapp.domain.rig import Rig
+from labapp.domain.rig import Device, Rig
+from labapp.files.rig_devices import inputs_of
 from labapp.wording import Message
 
 
@@ -20,13 +21,21 @@ def hold_rig(rig: Rig) -> Iterator[None]:
     with ExitStack() as held:
         places = {}
         for device in rig.devices:
-            place = device.settings.get("port") or device.settings.get("device") or device.driver
-            if device.driver != "manual":
-                places[str(place).lower()] = device.name
+            places |= {place.lower(): device.name for place in _places(rig, device)}
         for place, name in places.items():
             in_use = refusal(Message("rig-in-use", device=name), Place(rig.file))
             held.enter_context(_holding(f"device {place}", in_use, 0.0))
         yield
+
+
+def _places(rig: Rig, device: Device) -> set[str]:
+    """Its port; for a DAQ that has none, the boards in its terminals' names, such as Dev1/ai0."""
+    if port := device.settings.get("port"):
+        return {str(port)}
+    terminals = [*inputs_of(rig, device.name), *map(str, device.settings.values())]
+    boards = {terminal.strip("/ ").partition("/")[0] for terminal in terminals if "/" in terminal}
+    unplaced = set() if device.driver == "manual" else {device.driver}
+    return {f"{device.driver} {board}" for board in boards} or unplaced
 
 
 @contextmanager

@@ -154,6 +154,7 @@ class Supervision:
         if self.launch.plan is None:
             if self.gauge_work.zero_for_start():
                 self.recorder.tell("warning", Message("monitor-not-zeroed"))
+                self.engine.drive.guards.gauges.unzeroed = dict(self.measurement.frame.values)
             self.engine.drive.zeroed = True
             self.begin()
             if self.scanner.ports:

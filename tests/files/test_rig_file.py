@@ -81,6 +81,7 @@ def test_channels_pasted_from_excel_keep_serial_and_date():
             "outside its trip levels",
         ),
         (", port: COM3", "", 2, "“port” is missing"),
+        ("port: COM4", "port: com3", 3, "both on com3"),
         ("port: COM3", "prot: COM3", 2, "Did you mean “port”"),
         ("and-indicator", "a-and-d", 3, "and-indicator"),
         ("input: 0..1", "input: 0..2", 5, "2 names for 3 inputs"),

@@ -73,6 +73,7 @@ def test_a_jog_stops_at_its_force_limit(tmp_path):
     assert bench.do("jog", distance=-0.1, force_limit=5).machine.stroke == pytest.approx(
         stroke - 0.1, abs=0.005
     )
+    assert bench.send("jog", distance=1, force_limit=0) == ["jog-refused"]
     assert bench.send("jog", distance=500) == ["jog-refused"]
     assert bench.send("jog", distance="far") == ["command-malformed"]
 

@@ -224,3 +224,11 @@ def test_a_worn_specimen_breaks_when_the_sum_of_both_tests_nears_one(tmp_path):
     assert (verdict["end"], verdict["cycles_to_failure"]) == ("load-drop", None)
     assert verdict["damage"]["miner"] == pytest.approx(1, abs=0.12)
     assert len(verdict["cycles"]) < 8
+
+
+def test_monitoring_that_begins_under_load_zeroes_nothing_and_sees_no_parting(tmp_path):
+    with pytest.MonkeyPatch.context() as patch:  # the load cell reads 50 kN from the first
+        patch.setattr("labapp_drivers.simulated.instruments._LOAD_OFFSET", 50.0)
+        record = Bench.of(tmp_path, None, specimen="usami-2010").wait(2).record()
+    assert codes(record) == ["monitor-not-zeroed"]
+    assert record.force == pytest.approx(50, abs=1)

@@ -11,6 +11,9 @@ TEXTS = {
     "device-cannot-trigger": N_(
         "The device “{device}” has no trigger output. Name a DAQ or a serial-trigger device."
     ),
+    "port-shared": N_(
+        "The devices “{other}” and “{device}” are both on {port}. Give each a port of its own."
+    ),
     "no-emulator": N_("The driver of “{device}” has no emulator. Leave it out of an emulated rig."),
     "simulated-among-real": N_(
         "The device “{device}” is simulated, but others in this rig are real. Use one kind only."
