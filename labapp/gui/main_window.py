@@ -18,7 +18,7 @@ from labapp.gui.menus import add_menus
 from labapp.gui.state_words import headline, still_loaded
 from labapp.gui.theme import program_icon, set_tone, theme
 from labapp.gui.views.parts import ElidedLabel, button, column, label, row, scale_font
-from labapp.gui.workspaces import PHOTO_ENDINGS, WORKSPACES, Workspace, workspace_for
+from labapp.gui.workspaces import PHOTO_ENDINGS, WORKSPACES, Workspace, kind_of, workspace_for
 from labapp.wording import _
 
 if TYPE_CHECKING:
@@ -71,7 +71,11 @@ class MainWindow(QMainWindow):
     def open_file(self, file: str) -> None:
         """Open a file in the workspace that suits it."""
         front = WORKSPACES[self.tabs.currentIndex()].key
-        self.show_workspace(workspace_for(file, front)).open_file(file)
+        workspace = self.show_workspace(workspace_for(file, front))
+        if kind_of(file) == "import":
+            self._use_import(workspace, file)
+        else:
+            workspace.open_file(file)
 
     def resume(self, record: str) -> None:
         """Take up an unfinished test. The rig holds until the operator confirms."""
@@ -227,6 +231,18 @@ class MainWindow(QMainWindow):
         self.desk.said.connect(self._say)
         self.desk.test.changed.connect(self._show_test)
         self.desk.test.active_changed.connect(self._test_began_or_ended)
+
+    def _use_import(self, review: Workspace, file: str) -> None:
+        """An import file names no data file: it is tried on the one that is open."""
+        from labapp.gui.review.workspace import ReviewWorkspace
+
+        if isinstance(review, ReviewWorkspace):
+            review.heading.adjust.click()
+            if review.dialog is not None:
+                review.dialog.use_import(file)
+                return
+        text = _("It says how to read a data file. Open the data file first, then this one.")
+        dialogs.ask(self, _("This is an import file"), text)
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 15_000)

@@ -7,7 +7,7 @@ from datetime import datetime
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDropEvent, QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from labapp.api.forecasting import Forecast
 from labapp.api.protocols import load_protocol
@@ -23,7 +23,7 @@ from labapp.gui.run.replan import ReplanSheet
 from labapp.gui.run.reseat import ReseatSheet
 from labapp.gui.workspaces import workspace_for
 from labapp.wording import Message
-from tests.gui.driving import Operator, column, show_tab
+from tests.gui.driving import Operator, column, plastic_loops, save_csv, show_tab
 from tests.station import bench
 from tests.station.bench import Bench, protocol, rig_text, turning_points
 
@@ -269,11 +269,19 @@ def test_a_hold_is_offered_near_failure_and_never_taken_unasked(operator, tmp_pa
     operator.wait(lambda: operator.can("hold-before-failure"))
     assert "Failure is expected in cycle" in run.live.forecast.text.text()
     assert (test.status.state, test.status.hold_at) == ("loading", None)
+    key(operator, Key.Key_F2)
+    seen = test.status
+    type_in(operator, "bang")
+    operator.wait(lambda: abs(test.status.deformation - seen.deformation) > 1)
+    key(operator, Key.Key_Return)
     operator.click("hold-before-failure")
     operator.pick("speed", "× 20")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "held-at-zero-force")
     operator.wait(lambda: len(run.live.predicted.getData()[0]) > 20)
     assert abs(run.live.predicted.getData()[1]).max() > 291  # past the yield force
+    operator.wait(lambda: any(e.level == "note" for e in test.picture.events))
+    note = next(str(e.message) for e in test.picture.events if e.level == "note")
+    assert f"{abs(seen.deformation):.2f} mm" in note
     operator.click("forecast-basis")
     assert "Zhang" in operator.question().text.text()
 
@@ -322,6 +330,17 @@ def test_sounds_come_once_and_do_not_chatter():
     tripped, held = Status("tripped"), Status("holding", cause=Message("held"))
     stands = [paused, paused, loading, held, tripped, tripped, Status("holding", end="fault")]
     assert [alerts.beeps(s, (), False, 300) for s in stands] == [PAUSE, 0, 0, 0, TRIP, 0, 0]
+
+
+def test_an_import_file_is_tried_on_the_open_data_file(operator, tmp_path):
+    settings = written(tmp_path, "i.yaml", "type: import\nformat: 1\ngate: 0.7 mm\n")
+    drop(operator.window, settings)
+    assert "Open the data file first" in operator.question().text.text()
+    operator.click("decline")
+    review = operator.review(save_csv(tmp_path / "a.csv", *plastic_loops([9, -9, 9, -9])))
+    operator.wait(lambda: review.opened)
+    drop(operator.window, settings)
+    operator.wait(lambda: "0.7 mm" in [f.text() for f in review.dialog.findChildren(QLineEdit)])
 
 
 def test_each_kind_of_yaml_goes_to_its_own_workspace(tmp_path):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QModelIndex, Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from labapp.domain.dataset import Event
 from labapp.gui.observations.cracks import CrackPlot, PredictedCrack
@@ -44,9 +44,11 @@ class Observations(QWidget):
         self._figures = QWidget()
         self._figures.setLayout(row((self.cracks, 3), (self.photos, 2)))
         listing = card(column(row((self._empty, 1), None, *tools, gap=6), self.table, edge=6))
-        self.setLayout(column((listing, 1), (self._figures, 1)))
-        for part in (listing, self._figures):  # so that the two share the height evenly
-            part.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        halves.addWidget(listing)
+        halves.addWidget(self._figures)
+        halves.setSizes([5000, 5000])
+        self.setLayout(column(halves))
         self.table.activated.connect(self._activated)
         self._draw()
 
@@ -74,7 +76,7 @@ class Observations(QWidget):
 
     def _draw(self) -> None:
         self.table.show_rows(self._observed, len(self._observed))
-        self.table.scrollToBottom()
+        QTimer.singleShot(0, self, self.table.scrollToBottom)  # once the figures have their room
         self._empty.setVisible(not self._observed)
         self._draw_figures()
 

@@ -42,7 +42,7 @@ class ForecastLine(QWidget):
         self._test = test
         self._forecast: Forecast | None = None
         self.text = ElidedLabel()
-        self._stated = False
+        scale_font(self.text, 1.2)
         self.offer = button(_("Hold b&efore failure"), "hold-before-failure", self._hold, True)
         tip = _("Hold at the next zero force, so that people and cameras can get ready.")
         self.offer.setToolTip(plain_tip(tip))
@@ -55,10 +55,6 @@ class ForecastLine(QWidget):
         status = self._test.status
         over = not self._test.active or status.end == "completed"
         forecast = self._forecast = None if over else forecast
-        stated = forecast is not None and forecast.chance is not None
-        if stated != self._stated:
-            self._stated = stated
-            scale_font(self.text, 1.15 if stated else 1.0, bold=stated)
         near = forecast is not None and forecast.near
         text = forecast_text(forecast, status.speed, datetime.now()) if forecast else ""
         self.text.setText(f"{MARKS['warning']} {text}" if near else text)

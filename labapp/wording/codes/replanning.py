@@ -5,8 +5,8 @@ from labapp.wording.catalogue import N_
 TEXTS = {
     "stage-cycles": N_("±{value:g} {unit}"),
     "stage-cycles-of": N_("±{size} ({value:.2f} mm)"),
-    "stage-between": N_("cycles between {out:+g} and {back:+g} {unit}"),
-    "stage-peak": N_("one peak of {value:+g} {unit}"),
+    "stage-between": N_("cycles between {out:+.2f} and {back:+.2f} {unit}"),
+    "stage-peak": N_("one peak of {value:+.2f} {unit}"),
     "stage-peaks": N_("{count} peaks between {low:+.4g} and {high:+.4g} {unit}"),
     "stage-once": N_("{path} at {rate:g} mm/s"),
     "stage-counted": N_("{path} × {count} at {rate:g} mm/s"),
