@@ -57,8 +57,10 @@ class Desk:
         test.step()
         loading, duration = test.engine.loading, test.launch.duration
         drive = test.engine.drive
-        done = loading and loading.completed and drive.state == "holding" and not drive.loaded
-        if done or (duration and test.recorder.time >= duration):
+        done = loading and loading.completed and not drive.loaded
+        # A command has nothing to do after an ending, and closing here keeps its record exact.
+        ended = test.ending is not None and drive.state in ("holding", "tripped")
+        if (ended and (done or not test.launch.linger)) or (duration and test.recorder.time >= duration):
             test.close()
 
     def allowed(self) -> list[str]:

@@ -11,7 +11,8 @@ class Launch:
     """A test to run, or with no ``plan``, to monitor. Everything in it has been checked.
 
     ``faults`` are (name, test time). With ``start`` the station starts, or resumes, by itself
-    once a client has control. With ``linger`` it waits for another client when that one is lost.
+    once a client has control. With ``linger`` it stays up after an ending, and waits for another
+    client when that one is lost.
     """
 
     record: str

@@ -16,10 +16,13 @@ def short(tmp_path):
 def test_a_fault_ends_with_status_1_and_resume_finishes_the_test(cli, tmp_path, short):
     record = tmp_path / "a.labrec"
     options = ["--speed", "max", "--yes", "--json"]
-    ran = cli("run", short, "--out", record, "--fault", "gauge-frozen@4", *options)
+    seeded = [*options, "--seed", "5"]
+    ran = cli("run", short, "--out", record, "--fault", "gauge-frozen@4", *seeded)
     assert (ran.status, ran.json["end"], ran.json["simulated"]) == (1, "fault", True)
     assert "frozen" in ran.json["reason"]
     assert "still carries" in ran.err
+    twin = cli("run", short, "--out", tmp_path / "b", "--fault", "gauge-frozen@4", *seeded)
+    assert twin.json | {"record": ran.json["record"]} == ran.json
     resumed = cli("resume", record, *options)
     assert (resumed.status, resumed.json["end"]) == (0, "completed")
     assert resumed.json["tip_error"] < 0.03
