@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -15,6 +16,14 @@ def own_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("LABAPP_HOME", str(home))
     return home
+
+
+@pytest.fixture(autouse=True)
+def garbage():
+    """A window takes collection over, and only its event loop then collects."""
+    yield
+    if not gc.isenabled():
+        gc.collect(1)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QTabBar, QWid
 
 from labapp.files.folders import records_folder
 from labapp.gui import dialogs
+from labapp.gui.collector import collect_in_this_thread
 from labapp.gui.desk import Desk
 from labapp.gui.hold_key import HOLD_KEY, HoldKey
 from labapp.gui.large_readout import LargeReadout
@@ -31,6 +32,7 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        collect_in_this_thread()
         self.desk = Desk(self)
         theme().choose(self.desk.text("theme", "system"))
         self.setWindowTitle("labapp")
