@@ -13,7 +13,7 @@ from labapp.gui.views.loop_plot import ChannelPlot
 from labapp.station.locks import hold_record
 from labapp.wording import Message
 from tests.gui.driving import column, plastic_loops, save_csv, show_tab
-from tests.gui.reviewing import samples, write_record
+from tests.gui.reviewing import samples, visible, write_record
 
 
 @pytest.fixture
@@ -147,6 +147,7 @@ def test_a_clicked_cycle_is_lit_on_any_axes(operator, record):
     loop.layers["envelope"].trigger()
     assert loop.envelope.getData()[0].tolist() == [-30, -20, -10, 0, 10, 20, 30]
     show_tab(review.panels, "X-Y")
+    operator.wait(lambda: visible(operator, ChannelPlot))
     operator.pick("first-y", "Stroke")
     plot = next(p for p in review.findChildren(ChannelPlot) if p.y_choice.objectName() == "first-y")
     assert np.nanmax(plot.history.getData()[1]) == 33
@@ -255,3 +256,13 @@ def test_a_record_without_samples_opens(operator, tmp_path):
         review.show_page(page)
         assert not operator.window.grab().isNull()
     assert operator.window.minimumSizeHint().width() < 1366
+
+
+def test_a_warning_that_voids_the_verdict_comes_first_and_the_rest_unfold(operator, tmp_path):
+    x, p = plastic_loops(GROWING)
+    np.savetxt(tmp_path / "b.csv", np.c_[x, -p], delimiter=",", header="disp,load", comments="")
+    warnings = operator.review(tmp_path / "b.csv").replay.warnings
+    assert "run backwards" in warnings.text().splitlines()[0]
+    folded = warnings.height()
+    operator.click("all-lines")
+    operator.wait(lambda: warnings.height() > folded)

@@ -88,10 +88,12 @@ def test_a_workbook_of_two_tests_asks_which_sheet(operator, tmp_path):
             sheet.write_column(0, 1, ["load [kN]", *LOOPS[1]])
     review = operator.review(tmp_path / "two.xlsx")
     assert "“B-1” was read" in review.replay.warnings.text()
+    apply(operator, review)
+    assert "was read" not in review.replay.warnings.text()
+    operator.click("adjust")
     operator.pick("sheet", "B-2")
     apply(operator, review)
     assert review.summary.deformation.note == "peaks +40.00 / −40.00"
-    assert "was read" not in review.replay.warnings.text()
 
 
 def test_the_force_may_come_from_a_second_file(operator, tmp_path):

@@ -89,6 +89,16 @@ def test_live_and_replayed_cycles_agree_even_after_a_pause_at_zero_force():
     assert live.peak_forces[1].tolist() == [[1, 330], [2, 330]]
 
 
+def test_a_running_test_gives_its_measures_so_far_but_no_final_result():
+    deformation, force = plastic_loops([20, -20, 20, -20, 0])
+    tracer = LiveTracer(dataset(deformation[:0], force[:0]))
+    tracer.feed(dataset(deformation, force))
+    tracer.take_stock()
+    picture = tracer.picture()
+    assert picture.result is None
+    assert picture.interim.beta_max == pytest.approx(330 / 300)
+
+
 def test_the_head_joins_newer_readings_but_never_cuts_across_the_loop():
     picture = replace(whole(*plastic_loops([20, -20, 0])), time=10.0)
     readings = [(9.0, -1, 300), (10.5, 1, 300), (11.0, 2, 300), (40.0, -15, -330), (41, -16, -330)]

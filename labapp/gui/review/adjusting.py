@@ -134,8 +134,9 @@ class AdjustDialog(QDialog):
         return grid
 
     def _here(self, field: QLineEdit, moment: Callable[[], int] | None) -> QWidget:
-        name = f"{field.objectName()}-here"
-        made = button(_("Here"), name, lambda: moment and field.setText(str(moment())))
+        made = button(_("Here"), f"{field.objectName()}-here")
+        if moment is not None:
+            made.clicked.connect(lambda: field.setText(str(moment())))
         made.setToolTip(_("Take the sample that the replay shows."))
         made.setEnabled(moment is not None)
         return made
@@ -172,7 +173,7 @@ class AdjustDialog(QDialog):
         sources = {
             role: replace(getattr(typed, role), column=None) for role in ("deformation", "force")
         }
-        self._read_for(replace(typed, sheet=self.sheet.currentData(), **sources))  # type: ignore[arg-type]
+        self._read_for(replace(typed, sheet=self.sheet.currentData(), **sources))
 
     def _read_for(self, settings: ImportSettings) -> None:
         def done(trial: Trial) -> None:

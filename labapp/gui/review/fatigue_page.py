@@ -1,7 +1,6 @@
 """A fatigue curve fitted to a set of tests or to a table, beside the published ones."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +67,7 @@ class FatiguePlot(Plot):
 
 
 def _logs(lives: Rows, strains: Rows) -> Rows:
-    return np.log10(np.column_stack([lives, 100 * strains]))
+    return np.column_stack([np.log10(lives), np.log10(100 * strains)])
 
 
 class FatiguePage(QWidget):
@@ -84,8 +83,7 @@ class FatiguePage(QWidget):
         methods = [(_("Logarithmic"), "logarithmic"), (_("Direct"), "direct")]
         self._method = choices("fatigue-method", methods)
         self._method.setToolTip(_("Least squares of log Nf on log Δε, or of Δε itself on Nf."))
-        kinds = (_("A table of strain_range and cycles"), [], self.use_table)
-        table = button(_("Table…"), "fatigue-table", partial(dialogs.choose_file, self, *kinds))
+        table = button(_("Table…"), "fatigue-table", self._ask_table)
         self._save = button(_("Save &into a specimen file…"), "save-curve", self._ask_specimen)
         self._figure = button(_("Fi&gure…"), "fatigue-figure", self._ask_figure)
         side = column(
@@ -153,6 +151,9 @@ class FatiguePage(QWidget):
 
     def _file(self) -> str:
         return str(self._source.currentData() or self._series.tests[0].reading.file)
+
+    def _ask_table(self) -> None:
+        dialogs.choose_file(self, _("A table of strain_range and cycles"), [], self.use_table)
 
     def _ask_specimen(self) -> None:
         assert self.fitted is not None

@@ -3,6 +3,7 @@
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -80,8 +81,9 @@ class FigureDialog(QDialog):
     def _writing(self) -> Writing:
         boxes = (self._kind, self._axes, self._x, self._y)
         kind, axes, x, y = (box.currentData() for box in boxes)
-        axes = axes if self._form.isRowVisible(self._axes) else "force-deformation"
-        choice = FigureChoice(kind, axes, x, y, _SIZES[self._size.currentData()])
+        choice = FigureChoice(kind, x=x, y=y, size=_SIZES[self._size.currentData()])
+        if self._form.isRowVisible(self._axes):
+            choice = replace(choice, axes=axes)
         return partial(_write, self._tests, choice)
 
     def _draw(self) -> None:

@@ -63,9 +63,13 @@ class ModelPage(QWidget):
         """Take the test to fit. Unless it has only ``grown``, the last fit goes."""
         self._opened = opened
         if not grown:
-            self.activity.job.cancel()
+            self.put_away()
             self.activity.warn([])
             self._clear()
+
+    def put_away(self) -> None:
+        """Stop fitting."""
+        self.activity.job.cancel()
 
     def _clear(self) -> None:
         self.fit = None

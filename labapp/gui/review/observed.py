@@ -38,6 +38,7 @@ class Observed(QWidget):
         super().__init__()
         self.index = label(bold=True)
         self.view = Observations(self.index)
+        self.view.table.setMinimumHeight(self.fontMetrics().height() * 7)
         self._job = Job(self)
         self._job.refused.connect(lambda error: self.index.setText(str(error)))
         self._opened: Opened | None = None

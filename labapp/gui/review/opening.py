@@ -1,6 +1,6 @@
 """Reading and analysing a file, away from the window's thread."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ from labapp.wording import Message
 if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
+_GRAVE = {"analysis-sorted", "analysis-backwards", "analysis-beta-under-one"}
 _DOUBTS = {
     "sheet-assumed",
     "deformation-assumed",
@@ -73,8 +74,9 @@ class Opened:
 
     @property
     def warnings(self) -> list[Message]:
-        """Those of reading and of the analysis."""
-        found = dict.fromkeys((*self.dataset.warnings, *self.result.warnings))
+        """Those of reading and of the analysis; first those that put the verdict in doubt."""
+        every = dict.fromkeys((*self.dataset.warnings, *self.result.warnings))
+        found = sorted(every, key=lambda warning: warning.code not in _GRAVE)
         return [w for w in found if not (self.running and w.code == "record-unfinished")]
 
     @property
@@ -96,7 +98,11 @@ def read_file(
 ) -> Reading:
     """The file's columns. Those ``known`` already are not read again."""
     if known is not None and known.serves(settings):
-        return Reading(file, settings, known.loaded, known.size)
+        table = known.loaded.table
+        if settings.sheet is not None:  # it is no longer assumed
+            kept = tuple(warning for warning in table.warnings if warning.code != "sheet-assumed")
+            table = replace(table, warnings=kept)
+        return Reading(file, settings, replace(known.loaded, table=table), known.size)
     size = size_of(file)
     return Reading(file, settings, load(file, settings, report), size)
 

@@ -62,7 +62,8 @@ class ReplayPage(QWidget):
         self.loop.show_replay(opened.replay, grown)
         self.transport.show_replay(opened.replay, grown)
         self._comparing.cancel()
-        self._show_differences([])
+        known = self.verdict.table.content.rows if grown and opened.dataset.verdict else ()
+        self._show_differences(list(known))
         if opened.dataset.verdict is not None:
             self._comparing.start(lambda report: differences(opened), self._show_differences)
 

@@ -145,7 +145,8 @@ def _identity(test: Opened) -> tuple[Path, str | None]:
 def _read_all(
     wanted: Sequence[tuple[str, ImportSettings]], report: Report
 ) -> tuple[list[Opened], list[Fault]]:
-    tests, faults = [], []
+    tests: list[Opened] = []
+    faults: list[Fault] = []
     for done, (file, settings) in enumerate(wanted):
         report(done / len(wanted))
         try:

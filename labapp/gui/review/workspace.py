@@ -59,6 +59,7 @@ class ReviewWorkspace(Workspace):
         QTimer.singleShot(0, self, self._compare_those_together)
         self._close_dialog()
         self.show_page("replay")
+        self._allow_changes(False)
         self._open(file, ImportSettings(), None, asking=True)
 
     def show_page(self, name: str) -> None:
@@ -68,10 +69,9 @@ class ReviewWorkspace(Workspace):
     def put_away(self) -> None:
         self._close_dialog()
         self.following.follow(None)
-        for activity in (self.reading, self.exports, self.model and self.model.activity):
-            if activity is not None:
-                activity.job.cancel()
-        for part in (self.replay, self.series, self.fatigue):
+        self.reading.job.cancel()
+        self.exports.job.cancel()
+        for part in (self.replay, self.series, self.fatigue, self.model):
             if part is not None:
                 part.put_away()
 
@@ -136,6 +136,7 @@ class ReviewWorkspace(Workspace):
     def _cancelled(self) -> None:
         self._file = self._reading.file if self._reading else None
         self.following.follow(self.opened)
+        self._show_state()
 
     def _unreadable(self) -> None:
         self._close_test(None)
@@ -155,9 +156,12 @@ class ReviewWorkspace(Workspace):
 
     def _show_state(self) -> None:
         self.heading.show_test(self._file, self.opened)
-        for part in (self.heading.adjust, self.heading.specimen):
-            part.setEnabled(self._reading is not None)
+        self._allow_changes(self._reading is not None)
         self._pages.setCurrentWidget(self._page())
+
+    def _allow_changes(self, allowed: bool) -> None:
+        self.heading.adjust.setEnabled(allowed)
+        self.heading.specimen.setEnabled(allowed)
 
     def _turn_page(self) -> None:
         name = list(PAGES)[self.heading.pages.currentIndex()]

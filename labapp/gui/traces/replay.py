@@ -1,6 +1,5 @@
 """A test in memory, as it stood at any of its samples."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -38,6 +37,8 @@ class Replay:
         self.result = result
         self.samples = len(dataset.deformation)
         self._ends: Indices = result.columns["last_sample"]
+        # An event may tell of an earlier sample than the one before it did.
+        self._logged = np.maximum.accumulate([event.sample for event in dataset.events])
         self._stride = max(_LEAST_STRIDE, self.samples // _MOST_CHECKPOINTS + 1)
         self._checkpoints = self._analyse_in_strides(report)
         self._cursor = (0, self._checkpoints[0].copy())
@@ -64,7 +65,7 @@ class Replay:
             self._as_it_stood(self.whole, sample, over, result),
             cycles=cycles,
             cycle_count=count,
-            event_count=bisect_right(self.dataset.events, sample, key=lambda event: event.sample),
+            event_count=int(np.searchsorted(self._logged, sample, "right")),
             beta=progress.beta,
         )
 
@@ -164,7 +165,7 @@ class Replay:
         samples = np.union1d(ends, [0, len(values) - 1])
         clock = samples if self.dataset.time is None else self.dataset.time[samples]
         points = np.column_stack([clock, values[samples]]).astype(float)
-        return points[np.isfinite(points[:, 1])]
+        return points.compress(np.isfinite(points[:, 1]), axis=0)
 
     def _marks(self) -> tuple[Mark, ...]:
         events = [e for e in self.dataset.events if self.samples and e.level in MARKED_LEVELS]
@@ -188,12 +189,18 @@ class Replay:
             events=dataset.events,
             event_count=len(dataset.events),
             specimen=dataset.specimen,
-            course=plan and Course.of(plan, dataset.specimen),
+            course=None if plan is None else Course.of(plan, dataset.specimen),
             load_drop=dataset.load_drop,
             beta=float(betas[-1]) if len(betas) else None,
             marks=self._marks(),
             extent=_extent(result),
-            **dict.fromkeys(("least", "greatest", "history", "tips", "live", "drop_point"), none),
+            # The rest depends on the moment.
+            least=none,
+            greatest=none,
+            history=none,
+            tips=none,
+            live=none,
+            drop_point=none,
             peak_forces=(none, none),
             betas=none,
             miner_sums=none,

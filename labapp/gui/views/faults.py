@@ -7,7 +7,10 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy
 
 from labapp.domain.faults import InputError
 from labapp.gui.theme import MARKS, Tone, set_tone
-from labapp.gui.views.parts import column
+from labapp.gui.views.parts import button, row
+from labapp.wording import _
+
+_UNFOLDED = 8  # lines
 
 
 class FaultDisplay(QFrame):
@@ -20,8 +23,15 @@ class FaultDisplay(QFrame):
         self._most_lines = lines
         self._text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self._text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._text.document().setDocumentMargin(0)
+        self._count = 0
+        self._more = button("", "all-lines", self._fit)
+        self._more.setCheckable(True)
+        self._more.setAutoDefault(False)
+        layout = row((self._text, 1), self._more, edge=9)
+        layout.setAlignment(self._more, Qt.AlignmentFlag.AlignTop)
+        self.setLayout(layout)
         self._text.document().documentLayout().documentSizeChanged.connect(self._fit)
-        self.setLayout(column(self._text, edge=5))
         self.hide()
 
     def text(self) -> str:
@@ -34,7 +44,8 @@ class FaultDisplay(QFrame):
 
     def show_lines(self, lines: Iterable[object], tone: Tone = "warning") -> None:
         """Show warnings, or nothing."""
-        text = "\n".join(f"{MARKS[tone]}  {line}" for line in lines)
+        marked = [f"{MARKS[tone]}  {line}" for line in lines]
+        text, self._count = "\n".join(marked), len(marked)
         set_tone(self, tone)
         if text != self.text():
             self._text.setPlainText(text)
@@ -47,5 +58,11 @@ class FaultDisplay(QFrame):
 
     def _fit(self) -> None:
         # A plain-text document gives its height in lines.
-        lines = min(max(1, round(self._text.document().size().height())), self._most_lines)
-        self._text.setFixedHeight(lines * (self._text.fontMetrics().lineSpacing() + 1) + 10)
+        lines = max(1, round(self._text.document().size().height()))
+        unfolded = self._more.isChecked()
+        self._more.setVisible(self._most_lines < min(self._count, _UNFOLDED))
+        self._more.setText(_("Fewer") if unfolded else _("All {count}").format(count=self._count))
+        most = max(self._most_lines, _UNFOLDED) if unfolded else self._most_lines
+        self._text.setFixedHeight(
+            min(lines, most) * (self._text.fontMetrics().lineSpacing() + 1) + 2
+        )
