@@ -1,7 +1,6 @@
 """The noise gate of a record that does not bring one."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labapp.analysis.damage import Values
 from labapp.analysis.kernel.state import LARGEST_READING
@@ -9,6 +8,8 @@ from labapp.domain.dataset import Samples
 
 _MOST_PLACES = 20_000
 _GOLDEN = (5**0.5 - 1) / 2
+# One place in each stretch, shifted by the golden ratio so as to fall in with no period.
+_SPREAD = np.arange(_MOST_PLACES) + np.arange(_MOST_PLACES) * _GOLDEN % 1
 
 
 def estimate_gate(deformation: Samples) -> float:
@@ -21,7 +22,7 @@ def estimate_gate(deformation: Samples) -> float:
     if windows.size == 0:
         return 0.0
     steps = np.abs(windows[2] - windows[1])
-    step, bend = float(np.median(steps)), _median_difference(windows[1:4], 2)
+    step, bend = _median(steps), _median_difference(windows[1:4], 2)
     span = _span(windows, step)
     noise = 8 * 1.48 * bend / 6**0.5
     # Noise with steps under 1% of the range cannot come to 10% of it: such steps are signal.
@@ -45,31 +46,41 @@ def _sparse_gate(windows: Values, span: float) -> float:
 
 def _span(windows: Values, step: float) -> float:
     """The range, without a wild sample."""
-    before, middle, after = windows[:3], windows[1:4], windows[2:]
-    medians = np.clip(middle, np.minimum(before, after), np.maximum(before, after))
-    span, tame = float(np.ptp(windows)), float(np.ptp(medians))
+    least, greatest = np.inf, -np.inf
+    for before, middle, after in zip(windows, windows[1:], windows[2:], strict=False):
+        medians = np.minimum(
+            np.maximum(middle, np.minimum(before, after)), np.maximum(before, after)
+        )
+        least, greatest = min(least, medians.min()), max(greatest, medians.max())
+    span, tame = float(np.ptp(windows)), float(greatest - least)
     return tame if span > 1.1 * tame + 20 * step and tame > 0 else span
 
 
 def _median_difference(windows: Values, order: int) -> float:
-    return float(np.median(np.abs(np.diff(windows, order, axis=0))))
+    return _median(np.abs(np.diff(windows, order, axis=0)))
+
+
+def _median(values: Values) -> float:
+    """As ``np.median``, which takes several times as long to look for NaN and a second middle."""
+    half = values.size // 2
+    parted = np.partition(values, half, axis=None)
+    return float(parted[half] if values.size % 2 else (parted[:half].max() + parted[half]) / 2)
 
 
 def _windows(deformation: Samples) -> Values:
     """Five rows of neighbouring samples, without gaps."""
-    offsets = np.arange(5)[:, None]
     if len(deformation) > _MOST_PLACES + 4:
-        windows = np.asarray(deformation[_places(len(deformation) - 4) + offsets], np.float64)
+        windows = _spread_windows(deformation)
+        if windows.min() > -LARGEST_READING and windows.max() < LARGEST_READING:
+            return windows
         whole = (np.abs(windows) < LARGEST_READING).all(axis=0)
         if whole.mean() > 0.5:
-            return windows if whole.all() else windows[:, whole]
+            return windows[:, whole]
     values = deformation[np.abs(deformation) < LARGEST_READING]
-    return np.asarray(values[_places(len(values) - 4) + offsets], np.float64)
+    return _spread_windows(values)
 
 
-def _places(count: int) -> NDArray[np.intp]:
-    if count <= _MOST_PLACES:
-        return np.arange(max(count, 0))
-    # One place in each stretch, shifted by the golden ratio so as to fall in with no period.
-    stretches = np.arange(_MOST_PLACES)
-    return ((stretches + stretches * _GOLDEN % 1) * (count / _MOST_PLACES)).astype(np.intp)
+def _spread_windows(values: Samples) -> Values:
+    count = len(values) - 4
+    places = np.arange(max(count, 0)) if count <= _MOST_PLACES else _SPREAD * (count / _MOST_PLACES)
+    return np.asarray(values[places.astype(np.intp) + np.arange(5)[:, None]], np.float64)

@@ -1,8 +1,11 @@
 """Analyse several files at once, and set their results side by side."""
 
 import os
+import signal
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import repeat
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -11,10 +14,17 @@ from labapp.api.long_records import analyse_file
 from labapp.api.reading import summary
 from labapp.domain.faults import Fault, InputError, Place
 from labapp.files.exports.sheet import Field, Sheet
+from labapp.files.languages import speak
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import Progress, quietly
+from labapp.files.tables.text_body import QUICK_FROM
+from labapp.wording.catalogue import language
 
 Summary = dict[str, Any]
+
+# Bytes to be read cell by cell, from which new processes save more than their start costs.
+PROCESSES_FROM = 2_000_000
+_MOST_PROCESSES = 60  # Windows waits on no more
 
 
 class _Abandoned(Exception):
@@ -24,11 +34,36 @@ class _Abandoned(Exception):
 def analyse_files(
     paths: Sequence[Path], settings: ImportSettings, progress: Progress | None = None
 ) -> tuple[list[Summary], list[Fault]]:
-    """Each readable file's summary with its ``file``, in order, and the faults of the others.
+    """Each readable file's summary with its ``file``, in order, and the faults of the others."""
+    apart = min(len(paths), os.cpu_count() or 1) > 1 and _slow_bytes(paths) >= PROCESSES_FROM
+    outcomes = (_in_processes if apart else _in_threads)(paths, settings, progress or quietly)
+    faults = [fault for o in outcomes if isinstance(o, InputError) for fault in o.faults]
+    return [outcome for outcome in outcomes if isinstance(outcome, dict)], faults
 
-    Threads use every core, since parsing and the analyser's kernels release the interpreter.
-    """
-    done, abandoned, report = [0.0] * len(paths), Event(), progress or quietly
+
+def _outcome(path: Path, settings: ImportSettings, report: Progress) -> Summary | InputError:
+    try:
+        return {"file": str(path), **summary(*analyse_file(path, settings, report))}
+    except InputError as error:
+        return error.at(Place(str(path)))
+
+
+def _slow_bytes(paths: Sequence[Path]) -> int:
+    """Of small files and workbooks, whose reading holds the interpreter."""
+    total = 0
+    for path in paths:
+        with suppress(OSError, ValueError):
+            size = path.stat().st_size
+            workbook = path.suffix.lower().startswith((".xls", ".ods"))
+            total += size if workbook else min(size, QUICK_FROM)
+    return total
+
+
+def _in_threads(
+    paths: Sequence[Path], settings: ImportSettings, report: Progress
+) -> list[Summary | InputError]:
+    """Threads use every core on long files, since the kernels release the interpreter."""
+    done, abandoned = [0.0] * len(paths), Event()
 
     def one(index: int) -> Summary | InputError:
         def advance(fraction: float) -> None:
@@ -37,20 +72,39 @@ def analyse_files(
             done[index] = fraction
             report(sum(done) / len(done))
 
-        try:
-            found = summary(*analyse_file(paths[index], settings, advance))
-        except InputError as error:
-            return error.at(Place(str(paths[index])))
+        outcome = _outcome(paths[index], settings, advance)
         advance(1.0)
-        return {"file": str(paths[index]), **found}
+        return outcome
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         try:
-            outcomes = list(pool.map(one, range(len(paths))))
+            return list(pool.map(one, range(len(paths))))
         finally:
             abandoned.set()
-    faults = [fault for o in outcomes if isinstance(o, InputError) for fault in o.faults]
-    return [outcome for outcome in outcomes if isinstance(outcome, dict)], faults
+
+
+def _in_processes(
+    paths: Sequence[Path], settings: ImportSettings, report: Progress
+) -> list[Summary | InputError]:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    workers = min(len(paths), os.cpu_count() or 1, _MOST_PROCESSES)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), _prepare_worker, (language(),))
+    try:
+        outcomes = []
+        for outcome in pool.map(_outcome, paths, repeat(settings), repeat(quietly)):
+            outcomes.append(outcome)
+            report(len(outcomes) / len(paths))
+        return outcomes
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _prepare_worker(spoken: str) -> None:
+    """Ctrl-C is for the first process, which then gives the others no more files."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    speak(spoken)
 
 
 def measures(content: Mapping[str, Any]) -> Summary:

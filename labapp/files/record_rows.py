@@ -10,7 +10,7 @@ from labapp.files.record_scanning import Offsets, at_every_byte
 from labapp.files.record_wide import LEADING, wide_rows
 
 CONTENT = blocks.FRAME.size + 1  # from a block's start
-_AT_ONCE = 250_000  # bytes of rows turned into columns; they fit the processor's cache
+_AT_ONCE = 400_000  # bytes of rows turned into columns; they fit the processor's cache
 
 
 class Rows:
@@ -82,8 +82,11 @@ def numbers(data: bytearray, starts: Offsets) -> tuple[Offsets, Offsets]:
 
 def _gathered(data: bytearray, starts: Offsets, counts: Offsets, size: int) -> NDArray[np.uint8]:
     """The bytes of ``counts`` items of ``size`` from each start, one after another."""
-    if counts[0] and (counts == counts[0]).all():
-        return at_every_byte(data, f"V{size * counts[0]}")[starts].view(np.uint8)
+    most = int(counts.max())
+    if most and most * len(counts) < 2 * counts.sum() and starts[-1] + size * most <= len(data):
+        # Nearly all blocks are of one length: copy that much of each, then drop the surplus.
+        items = at_every_byte(data, f"V{size * most}")[starts].view(f"V{size}")
+        return items[(np.arange(most) < counts[:, None]).reshape(-1)].view(np.uint8)
     places = np.repeat(starts - size * (np.cumsum(counts) - counts), counts)
     places += np.arange(0, size * len(places), size)
     return at_every_byte(data, f"V{size}")[places].view(np.uint8)

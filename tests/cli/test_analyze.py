@@ -153,3 +153,14 @@ def test_several_files_give_one_table_and_a_bad_one_costs_only_its_row(cli, clea
     ]
     assert len(cli("analyze", clean, record[0]).out.splitlines()) == 3
     assert cli("analyze", clean, record[0], "--out", clean).status == 2
+
+
+def test_many_small_files_give_the_same_from_several_processes(cli, clean, record, monkeypatch):
+    words = ("analyze", clean, clean.with_name("absent.csv"), record[0], "--json")
+    words += ("--specimen", "usami-2010", "--gate", "0.1 dy")
+    together = cli(*words)
+    monkeypatch.setattr("labapp.api.comparison.PROCESSES_FROM", 0)
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    monkeypatch.delattr("labapp.api.comparison._in_threads")
+    assert len(together.json["files"]) == 2
+    assert cli(*words) == together

@@ -1,9 +1,11 @@
-"""The rows of a text file to columns. Clean stretches go through pyarrow, the rest cell by cell.
+"""The rows of a text file to columns.
 
+Plain numbers go through a kernel, other clean stretches through pyarrow, the rest cell by cell.
 Every line becomes one row, so that a row's line is known without counting.
 """
 
 import os
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,14 +16,17 @@ import numpy as np
 from labapp.domain.dataset import Samples
 from labapp.files.tables.dialect import SPACES, Dialect
 from labapp.files.tables.layout import Body, Row, is_total
+from labapp.files.tables.plain_numbers import plain_columns
 from labapp.files.tables.table import no_numbers
 
 QUICK_FROM = 200_000  # bytes; below this, loading pyarrow takes longer than it saves
+PLAIN_FROM = 5_000_000  # bytes; a smaller file is not kept waiting for the kernel's first compiling
 _SMALLEST_PIECE = 8000
 _MOST_CORES = 8
 _MARKS = ["", " ", "NA", "N/A", "#N/A", "null", "-", "OVER", "+OVER", "-OVER"]
 _MARKS += [mark * count for mark in "*-" for count in range(2, 11)]
-_Piece = tuple[bytes, Any]  # lines, and their pyarrow table unless they were refused
+_Chunks = list[list[Samples]]  # the parts of each column
+_Piece = tuple[bytes, _Chunks | None]  # lines, and their numbers unless they were refused
 
 
 class BodyReader:
@@ -37,6 +42,8 @@ class BodyReader:
         # A head of whole numbers, as of a rig at rest, leaves the decimal mark open.
         settled = dialect.notation.thousands or dialect.delimiter == ","
         self._decimals = [dialect.notation.decimal] if settled else [".", ","]
+        marked = any(re.fullmatch(r"[-+.,eE]*\d[-+.,eE\d]*", mark) for mark in dialect.marks)
+        self._plain = size >= PLAIN_FROM and not body.text and not marked
         self._bytes = 0
         self._filled = 0
         self.rows = 0
@@ -101,19 +108,28 @@ class BodyReader:
         if not block:
             return []
         for decimal in self._decimals:
-            if (table := self._table(block, decimal)) is not None:
-                return [(block, table)]
+            if (chunks := self._chunks(block, decimal)) is not None:
+                return [(block, chunks)]
         if len(block) <= _SMALLEST_PIECE or len(parts := list(_divided(block))) < 2:
             return [(block, None)]
         return [piece for part in parts for piece in self._parsed(part)]
 
     def _store(self, pieces: Sequence[_Piece]) -> None:
-        for block, table in pieces:
-            if table is None:
+        for block, chunks in pieces:
+            if chunks is None:
                 self.add_slowly(block)
             else:
-                chunks = [[_values(chunk) for chunk in column.chunks] for column in table.columns]
-                self._append(chunks, table.num_rows, len(block))
+                self._append(chunks, sum(map(len, chunks[0])), len(block))
+
+    def _chunks(self, block: bytes, decimal: str) -> _Chunks | None:
+        delimiter = self._dialect.delimiter
+        block = _single_spaced(block) if delimiter == SPACES else block
+        plain = self._plain and decimal != delimiter
+        if plain and (columns := plain_columns(block, delimiter, decimal, self._body.width)):
+            return [[column] for column in columns]
+        if (table := self._table(block, decimal)) is None:
+            return None
+        return [[_values(chunk) for chunk in column.chunks] for column in table.columns]
 
     def _table(self, block: bytes, decimal: str) -> Any:
         import pyarrow as pa
@@ -121,10 +137,9 @@ class BodyReader:
 
         names = [str(index) for index in range(self._body.width)]
         kept = [names[index] for index in self._kept]
-        spaced = self._dialect.delimiter == SPACES
         try:
             table = csv.read_csv(
-                pa.BufferReader(pa.py_buffer(_single_spaced(block) if spaced else block)),
+                pa.BufferReader(pa.py_buffer(block)),
                 csv.ReadOptions(column_names=names, use_threads=False, block_size=2 * len(block)),
                 csv.ParseOptions(delimiter=self._dialect.delimiter, ignore_empty_lines=False),
                 csv.ConvertOptions(
