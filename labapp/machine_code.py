@@ -16,6 +16,8 @@ from typing import Any
 
 _ENTRY = "labapp_kernel"
 _DIGEST_SIZE = 32
+# What LLVM may call for its own operations.
+_C_LIBRARY = ("pow", "memcpy", "memmove", "memset")
 
 _lock = threading.Lock()
 # What each kernel's code lives in, and its address.
@@ -41,7 +43,7 @@ def _load(name: str, sources: list[Path], build: Callable[[], Any]) -> tuple[obj
             return linked
     function = build()
     code = _emitted(function)
-    if (linked := _linked(code)) is None:  # it needs numba's own library after all
+    if code is None or (linked := _linked(code)) is None:
         return function, function.address
     for folder in folders:
         with suppress(OSError):
@@ -108,8 +110,8 @@ def _machine() -> Any:
     return target.create_target_machine(cpu, features, 3, reloc, "jitdefault", jit=True)
 
 
-def _emitted(function: Any) -> bytes:
-    """A line of the symbols that the code needs, then its object file."""
+def _emitted(function: Any) -> bytes | None:
+    """The object file; None if it calls on numba's library, which other processes lack."""
     from llvmlite import binding as llvm
 
     module, machine = llvm.parse_assembly(function.inspect_llvm()), _machine()
@@ -122,19 +124,19 @@ def _emitted(function: Any) -> bytes:
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     builder.getModulePassManager().run(module, builder)
     names = (v.name for v in [*module.functions, *module.global_variables] if v.is_declaration)
-    needed = " ".join(name for name in names if not name.startswith("llvm."))
-    return needed.encode() + b"\n" + bytes(machine.emit_object(module))
+    if not all(name.startswith("llvm.") or name in _C_LIBRARY for name in names):
+        return None
+    return bytes(machine.emit_object(module))
 
 
 def _linked(code: bytes) -> tuple[object, int] | None:
     """None if a symbol is missing, at which LLVM would end the process."""
     from llvmlite import binding as llvm
 
-    needed, _newline, content = code.partition(b"\n")
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
-    if not all(llvm.address_of_symbol(name) for name in [*needed.decode().split(), "pow"]):
+    if not all(map(llvm.address_of_symbol, _C_LIBRARY)):
         return None
-    engine.add_object_file(llvm.ObjectFileRef.from_data(content))
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     address = engine.get_function_address(_ENTRY)
     return (engine, address) if address else None
