@@ -48,7 +48,7 @@ def respond_pier(
     ``progress`` is told the fraction done, and may raise to cancel. Raises ``InputError``, with
     the time, if the pier collapses or no equilibrium is found.
     """
-    substeps = min(math.ceil(dt * _STEPS_PER_PERIOD / pier.period), _MOST_SUBSTEPS)
+    substeps = substeps_of(pier, dt)
     samples = 1000 * np.asarray(acceleration_m_s2, dtype=float)
     instants = np.arange((len(samples) - 1) * substeps + 1) / substeps
     ground = np.interp(instants, np.arange(len(samples)), samples)
@@ -72,6 +72,11 @@ def respond_pier(
     index = kernel.crack_index(state)
     warnings = _warnings(pier, float(np.abs(displacement).max()), index)
     return PierResponse(displacement, force, strain, pier.period, index, warnings)
+
+
+def substeps_of(pier: Pier, dt: float) -> int:
+    """How many steps are made of each sample of ``dt`` seconds."""
+    return min(math.ceil(dt * _STEPS_PER_PERIOD / pier.period), _MOST_SUBSTEPS)
 
 
 def _failure(pier: Pier, displacement: float, time: float) -> InputError:

@@ -70,12 +70,16 @@ def cycle(turning_points, offset):
         yield reading(offset)
 
 
-def shake(ground, dt, damping, period, weight, offset):
+def prepare_shaking(ground, dt, damping, period, weight):
     ops.mass(TOP, weight / 9806.65, 0.0, 0.0)
     ops.rayleigh(2 * damping * 2 * math.pi / period, 0.0, 0.0, 0.0)
     ops.timeSeries("Path", 2, "-dt", dt, "-values", *ground, "-factor", 1000.0)
     ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
     choose_solver("Transient", "Newmark", 0.5, 0.25)
+
+
+def shake(ground, dt, damping, period, weight, offset):
+    prepare_shaking(ground, dt, damping, period, weight)
     for _ in ground[1:]:
         if ops.analyze(1, dt):
             sys.exit("no convergence")

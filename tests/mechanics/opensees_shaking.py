@@ -10,7 +10,7 @@ import sys
 CANNOT_LOAD = 77
 
 
-def shake(ops, case):
+def build(ops, case):
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(0, 0.0)
     ops.fix(0, 1)
@@ -36,7 +36,11 @@ def shake(ops, case):
     ops.algorithm("Newton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-    drifts = []
+    return floors
+
+
+def shake(ops, case):
+    floors, drifts = build(ops, case), []
     for _ in range((len(case["ground"]) - 1) * case["substeps"]):
         assert ops.analyze(1, case["dt"] / case["substeps"]) == 0
         drifts.append([ops.nodeDisp(floor, 1) - ops.nodeDisp(floor - 1, 1) for floor in floors])

@@ -1,0 +1,125 @@
+"""Oscillator, frame and fibre pier beside OpenSees, with the same model, motion and step.
+
+The OpenSees models are those against which the tests check labapp's answers.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import astuple, replace
+from typing import Any
+
+import openseespy.opensees as ops
+
+from benchmarks.rows import Row, Setting, faster
+from labapp.domain.motion import Motion, Scaling
+from labapp.files.motion_file import load_motion
+from labapp.files.structure_file import load_structure
+from labapp.mechanics.oscillator import respond_oscillator
+from labapp.mechanics.pier_response import respond_pier, substeps_of
+from labapp.mechanics.shear_frame import respond_frame
+from tests.mechanics import opensees_pier, opensees_shaking
+
+_SUBSTEPS = 10
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    """The rows of this benchmark."""
+    motion = load_motion("artificial:3").scaled(Scaling(pgv=0.75))
+    if setting.quick:
+        motion = replace(motion, acceleration=motion.acceleration[: motion.samples // 4])
+    yield _oscillator(setting, motion)
+    yield _frame(setting, motion)
+    yield _pier(setting, motion)
+
+
+def _oscillator(setting: Setting, motion: Motion) -> Row:
+    model = load_structure("oscillator")
+    stiffness = model.circular_frequency**2
+    spring = ["Steel01", stiffness * model.yield_deformation, stiffness, model.hardening]
+
+    def ours() -> float:
+        return respond_oscillator(model, motion, substeps=_SUBSTEPS).members[0].deformation[-1]
+
+    storeys = [{"mass": 1.0, "springs": [spring]}]
+    return _shear_row(setting, "Oscillator", ours, storeys, model.damping, motion, 50)
+
+
+def _frame(setting: Setting, motion: Motion) -> Row:
+    def steel(spring: Any, count: int = 1) -> list[Any]:
+        return ["Steel01", count * spring.yield_force, count * spring.stiffness, spring.hardening]
+
+    def ours() -> float:
+        return respond_frame(frame, motion, substeps=_SUBSTEPS).members[0].deformation[-1]
+
+    frame = load_structure("katayama-frame")
+    storeys = [
+        {
+            "mass": s.mass / 1000,
+            "springs": [steel(s.frame), steel(s.dampers.spring, s.dampers.count)],
+        }
+        for s in frame.storeys
+    ]
+    return _shear_row(setting, "Frame of four storeys", ours, storeys, frame.damping, motion, 20)
+
+
+def _shear_row(
+    setting: Setting,
+    name: str,
+    ours: Callable[[], float],
+    storeys: list[Any],
+    damping: float,
+    motion: Motion,
+    times: float,
+) -> Row:
+    ground = (1000 * motion.acceleration).tolist()
+    case = {"storeys": storeys, "damping": damping, "dt": motion.dt, "ground": ground}
+
+    def build() -> None:
+        opensees_shaking.build(ops, case)
+
+    steps = (motion.samples - 1) * _SUBSTEPS
+    return _row(setting, name, ours, build, (steps, motion.dt / _SUBSTEPS), 1, times)
+
+
+def _pier(setting: Setting, motion: Motion) -> Row:
+    structure = load_structure("ge-pier")
+    pier, damping = structure.pier, structure.damping
+
+    def ours() -> float:
+        return respond_pier(pier, damping, motion.acceleration, motion.dt).displacement[-1]
+
+    def build() -> None:
+        sizes = [*astuple(pier.section), pier.height, *astuple(pier.steel), pier.axial_ratio]
+        weight = opensees_pier.build(*map(float, sizes))
+        ground = motion.acceleration.tolist()
+        opensees_pier.prepare_shaking(ground, motion.dt, damping, pier.period, weight)
+
+    parts = substeps_of(pier, motion.dt)
+    steps = ((motion.samples - 1) * parts, motion.dt / parts)
+    return _row(setting, "Fibre pier", ours, build, steps, opensees_pier.TOP, 5)
+
+
+def _row(
+    setting: Setting,
+    name: str,
+    ours: Callable[[], float],
+    build: Callable[[], None],
+    steps: tuple[int, float],
+    node: int,
+    times: float,
+) -> Row:
+    """OpenSees makes all its steps in one call and records nothing, which is its quickest."""
+
+    def theirs() -> None:
+        ops.wipe()
+        build()
+        if ops.analyze(*steps):
+            raise AssertionError(f"{name}: OpenSees did not converge")
+
+    their_time, last = setting.best(theirs, 2), ours()
+    if not math.isclose(last, ops.nodeDisp(node, 1), rel_tol=0.05, abs_tol=0.5):
+        raise AssertionError(
+            f"{name}: ends at {last} mm, and in OpenSees at {ops.nodeDisp(node, 1)}"
+        )
+    work = f"{name}, {steps[0]:,} steps"
+    return faster(work, setting.best(ours, 5), "`openseespy`", their_time, times)

@@ -1,0 +1,50 @@
+"""Ten times the samples, cycles or channels."""
+
+import pickle
+from collections.abc import Iterator
+
+import labapp
+from benchmarks.histories import BRACE, noisy_cycles
+from benchmarks.rigs import run_for, simulated_rig, started
+from benchmarks.rows import Row, Setting, figure, megabytes, within
+
+ABOUT_TENFOLD = 12
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    """The rows of this benchmark."""
+    samples = setting.size(10_000_000)
+    whole, size = _analysis(setting, samples, 1000)
+    sparse, sparse_size = _analysis(setting, samples // 10, 100)
+    short, short_size = _analysis(setting, samples // 10, 1000)
+    work = "Analysis of ten times the samples"
+    yield within(f"{work}, in as many cycles", whole, "a tenth", sparse, ABOUT_TENFOLD)
+    yield within(f"{work} and cycles", whole, "a tenth", short, ABOUT_TENFOLD)
+    work = "The analyser's memory at ten times the samples"
+    yield _memory(f"{work}, in as many cycles", size, sparse_size, 1.2)
+    yield _memory(f"{work} and cycles", size, short_size, ABOUT_TENFOLD)
+    many, few = (_station_step(setting, channels) for channels in (40, 4))
+    yield within("A simulated station's step, 40 channels", many, "4 channels", few, ABOUT_TENFOLD)
+
+
+def _analysis(setting: Setting, samples: int, per_cycle: int) -> tuple[float, int]:
+    """The time of the whole analysis, and the bytes that a streaming analyser then holds."""
+    deformation, force = noisy_cycles(samples, per_cycle)
+    analyzer = labapp.Analyzer(BRACE, 0.15)
+    analyzer.feed(deformation, force)
+    time = setting.best(lambda: labapp.analyze(deformation, force, BRACE).to_dict(), 5)
+    return time, len(pickle.dumps(analyzer.copy()))
+
+
+def _memory(work: str, size: int, tenth: int, most: float) -> Row:
+    beside, ratio = f"a tenth: {megabytes(tenth)}", size / tenth
+    return Row(
+        work, megabytes(size), beside, f"{figure(ratio)} ×", f"at most {most} ×", ratio <= most
+    )
+
+
+def _station_step(setting: Setting, channels: int) -> float:
+    desk = started(setting.folder / f"{channels}.labrec", simulated_rig(channels, 50))
+    time = setting.best(lambda: run_for(desk, 60))
+    desk.test.close()
+    return time * desk.test.rig.period / 60

@@ -1,0 +1,56 @@
+"""Opening a long record, and working through one that need not fit in memory."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import labapp
+from benchmarks.processes import Cost, labapp_cost
+from benchmarks.rigs import long_record, run_for, simulated_rig, started
+from benchmarks.rows import Row, Setting, faster, figure, megabytes
+from labapp.api.reading import analyse
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    """The rows of this benchmark."""
+    samples, folder = setting.size(10_000_000), setting.folder
+    record = long_record(folder / "long.labrec", samples)
+    tenth = long_record(folder / "tenth.labrec", samples // 10)
+    for command, *options in (("analyze",), ("export", "--out", folder / "long.csv")):
+        small, large = (labapp_cost(command, path, *options) for path in (tenth, record))
+        yield _memory(f"Memory of `{command}` on a record of {_size(record)}", large, small)
+    work = f"Reading and analysing a record of {samples:,} samples"
+    yield _opening(setting, work, record, folder / "long.csv", 5)
+    desk = started(wide := folder / "wide.labrec", simulated_rig(32, 100))
+    run_for(desk, setting.size(1500))
+    desk.test.close()
+    labapp_cost("export", wide, "--out", folder / "wide.csv")
+    work = f"The same, 32 channels at 100 Hz, {desk.test.recorder.samples:,} samples"
+    yield _opening(setting, work, wide, folder / "wide.csv", 5)
+    yield record_size("Record of 32 channels at 100 Hz, simulated", wide)
+
+
+def record_size(work: str, path: Path) -> Row:
+    """The whole file beside its columns as 32-bit floats, time left out."""
+    record = labapp.read(path)
+    plain, size = 4 * (2 + len(record.others)) * len(record.deformation), path.stat().st_size
+    beside, ratio = f"its columns as floats: {megabytes(plain)}", size / plain
+    return Row(work, megabytes(size), beside, f"{figure(ratio)} ×", "at most 1.25 ×", ratio <= 1.25)
+
+
+def _opening(setting: Setting, work: str, record: Path, export: Path, times: float) -> Row:
+    import pandas
+
+    ours = setting.best(lambda: analyse(labapp.read(record)))
+    theirs = setting.best(lambda: pandas.read_csv(export), 2)
+    return faster(work, ours, "`pandas.read_csv` of its export", theirs, times)
+
+
+def _memory(work: str, large: Cost, small: Cost) -> Row:
+    beside, ratio = f"a tenth: {megabytes(small.memory)}", large.memory / small.memory
+    return Row(
+        work, megabytes(large.memory), beside, f"{figure(ratio)} ×", "at most 2 ×", ratio <= 2
+    )
+
+
+def _size(path: Path) -> str:
+    return megabytes(path.stat().st_size)

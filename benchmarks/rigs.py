@@ -1,0 +1,93 @@
+"""Stations in this process, and long records made of what they write."""
+
+from pathlib import Path
+
+import numpy as np
+
+from labapp.api.running import RunRequest, prepare
+from labapp.domain.status import Command
+from labapp.files import record_blocks as blocks
+from labapp.files.bundled import locate
+from labapp.files.record_reader import RecordTail, read_record
+from labapp.station.desk import Desk
+from labapp.station.supervision import Supervision
+
+# A brace with no fatigue curve, which therefore never breaks. A cycle takes about 25 s.
+PROTOCOL = """
+name: Endurance
+specimen: {name: Brace, kind: brace, yield_force: 291 kN, yield_deformation: 1.91 mm}
+rate: 1 mm/s
+steps:
+  - cycles: {amplitude: 6 mm, count: CYCLES}
+"""
+_OWN_CHANNELS = 4
+
+
+def simulated_rig(channels: int, rate: int) -> str:
+    """The bundled rig with strain gauges up to so many channels, all read at ``rate`` Hz."""
+    text = locate("rig", "simulated").read_text(encoding="utf-8")
+    poll, gauges = f"{1000 / rate:g} ms", channels - _OWN_CHANNELS
+    added = f"\n  sg1..sg{gauges}: {{device: machine, input: strain1..strain{gauges}, unit: µε}}"
+    text = text.replace("{driver: simulated}", f"{{driver: simulated, poll: {poll}}}")
+    timing = f"period: {poll}\nsample_rate: {rate} Hz\n"
+    return text.replace("channels:", f"{timing}channels:{added if gauges else ''}")
+
+
+def started(record: Path, rig: str, cycles: int = 100) -> Desk:
+    """A station that has begun to load, and goes on for each ``step``."""
+    files = [record.with_suffix(f".{kind}.yaml") for kind in ("protocol", "rig")]
+    for file, text in zip(files, (PROTOCOL.replace("CYCLES", str(cycles)), rig), strict=True):
+        file.write_text(text, encoding="utf-8")
+    launch = prepare(RunRequest(record, str(files[0]), rig=str(files[1])))
+    desk = Desk(Supervision(launch))
+    desk.step([Command("start")])
+    return desk
+
+
+def run_for(desk: Desk, seconds: float) -> None:
+    """So much test time on a simulated rig, as fast as can be."""
+    for _step in range(round(seconds / desk.test.rig.period)):
+        desk.step()
+    check_loading(desk)
+
+
+def check_loading(desk: Desk) -> None:
+    """A station that has stopped would be timed at less than its work."""
+    if (status := desk.status()).state != "loading":
+        raise AssertionError(f"the station is {status.state}: {status.cause} {desk.test.refusals}")
+
+
+def long_record(path: Path, samples: int) -> Path:
+    """A record of the bundled rig: a station's own blocks of one cycle, again and again."""
+    short = path.with_suffix(".short")
+    desk = started(short, simulated_rig(_OWN_CHANNELS, 50))
+    run_for(desk, 150)
+    desk.test.close(verdict=False)
+    written = list(RecordTail(short).blocks(None))
+    begin, end = _one_cycle(written, read_record(short).deformation)
+    with path.open("wb") as file:
+        file.write(blocks.FIRST_LINE)
+        done, part = 0, written[:end]
+        while done < samples:
+            for kind, content in part:
+                if kind == blocks.SAMPLES:
+                    count = blocks.SAMPLES_HEAD.unpack_from(content)[1]
+                    times = np.arange(done, done + count) * desk.test.rig.sample_interval
+                    head = blocks.SAMPLES_HEAD.pack(done, count) + times.tobytes()
+                    content, done = head + content[len(head) :], done + count
+                file.write(blocks.block(kind, content))
+            part = written[begin:end]
+    return path
+
+
+def _one_cycle(written: list[tuple[int, bytes]], deformation: np.ndarray) -> tuple[int, int]:
+    """The places of the two last blocks that start at a cycle's lowest tip."""
+    firsts = {
+        blocks.SAMPLES_HEAD.unpack_from(content)[0]: place
+        for place, (kind, content) in enumerate(written)
+        if kind == blocks.SAMPLES
+    }
+    low = np.flatnonzero(deformation < 0.9 * deformation.min())
+    dips = np.split(low, np.flatnonzero(np.diff(low) > 100) + 1)[-3:-1]
+    begin, end = (min(set(dip) & set(firsts), key=deformation.__getitem__) for dip in dips)
+    return firsts[begin], firsts[end]

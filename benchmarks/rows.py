@@ -1,0 +1,102 @@
+"""What a benchmark is given, and the rows of the table that it gives back."""
+
+import gc
+import os
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+HEADING = "| Work | labapp | Beside | Ratio | Target | Met |\n|---|---|---|---|---|---|"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """``folder`` is for scratch files, and is removed afterwards."""
+
+    quick: bool
+    cpu: bool
+    folder: Path
+
+    def size(self, full: int) -> int:
+        """The full size, or a tenth of it."""
+        return full // 10 if self.quick else full
+
+    def clock(self) -> float:
+        """Wall time, or the CPU time of this process, in s."""
+        return time.process_time() if self.cpu else time.perf_counter()
+
+    def best(self, work: Callable[[], object], runs: int = 3) -> float:
+        """The least time of several runs, in s."""
+        times = []
+        for _run in range(runs):
+            gc.collect()
+            began = self.clock()
+            work()
+            times.append(self.clock() - began)
+        return min(times)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the table. ``met`` is None where there is no target."""
+
+    work: str
+    ours: str
+    beside: str = ""
+    ratio: str = ""
+    target: str = ""
+    met: bool | None = None
+
+    def __str__(self) -> str:
+        verdict = {True: "yes", False: "**no**", None: ""}[self.met]
+        cells = (self.work, self.ours, self.beside, self.ratio, self.target, verdict)
+        return f"| {' | '.join(cells)} |"
+
+
+def faster(work: str, ours: float, peer: str, theirs: float, times: float | None) -> Row:
+    """A row whose target is to be so many times faster than a peer."""
+    ratio = theirs / ours
+    target, met = ("", None) if times is None else (f"{times:g} × faster", ratio >= times)
+    beside = f"{peer}: {seconds(theirs)}"
+    return Row(work, seconds(ours), beside, f"{figure(ratio)} × faster", target, met)
+
+
+def within(work: str, ours: float, other: str, theirs: float, times: float) -> Row:
+    """A row whose target is to take at most so many times as long as something else."""
+    ratio, beside = ours / theirs, f"{other}: {seconds(theirs)}"
+    shown, target = f"{figure(ratio)} × as long", f"at most {times:g} ×"
+    return Row(work, seconds(ours), beside, shown, target, bool(ratio <= times))
+
+
+def figure(value: float) -> str:
+    """Three digits, with no exponent."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def seconds(time: float) -> str:
+    """A time in s, ms or µs."""
+    scale, unit = (1, "s") if time >= 1 else (1e3, "ms") if time >= 1e-3 else (1e6, "µs")
+    return f"{figure(time * scale)} {unit}"
+
+
+def megabytes(size: float) -> str:
+    """A count of bytes, in MB."""
+    return f"{figure(size / 1e6)} MB"
+
+
+def measured(name: str, setting: Setting) -> tuple[list[str], str | None]:
+    """A benchmark's rows, and why it stopped short if it did."""
+    os.environ["LABAPP_HOME"] = str(setting.folder / "home")
+    os.dup2(2, 1)  # what a peer prints stays out of the table
+    lines = []
+    try:
+        for row in import_module(f"benchmarks.{name}").rows(setting):
+            lines.append(str(row))
+    except ModuleNotFoundError as error:
+        return lines, f"{error.name} is missing: pip install --group benchmarks"
+    except Exception:
+        return lines, traceback.format_exc()
+    return lines, None

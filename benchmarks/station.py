@@ -1,0 +1,70 @@
+"""Endurance: many fast channels in real time, and the memory of a long test."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import psutil
+
+from benchmarks.ni_card import RIG, install
+from benchmarks.records import record_size
+from benchmarks.rigs import check_loading, run_for, simulated_rig, started
+from benchmarks.rows import Row, Setting, figure, megabytes, seconds
+from labapp.files.record_reader import read_raw, read_record
+
+WEEK = 7 * 24 * 3600
+_MOST_MEMORY = 500e6
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    """The rows of this benchmark."""
+    yield from _long_test(setting)
+    yield from _real_time(setting)
+
+
+def _long_test(setting: Setting) -> Iterator[Row]:
+    desk = started(setting.folder / "week.labrec", simulated_rig(4, 100), WEEK // 24)
+    length, looks = setting.size(3 * 3600), 24
+    times, memory, began = [], [], setting.clock()
+    for _look in range(looks):
+        run_for(desk, length / looks)
+        times.append(desk.test.recorder.time)
+        memory.append(psutil.Process().memory_info().rss)
+    step = (setting.clock() - began) * desk.test.rig.period / length
+    desk.test.close()
+    yield Row("A simulated station's step at 100 Hz", seconds(step))
+    slope = max(np.polyfit(times[looks // 3 :], memory[looks // 3 :], 1)[0], 0)
+    week = memory[-1] + slope * (WEEK - length)
+    yield Row(
+        f"The station's memory after a week at 100 Hz, extrapolated from {length / 3600:g} h",
+        megabytes(week),
+        f"measured: {megabytes(memory[0])}, then {megabytes(memory[-1])}",
+        f"{figure(week / memory[0])} ×",
+        f"under {megabytes(_MOST_MEMORY)}",
+        bool(week < _MOST_MEMORY),
+    )
+
+
+def _real_time(setting: Setting) -> Iterator[Row]:
+    install()
+    desk = started(record := setting.folder / "fast.labrec", RIG)
+    period, length = desk.test.rig.period, 5 if setting.quick else 30
+    began, cpu = time.perf_counter(), time.process_time()
+    for step in range(round(length / period)):
+        desk.step()
+        if step % 2:
+            desk.status().to_json()
+        time.sleep(max(began + (step + 1) * period - time.perf_counter(), 0))
+    share = (time.process_time() - cpu) / (time.perf_counter() - began)
+    check_loading(desk)
+    desk.test.close()
+    force, raw = read_record(record).force, read_raw(record)["load"][1]
+    kept = min(int(np.isfinite(force).sum()), len(raw))
+    yield Row(
+        f"Loading with 32 channels at 1 kHz for {length} s, in real time",
+        f"{share:.0%} of a core",
+        f"{kept:,} samples recorded",
+        target="under 50%",
+        met=share < 0.5 and kept >= 1000 * (length - 0.1),
+    )
+    yield record_size("Its record", record)
