@@ -32,6 +32,7 @@ def rows(setting: Setting) -> Iterator[Row]:
 def _many(setting: Setting, count: int, samples: int) -> Row:
     first = write_csv(setting.folder / f"{samples}.csv", samples, 200)
     files = [copyfile(first, first.with_stem(f"{samples}-{number}")) for number in range(count)]
+    labapp_cost("analyze", first)  # compiles what such a file needs, if that is still to do
     cost, cores = labapp_cost("analyze", *files), os.cpu_count() or 1
     busy = cost.cpu / cost.wall
     work, shown = f"`analyze` of {count} files of {samples:,} rows", f"{figure(busy)} cores busy"

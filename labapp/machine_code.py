@@ -9,6 +9,7 @@ import hashlib
 import importlib.util
 import os
 import threading
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -19,6 +20,7 @@ _DIGEST_SIZE = 32
 # What LLVM may call for its own operations.
 _C_LIBRARY = ("pow", "memcpy", "memmove", "memset")
 
+_IMPORTED = time.time()
 _lock = threading.Lock()
 # What each kernel's code lives in, and its address.
 _loaded: dict[str, tuple[object, int]] = {}
@@ -38,18 +40,24 @@ def kernel(name: str, sources: Iterable[Path], build: Callable[[], Any], prototy
 def _load(name: str, sources: list[Path], build: Callable[[], Any]) -> tuple[object, int]:
     file = f"{name}-{_fingerprint(sources)}.code"
     folders = _folders(sources[0].parent)
-    for folder in folders:
+    for folder in [] if _replaced(sources) else folders:
         if (code := _stored(folder / file)) and (linked := _linked(code)):
             return linked
     function = build()
     code = _emitted(function)
     if code is None or (linked := _linked(code)) is None:
         return function, function.address
-    for folder in folders:
+    for folder in [] if _replaced(sources) else folders:
         with suppress(OSError):
             _store(folder / file, code)
             break
     return linked
+
+
+def _replaced(sources: list[Path]) -> bool:
+    """After an update under a running program, the files no longer describe what it runs."""
+    files = [Path(__file__), *sources]
+    return any(_IMPORTED < file.stat().st_mtime <= time.time() for file in files)
 
 
 def _fingerprint(sources: list[Path]) -> str:

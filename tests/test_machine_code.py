@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from ctypes import CFUNCTYPE, c_double
 
 import numpy as np
@@ -18,7 +19,7 @@ def power(tmp_path, monkeypatch):
     source = tmp_path / "source.py"
     source.write_text("first", encoding="utf-8")
 
-    def load(function=lambda x: x**1.5):
+    def load(function=lambda x: x**1.5, running_for=0):
         def build():
             from numba import cfunc
 
@@ -27,6 +28,7 @@ def power(tmp_path, monkeypatch):
 
         built = []
         monkeypatch.setattr(machine_code, "_loaded", {})
+        monkeypatch.setattr(machine_code, "_IMPORTED", time.time() - running_for)
         found = machine_code.kernel("power", [source], build, CFUNCTYPE(c_double, c_double))
         return found(4.0), bool(built)
 
@@ -37,6 +39,12 @@ def test_a_kernel_is_compiled_again_only_when_its_source_changes(power, tmp_path
     assert [power(), power()] == [(8.0, True), (8.0, False)]
     (tmp_path / "source.py").write_text("second", encoding="utf-8")
     assert power(lambda x: x**2.5) == (32.0, True)
+
+
+def test_a_program_updated_while_it_runs_neither_keeps_nor_takes_code(power):
+    assert power(lambda x: x**2.5, running_for=3600) == (32.0, True)
+    assert power() == (8.0, True)
+    assert power(lambda x: x**2.5, running_for=3600) == (32.0, True)
 
 
 def test_damaged_code_is_never_run(power, tmp_path):

@@ -5,10 +5,12 @@ import sys
 
 
 def analysis() -> None:
-    """The analyser's kernel."""
+    """The kernels of the analyser and of the reader of long text files."""
     from labapp.analysis.analyzer import warm_up
+    from labapp.files.tables.plain_numbers import plain_columns
 
     warm_up()
+    plain_columns(b"1\n", ",", ".", 1)
 
 
 def mechanics() -> None:
