@@ -69,11 +69,11 @@ def test_an_existing_record_is_never_overwritten(operator, tmp_path):
 
 
 def test_a_real_rig_with_no_port_names_it_on_the_set_up_page(operator, tmp_path):
-    port = json.dumps(str(tmp_path / "no-such-port"))
+    ports = (json.dumps(str(tmp_path / f"no-such-port-{number}")) for number in range(9))
     text = locate("rig", "emulated-serial").read_text(encoding="utf-8")
     text = re.sub(r"(?m)^(emulated|machine):.*", "", text)
-    text = re.sub(r"\{(driver: [\w-]+),", lambda found: f"{{{found[1]}, port: {port},", text)
-    text = text.replace("    step:", f"    port: {port}\n    step:")
+    text = re.sub(r"\{(driver: [\w-]+),", lambda found: f"{{{found[1]}, port: {next(ports)},", text)
+    text = text.replace("    step:", f"    port: {next(ports)}\n    step:")
     (tmp_path / "rig.yaml").write_text(text, encoding="utf-8")
     setup = operator.set_up(tmp_path / "rig.yaml").setup
     assert (setup.start.text(), setup.speed.isVisible()) == ("Connect (F5)", False)
