@@ -8,6 +8,7 @@ from benchmarks.processes import Cost, labapp_cost
 from benchmarks.rigs import long_record, run_for, simulated_rig, started
 from benchmarks.rows import Row, Setting, faster, figure, megabytes
 from labapp.api.reading import analyse
+from labapp.files.record_reader import RecordTail
 
 
 def rows(setting: Setting) -> Iterator[Row]:
@@ -19,13 +20,17 @@ def rows(setting: Setting) -> Iterator[Row]:
         small, large = (labapp_cost(command, path, *options) for path in (tenth, record))
         yield _memory(f"Memory of `{command}` on a record of {_size(record)}", large, small)
     work = f"Reading and analysing a record of {samples:,} samples"
-    yield _opening(setting, work, record, folder / "long.csv", 5)
+    peer = ("`pandas.read_csv` of its export", _pandas(setting, folder / "long.csv"), 5)
+    yield faster(work, setting.best(lambda: analyse(labapp.read(record))), *peer)
     desk = started(wide := folder / "wide.labrec", simulated_rig(32, 100))
     run_for(desk, setting.size(1500))
     desk.test.close()
     labapp_cost("export", wide, "--out", folder / "wide.csv")
     work = f"The same, 32 channels at 100 Hz, {desk.test.recorder.samples:,} samples"
-    yield _opening(setting, work, wide, folder / "wide.csv", 5)
+    peer = (peer[0], _pandas(setting, folder / "wide.csv"), 5)
+    yield faster(work, setting.best(lambda: analyse(labapp.read(wide))), *peer)
+    ours = setting.best(lambda: analyse(RecordTail(wide, others=False).read_new(None)))
+    yield faster("The same, deformation and force only", ours, *peer)
     yield record_size("Record of 32 channels at 100 Hz, simulated", wide)
 
 
@@ -37,12 +42,10 @@ def record_size(work: str, path: Path) -> Row:
     return Row(work, megabytes(size), beside, f"{figure(ratio)} ×", "at most 1.25 ×", ratio <= 1.25)
 
 
-def _opening(setting: Setting, work: str, record: Path, export: Path, times: float) -> Row:
+def _pandas(setting: Setting, export: Path) -> float:
     import pandas
 
-    ours = setting.best(lambda: analyse(labapp.read(record)))
-    theirs = setting.best(lambda: pandas.read_csv(export), 2)
-    return faster(work, ours, "`pandas.read_csv` of its export", theirs, times)
+    return setting.best(lambda: pandas.read_csv(export), 2)
 
 
 def _memory(work: str, large: Cost, small: Cost) -> Row:

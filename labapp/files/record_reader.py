@@ -25,7 +25,7 @@ from labapp.wording import Message
 
 SUFFIX = ".labrec"
 _PIECE = 8_000_000  # bytes in one ``read_new``
-_STRETCH = 4_000_000  # bytes in memory at a time
+_STRETCH = 2_000_000  # bytes in memory at a time
 _REST = {blocks.SAMPLES: blocks.samples_rest, blocks.WIDE: wide_rest}
 _PathLike = str | os.PathLike[str]
 

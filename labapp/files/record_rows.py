@@ -10,7 +10,7 @@ from labapp.files.record_scanning import Offsets, at_every_byte
 from labapp.files.record_wide import LEADING, wide_rows
 
 CONTENT = blocks.FRAME.size + 1  # from a block's start
-_AT_ONCE = 400_000  # bytes of rows turned into columns; they fit the processor's cache
+_AT_ONCE = 300_000  # bytes of rows turned into columns; they fit the processor's cache
 
 
 class Rows:
