@@ -29,7 +29,7 @@ def command(as_json: JsonOption = False) -> None:
         return
     width = max(len(name) for named in titles.values() for name in named)
     blocks = [
-        "\n".join([_(_HEADINGS[group]), *(f"  {n:<{width}}  {t}" for n, t in named.items())])
+        "\n".join([_(_HEADINGS[group]), *(f"  {n:<{width}}  {_(t)}" for n, t in named.items())])
         for group, named in titles.items()
     ]
     say("\n\n".join(blocks))

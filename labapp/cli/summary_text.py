@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from labapp.wording import _
+from labapp.wording import NC_, _
 
 Summary = Mapping[str, Any]
 _CYCLES_SHOWN = 30
@@ -28,7 +28,7 @@ def summary_lines(found: Summary) -> list[str]:
 
 def comparison_lines(summaries: Sequence[Summary]) -> list[str]:
     """A row for each test."""
-    head = [_("File"), _("Deformation"), _("Force"), _("Cycles"), _("Energy"), "β"]
+    head = [_("File"), _("Deformation"), _("Force"), _(NC_("count", "Cycles")), _("Energy"), "β"]
     head += [_("Load drop in cycle"), "Nf", _("Miner sum")]
     rows = [
         [
@@ -56,7 +56,7 @@ def _measures(found: Summary) -> Iterator[tuple[str, str]]:
             yield label, f"{_span(column)}  ({column['name']})"
     yield _("Gate"), _number(found.get("gate"), length)
     yield _("Half cycles"), _number(found["half_cycles"])
-    yield _("Cycles"), _number(len(found["cycles"]))
+    yield _(NC_("count", "Cycles")), _number(len(found["cycles"]))
     yield _("Energy"), _number(found["energy"], energy_unit)
     yield _("Greatest β"), _number(found["beta_max"])
     yield _("Load drop"), _load_drop(found["load_drop"]) if found["force"] else "-"

@@ -15,11 +15,12 @@ def launch(file: str | None = None, demo: bool = False) -> int:
     from PySide6.QtCore import QTimer
 
     from labapp.gui import jobs, log
-    from labapp.gui.main_window import MainWindow
+    from labapp.gui.front import Front
 
     application = screen.open_application()
-    window = MainWindow()
-    with log.keeping(window.apologise):
+    front = Front()
+    window = front.window
+    with log.keeping(lambda: front.window.apologise()):
         window.show()
         window.close_on_interrupt()
         if demo:

@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QTabBar, QWidget
 
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 class MainWindow(QMainWindow):
     """labapp's window."""
+
+    language_wanted = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,6 +71,10 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(index)
         self._show_test()
         return self._built[key]
+
+    def has_shown(self, key: str) -> bool:
+        """Whether a workspace has been used in this window."""
+        return key in self._built
 
     def open_file(self, file: str) -> None:
         """Open a file in the workspace that suits it."""

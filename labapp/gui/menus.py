@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from labapp.gui import dialogs
 from labapp.gui.hold_key import HOLD_KEY
+from labapp.gui.language import add_languages
 from labapp.gui.log import log_path
 from labapp.gui.theme import theme
 from labapp.gui.workspaces import WORKSPACES
@@ -66,6 +67,7 @@ def add_menus(window: "MainWindow") -> None:
     view.addSeparator()
     _add(view, _("&Large read-out"), window.show_large_readout, "F11")
     _add_themes(window, view.addMenu(_("&Theme")))
+    add_languages(window, view.addMenu(_("L&anguage (言語)")))
 
     guide = window.menuBar().addMenu(_("&Help"))
     _add(guide, _("&Keys"), partial(_show_keys, window), "F1")

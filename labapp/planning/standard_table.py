@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from labapp.planning import standards
 from labapp.planning.step_kind import Key, Source, StepKind
-from labapp.wording import N_
+from labapp.wording import N_, NC_
 
 _YIELD = Key(
     "yield_deformation",
@@ -158,7 +158,7 @@ STANDARDS = (
             _DESIGN,
             Key(
                 "count",
-                N_("Cycles"),
+                NC_("count", "Cycles"),
                 "count",
                 N_("The number of cycles at the design displacement."),
                 default="10",
@@ -221,7 +221,13 @@ STANDARDS = (
         N_("Cycles at each whole δy, under a constant axial load."),
         (
             _TO_NEEDED,
-            Key("count", N_("Cycles"), "count", N_("The cycles at each amplitude."), default="1"),
+            Key(
+                "count",
+                NC_("count", "Cycles"),
+                "count",
+                N_("The cycles at each amplitude."),
+                default="1",
+            ),
             _YIELD,
         ),
         standards.steel_pier,

@@ -8,14 +8,14 @@ from labapp.domain.protocol import Shape
 from labapp.planning import steps
 from labapp.planning.standard_table import STANDARDS
 from labapp.planning.step_kind import Key, StepKind
-from labapp.wording import N_
+from labapp.wording import N_, NC_
 
 # A protocol gives these for all its steps, and a step that moves may give its own.
 MANNER = (
     Key("rate", N_("Rate"), "rate", N_("The greatest speed.")),
     Key(
         "shape",
-        N_("Motion"),
+        NC_("waveform", "Motion"),
         "choice",
         N_("A triangle keeps its speed; a sine eases into each peak."),
         choices=get_args(Shape),
@@ -29,7 +29,9 @@ MANNER = (
     ),
 )
 
-_COUNT = Key("count", N_("Cycles"), "count", N_("The cycles at each amplitude."), default="1")
+_COUNT = Key(
+    "count", NC_("count", "Cycles"), "count", N_("The cycles at each amplitude."), default="1"
+)
 _OPEN_COUNT = replace(_COUNT, kind="count-or-failure", help=N_("A number, or until-failure."))
 _OFFSET = Key(
     "offset", N_("Offset"), "deformation", N_("The middle of the cycles."), default="0 mm"
@@ -38,7 +40,7 @@ _SERIES = (
     Key("from", N_("From"), "amplitude", N_("The first level."), example="2 mm"),
     Key(
         "step",
-        N_("Step"),
+        NC_("increment", "Step"),
         "deformation",
         N_("The change from level to level; negative for a falling series."),
         example="2 mm",
@@ -51,7 +53,7 @@ _SCALE = Key("scale", N_("Scale"), "number", N_("Multiplies every value."), defa
 _GENERAL = (
     StepKind(
         "cycles",
-        N_("Cycles"),
+        NC_("kind of step", "Cycles"),
         N_("Reversed cycles of one amplitude."),
         (
             Key(

@@ -11,7 +11,7 @@ from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Document, Photo, Picture, Pictures, Section, Signatures
 from labapp.report.sections import loading, methods, observations, results, setup, summary
 from labapp.version import __version__
-from labapp.wording import Message, _
+from labapp.wording import NC_, Message, _
 
 
 def assemble(
@@ -33,7 +33,7 @@ def assemble(
         (_("Warnings and assumptions"), summary.warning_blocks(found["warnings"])),
         (_("Specimen"), setup.specimen_blocks(test)),
         (_("Rig and calibrations"), setup.rig_blocks(test)),
-        (_("Loading"), loading.loading_blocks(test)),
+        (_(NC_("heading", "Loading")), loading.loading_blocks(test)),
         (_("Results"), [*results.measure_blocks(test), *results.figure_blocks(test)]),
         (_("Table of cycles"), results.cycle_blocks(test)),
         (_("Cracks"), observations.crack_blocks(test)),

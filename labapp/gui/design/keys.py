@@ -8,7 +8,7 @@ from labapp.domain.specimen import Kind
 from labapp.domain.structure import Hysteresis
 from labapp.planning.step_kind import Key, ValueKind
 from labapp.planning.step_table import MANNER, STEPS
-from labapp.wording import N_
+from labapp.wording import N_, NC_
 
 Group = tuple[str, tuple[Key, ...]]
 """A heading, for ``_()``, and its keys."""
@@ -57,7 +57,7 @@ PROTOCOL: tuple[Group, ...] = (
         (
             _usual(
                 "stop.load_drop",
-                N_("Load drop"),
+                NC_("setting", "Load drop"),
                 "10 %",
                 N_("The loss of load that counts as failure, or off."),
             ),
@@ -157,7 +157,7 @@ SPECIMEN: tuple[tuple[Group, tuple[str, ...]], ...] = (
             (
                 _typed("random_shaking.rms_strain", N_("RMS strain"), "1 %"),
                 _typed("random_shaking.period", N_("Period"), "0.25 s"),
-                _typed("random_shaking.duration", N_("Duration"), "20 s"),
+                _typed("random_shaking.duration", NC_("of shaking", "Duration"), "20 s"),
                 _typed("random_shaking.fracture_strain", N_("Fracture strain"), "30 %"),
                 _usual("random_shaking.exponent", N_("Exponent"), "2"),
                 _pair("random_shaking.envelope", N_("Envelope"), "0.1 /s, 0.5 /s"),
@@ -188,7 +188,7 @@ RESTRAINER: tuple[Group, ...] = (
             _NAME,
             _choice("check", N_("Check"), get_args(RestrainerCheck)),
             _typed("length", N_("Length"), "700 mm", N_("Between supports or spacers.")),
-            _typed("gap", N_("Gap"), "3.6 mm"),
+            _typed("gap", NC_("clearance", "Gap"), "3.6 mm"),
             _typed("core_force", N_("Core's yield force"), "", N_("The specimen's, unless given.")),
             _usual("modulus", N_("Young's modulus"), "205 GPa"),
             _usual("eccentricity", N_("Eccentricity"), "0 mm", N_("For the overall check.")),

@@ -18,7 +18,7 @@ from labapp.gui.views.tables import Field, Table
 from labapp.planning.design_checks import DesignCheck, pier_figures
 from labapp.planning.step_table import STEPS
 from labapp.report.plan_figures import design_value, design_verdict
-from labapp.wording import N_, _
+from labapp.wording import N_, NC_, _
 
 _TIPS = {
     "duration": N_("An estimate at the protocol's rates, without the waits in pauses."),
@@ -131,7 +131,10 @@ class StructurePane(Pane):
         super().__init__()
         self.figures = Table(_("Figures"))
         self.figures.set_fields(
-            [Field(_("Figure"), itemgetter(0), words=True), Field(_("Value"), itemgetter(1))]
+            [
+                Field(_(NC_("quantity", "Figure")), itemgetter(0), words=True),
+                Field(_("Value"), itemgetter(1)),
+            ]
         )
         self.figures.setColumnWidth(1, self.fontMetrics().height() * 8)
         self.setLayout(column(card(column(self.figures, edge=6))))

@@ -245,7 +245,7 @@ class DesignWorkspace(Workspace):
             menu.addAction(file.replace("&", "&&"), partial(self.open_file, file))
         menu.addSection(_("Bundled"))
         for name, title in bundled_titles(kind).items():
-            action = menu.addAction(title, partial(self.open_file, str(bundled(kind)[name])))
+            action = menu.addAction(_(title), partial(self.open_file, str(bundled(kind)[name])))
             action.setObjectName(f"open-{name}")
 
     def _browse(self) -> None:

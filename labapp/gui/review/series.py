@@ -22,7 +22,7 @@ from labapp.gui.views.logs import energy_unit
 from labapp.gui.views.numbers import UNKNOWN, figure, fixed
 from labapp.gui.views.parts import button, card, column, row
 from labapp.gui.views.tables import Field, Table
-from labapp.wording import _
+from labapp.wording import NC_, _
 
 
 class Series(QWidget):
@@ -182,7 +182,7 @@ def _fields(number: Callable[[Opened], str]) -> list[Field]:
         Field(_("Test"), name, words=True),
         Field(_("Deformation"), partial(peaks, 0)),
         Field(_("Force"), partial(peaks, 1)),
-        Field(_("Cycles"), lambda test: str(test.replay.whole.cycle_count)),
+        Field(_(NC_("count", "Cycles")), lambda test: str(test.replay.whole.cycle_count)),
         Field(_("Drop in"), lambda test: fixed(test.replay.whole.drop_cycle, 0)),
         Field(_("Life Nf"), lambda test: fixed(test.result.cycles_to_failure, 0)),
         Field(

@@ -63,7 +63,7 @@ _TITLES = {
 
 def driver_title(driver: Driver) -> str:
     """The kind of device."""
-    title = _(_TITLES[driver.name]) if driver.name in _TITLES else driver.title
+    title = _(_TITLES.get(driver.name, driver.title))
     return _("{title} (experimental)").format(title=title) if driver.experimental else title
 
 

@@ -9,7 +9,7 @@ from labapp.gui.views import measures
 from labapp.gui.views.numbers import UNKNOWN, clock, decimals_for, figure, fixed
 from labapp.gui.views.parts import choices
 from labapp.gui.views.tables import Field, Table
-from labapp.wording import N_, _
+from labapp.wording import N_, NC_, _
 
 _LEVELS: dict[Level, tuple[str, Tone]] = {
     "info": ("", "plain"),
@@ -105,7 +105,13 @@ def _shape_fields(picture: Picture) -> list[Field]:
         _field(_("Cycle"), None, "number", 0, measures.CYCLE_TIP),
         _field(_("Plastic range"), length, "plastic_range", decimals_of(picture)[0], plastic),
         _field(_("Secant"), stiffness, "secant_stiffness", None, N_("Secant stiffness")),
-        _field(_("Unloading"), stiffness, "unloading_stiffness", None, N_("Unloading stiffness")),
+        _field(
+            _(NC_("stiffness", "Unloading")),
+            stiffness,
+            "unloading_stiffness",
+            None,
+            N_("Unloading stiffness"),
+        ),
         _field(
             _("Post-yield"), stiffness, "post_yield_stiffness", None, N_("Post-yield stiffness")
         ),

@@ -13,7 +13,7 @@ from labapp.gui.views.parts import card, column, row
 from labapp.gui.views.protocol_plot import ProtocolPlot
 from labapp.gui.views.results import CheckTable, MeasureTable
 from labapp.gui.views.trend_plots import BetaPlot, MinerPlot, PeakForcePlot, TimePlot
-from labapp.wording import _
+from labapp.wording import NC_, _
 
 Drawing = Callable[[Picture], None]
 
@@ -65,7 +65,7 @@ class Panels(QSplitter):
         self._tabs: list[tuple[QWidget, Callable[[QWidget], Drawing]]] = []
         self._drawings: dict[QWidget, Drawing] = {}
         self.add_tab(_("Overview"), showing(self.overview, self.overview.show_picture))
-        self.add_tab(_("Time"), _time_plots)
+        self.add_tab(_(NC_("plots against time", "Time")), _time_plots)
         self.add_tab(_("X-Y"), _channel_plots)
         cycles = card(column(row(self.cycles.choice, None), self.cycles, gap=4, edge=6))
         self.add_tab(_("Cycles"), showing(cycles, self.cycles.show_picture))

@@ -13,7 +13,7 @@ from labapp.files.tables.settings import ImportSettings, Source
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Facts, Table, Text
 from labapp.report.numbers import UNKNOWN, clock, figure, given, span, titled
-from labapp.wording import N_, _
+from labapp.wording import N_, NC_, _
 
 _KINDS = {
     "brace": N_("Brace"),
@@ -89,7 +89,7 @@ def source_blocks(test: Analysed, settings: ImportSettings | None) -> Iterator[B
     if dataset.force_column:
         rows.append((_("Force"), _column(dataset.force_column, settings.force)))
     rows.append((_("Gate"), figure(test.result.gate, test.length_unit, 3)))
-    rows.append((_("Load drop"), given(100 * dataset.load_drop, "%")))
+    rows.append((_(NC_("setting", "Load drop")), given(100 * dataset.load_drop, "%")))
     yield Facts(rows)
 
 

@@ -1,0 +1,33 @@
+"""The main window of this process, which is built again when the language changes."""
+
+from PySide6.QtCore import QObject, Qt
+
+from labapp.files.languages import speak
+from labapp.gui.language import fit_qt_to_language
+from labapp.gui.main_window import MainWindow
+
+
+class Front(QObject):
+    """``window`` is the one in use."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.window = self._build()
+
+    def _build(self) -> MainWindow:
+        fit_qt_to_language()
+        window = MainWindow()
+        # Queued: the menu that asks belongs to the window that goes.
+        window.language_wanted.connect(self._switch, Qt.ConnectionType.QueuedConnection)
+        return window
+
+    def _switch(self, language: str) -> None:
+        old = self.window
+        if not old.close():  # which keeps the layout and the drafts for the next window
+            return
+        speak(language)
+        self.window = self._build()
+        self.window.tabs.setCurrentIndex(old.tabs.currentIndex())
+        self.window.show()
+        self.window.close_on_interrupt()
+        old.deleteLater()
