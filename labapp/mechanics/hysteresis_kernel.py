@@ -53,8 +53,10 @@ STATE_SIZE = SLIDER_ENDS + 2 * SLIDERS
 _TEAR_TRAVEL = 3.0  # δy of opening that take all the tension away
 _TEAR_LIFE = 0.1  # or this much more of its life, in cycles too small to open the crack
 _EARLY_LOSS = 0.03  # of the tension, by the end of life
-_OVERDUE = 1.1  # of its life, after which a specimen tears wherever it carries its yield force
-_LONG_OVERDUE = 1.5  # and after which half of that will do
+_OVERDUE = (
+    1.1  # of its life, after which a specimen tears wherever it carries much of its usual load
+)
+_LONG_OVERDUE = 1.5  # and after which half its yield force will do
 _RESIDUAL_STRENGTH = 0.2
 _LOSS_AT_95 = -math.log(1 - 0.05 / (1 - _RESIDUAL_STRENGTH))
 _SUBSTEP = 0.1
@@ -159,7 +161,7 @@ def _starts_tearing(state: Array) -> bool:
     if state[DAMAGE] < state[LIFE] or state[STEEL_FORCE] < 0.5:
         return False
     midway = state[FLOW] > 0 and 0.35 < state[STRETCH] / max(state[SHORTENING], 1e-9) < 0.7
-    overdue = _OVERDUE if state[STEEL_FORCE] > 0.95 else _LONG_OVERDUE
+    overdue = _OVERDUE if state[STEEL_FORCE] > min(0.95, 0.7 * state[DUCTILITY]) else _LONG_OVERDUE
     return bool(midway or state[DAMAGE] > overdue * state[LIFE])
 
 

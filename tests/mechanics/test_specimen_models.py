@@ -136,7 +136,7 @@ def test_an_irregular_history_breaks_near_a_rainflow_sum_of_one(seed, curve):
 def test_cycles_too_small_to_open_the_crack_still_end_in_failure(ductility):
     weak = replace(BRACE, fatigue=FatigueCurve(1000, 2))
     life = 1 / (1000 * (2 * ductility * DY / LENGTH) ** 2)
-    history = np.array([1, -1] * int((1.3 if ductility > 1 else 1.7) * life)) * ductility * DY
+    history = np.array([1, -1] * int(1.3 * life)) * ductility * DY
     peaks = drive(specimen_model(weak), history)[::2]
     assert peaks[int(0.95 * life)] > 0.9 * peaks[0]
     assert peaks[-1] < 0.1 * peaks[0]
