@@ -17,13 +17,15 @@ from pathlib import Path
 from string import Formatter
 
 import typer
+import yaml
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
-from labapp.api.checking import bundled_titles
 from labapp.cli.help_texts import helped_parts
 from labapp.cli.main import application_of
+from labapp.files.bundled import bundled
 from labapp.files.languages import catalogue_path
+from labapp.wording.catalogue import BUNDLED
 from labapp_drivers.registry import drivers
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -51,8 +53,10 @@ def source_texts() -> dict[Text, str]:
     for part in helped_parts(typer.main.get_command(application_of("--help"))):
         found.setdefault((None, part.help), "--help")
     for kind in ("protocol", "specimen", "structure", "rig"):
-        for title in bundled_titles(kind).values():
-            found.setdefault((None, title), f"the bundled {kind}s")
+        for file in bundled(kind).values():
+            keys = yaml.safe_load(file.read_bytes())
+            for key in ("name", "source") if kind in ("protocol", "specimen") else ("name",):
+                found.setdefault((BUNDLED, keys.get(key, "").strip()), f"the bundled {kind}s")
     for driver in drivers().values():
         found.setdefault((None, driver.title), "the drivers")
     return {text: place for text, place in found.items() if text[1]}

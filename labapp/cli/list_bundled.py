@@ -2,7 +2,7 @@
 
 from labapp.api.checking import bundled_titles
 from labapp.cli.output import JsonOption, print_json, say, warn
-from labapp.wording import N_, Message, _
+from labapp.wording import N_, Message, _, of_file
 from labapp_drivers.registry import broken_plugins, drivers
 
 _HEADINGS = {
@@ -21,7 +21,7 @@ def command(as_json: JsonOption = False) -> None:
         "specimens": bundled_titles("specimen"),
         "structures": bundled_titles("structure"),
         "rigs": bundled_titles("rig"),
-        "drivers": {name: driver.title for name, driver in sorted(drivers().items())},
+        "drivers": {name: _(driver.title) for name, driver in sorted(drivers().items())},
     }
     warn(Message(error.code, **error.values) for error in broken_plugins())
     if as_json:
@@ -29,7 +29,9 @@ def command(as_json: JsonOption = False) -> None:
         return
     width = max(len(name) for named in titles.values() for name in named)
     blocks = [
-        "\n".join([_(_HEADINGS[group]), *(f"  {n:<{width}}  {_(t)}" for n, t in named.items())])
+        "\n".join(
+            [_(_HEADINGS[group]), *(f"  {n:<{width}}  {of_file(t)}" for n, t in named.items())]
+        )
         for group, named in titles.items()
     ]
     say("\n\n".join(blocks))

@@ -16,7 +16,7 @@ from labapp.planning.preview import Need
 from labapp.planning.step_kind import SURENESS
 from labapp.report.numbers import clock
 from labapp.report.plan_figures import cycle_runs
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 _MOST_ROWS = 60
 
@@ -70,13 +70,13 @@ def _rehearse(name: str, specimen: str | None, rig_name: str | None, after: Path
 
 
 def _heading(found: Preview) -> Iterator[str]:
-    yield found.plan.name
+    yield of_file(found.plan.name)
     if found.programme.source:
-        yield _("Source: {source}").format(source=found.programme.source)
+        yield _("Source: {source}").format(source=of_file(found.programme.source))
     if found.specimen:
-        yield _("Specimen: {name}").format(name=found.specimen.name)
+        yield _("Specimen: {name}").format(name=of_file(found.specimen.name))
     if found.rig:
-        yield _("Rig: {name}").format(name=found.rig.name)
+        yield _("Rig: {name}").format(name=of_file(found.rig.name))
     if found.rig and found.rig.steers_by_sway:
         yield _("Targets are those of the channel “{name}”.").format(name=found.rig.control)
 

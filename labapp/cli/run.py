@@ -13,7 +13,7 @@ from labapp.cli.attending import FaultOption, SpeedOption, YesOption, clock
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, say, warn
 from labapp.cli.verdict import see_through
 from labapp.files.rig_file import parse_rig
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 
 def command(
@@ -46,7 +46,10 @@ def command(
         plan = preview(loaded, chosen)
         heading = _("{protocol} on {rig}: {count} targets, about {time}.")
         sizes = {"count": len(plan.targets), "time": clock(plan.duration)}
-        say(heading.format(protocol=loaded.name, rig=chosen.name, **sizes), sys.stderr)
+        say(
+            heading.format(protocol=of_file(loaded.name), rig=of_file(chosen.name), **sizes),
+            sys.stderr,
+        )
         warn(plan.warnings)
     confirmed = yes or chosen.simulated
     see_through(replace(launch, start=confirmed), confirmed, as_json)

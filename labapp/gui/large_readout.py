@@ -9,7 +9,7 @@ from labapp.gui.state_words import explanation, headline
 from labapp.gui.views.live_readouts import LiveReadouts
 from labapp.gui.views.parts import column, row
 from labapp.gui.views.readout import Readout
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 
 class LargeReadout(QWidget):
@@ -56,8 +56,10 @@ class LargeReadout(QWidget):
             return
         test = self._desk.test
         words, tone = headline(test)
-        simulated = _("SIMULATED: {title}").format(title=test.title)
-        self.state.title = (simulated if test.simulated else test.title) if test.record else ""
+        simulated = _("SIMULATED: {title}").format(title=of_file(test.title))
+        self.state.title = (
+            (simulated if test.simulated else of_file(test.title)) if test.record else ""
+        )
         why = " ".join(explanation(test)) if test.record else ""
         self.state.show_value(words, note=why, tone=tone)
         self.numbers.show_status(test.status, test.picture)

@@ -20,7 +20,7 @@ from labapp.gui.state_words import headline, still_loaded
 from labapp.gui.theme import program_icon, set_tone, theme
 from labapp.gui.views.parts import ElidedLabel, button, column, label, row, scale_font
 from labapp.gui.workspaces import PHOTO_ENDINGS, WORKSPACES, Workspace, kind_of, workspace_for
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 if TYPE_CHECKING:
     from labapp.gui.resuming import Resumption
@@ -263,7 +263,7 @@ class MainWindow(QMainWindow):
         words, tone = headline(test) if shown else ("", "plain")
         self._state.setText(words)
         set_tone(self._state, tone)
-        self._title.setText(test.title if shown else "")
+        self._title.setText(of_file(test.title) if shown else "")
         self.badge.setVisible(shown and test.simulated)
 
     def _test_began_or_ended(self, active: bool) -> None:

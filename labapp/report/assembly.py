@@ -11,7 +11,7 @@ from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Document, Photo, Picture, Pictures, Section, Signatures
 from labapp.report.sections import loading, methods, observations, results, setup, summary
 from labapp.version import __version__
-from labapp.wording import NC_, Message, _
+from labapp.wording import NC_, Message, _, of_file
 
 
 def assemble(
@@ -55,7 +55,9 @@ def assemble(
 def _subject(test: Analysed) -> str:
     header, specimen = test.dataset.header, test.dataset.specimen
     number = header.plan.test.get("id") if header and header.plan else None
-    return " · ".join(filter(None, [number or test.name, specimen.name if specimen else None]))
+    return " · ".join(
+        filter(None, [number or test.name, of_file(specimen.name) if specimen else None])
+    )
 
 
 def _signatures() -> Signatures:

@@ -27,7 +27,7 @@ from labapp.report.page import (
 )
 from labapp.report.plan_figures import cycle_runs, design_value, design_verdict, plan_figures
 from labapp.version import __version__
-from labapp.wording import N_, Message, _
+from labapp.wording import N_, Message, _, of_file
 
 _MOST_ROWS, _MOST_RUNS, _RUNS_ACROSS, _MOST_WARNINGS, _LONGEST_TEXT = 10, 30, 3, 6, 300
 _MOST_POINTS = 20_000
@@ -58,10 +58,10 @@ def plan_sheet(found: Preview) -> tuple[bytes, tuple[Message, ...]]:
 
 
 def _heading(found: Preview) -> Iterator[Flowable]:
-    yield paragraph(_cut(found.plan.name), "title")
+    yield paragraph(_cut(of_file(found.plan.name)), "title")
     if found.programme.source:
-        yield paragraph(_cut(found.programme.source), "note")
-    rig = found.rig.name if found.rig else _("None was checked.")
+        yield paragraph(_cut(of_file(found.programme.source)), "note")
+    rig = of_file(found.rig.name) if found.rig else _("None was checked.")
     if found.rig and found.rig.steers_by_sway:
         steering = _("Targets are those of the channel “{name}”.").format(name=found.rig.control)
         rig = f"{rig}. {steering}"
@@ -86,7 +86,7 @@ def _specimen(specimen: Specimen | None) -> str:
         ("δy", specimen.yield_deformation, "mm"),
     )
     known = [f"{symbol} = {value:.5g} {unit}" for symbol, value, unit in sizes if value]
-    return "; ".join([specimen.name, *known])
+    return "; ".join([of_file(specimen.name), *known])
 
 
 def _figures(found: Preview) -> Iterator[Flowable]:

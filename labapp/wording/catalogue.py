@@ -3,6 +3,7 @@
 import gettext
 
 ENGLISH = "en"
+BUNDLED = "bundled file"
 _AFTER_CONTEXT = "\x04"  # as in a compiled catalogue
 
 _translations: gettext.NullTranslations = gettext.NullTranslations()
@@ -38,3 +39,10 @@ def N_(text: str) -> str:
 def NC_(context: str, text: str) -> str:
     """Like ``N_``, for a text that means something else elsewhere. ``_`` drops the context."""
     return context + _AFTER_CONTEXT + text
+
+
+def of_file(text: str) -> str:
+    """A file's name or source: worded if it is that of a bundled file, else as it is written."""
+    marked = NC_(BUNDLED, text)
+    worded = _translations.gettext(marked)
+    return text if worded == marked else worded

@@ -35,7 +35,7 @@ from labapp.gui.run.workspace import RunWorkspace
 from labapp.gui.views.chooser import Chooser
 from labapp.gui.views.parts import ElidedLabel, button, caption, column, row
 from labapp.gui.workspaces import Workspace
-from labapp.wording import N_, Message, _
+from labapp.wording import N_, Message, _, of_file
 
 _PAGES: dict[DraftType, tuple[str, type[Pane]]] = {
     "protocol": (N_("Protocol"), ProtocolPane),
@@ -245,7 +245,9 @@ class DesignWorkspace(Workspace):
             menu.addAction(file.replace("&", "&&"), partial(self.open_file, file))
         menu.addSection(_("Bundled"))
         for name, title in bundled_titles(kind).items():
-            action = menu.addAction(_(title), partial(self.open_file, str(bundled(kind)[name])))
+            action = menu.addAction(
+                of_file(title), partial(self.open_file, str(bundled(kind)[name]))
+            )
             action.setObjectName(f"open-{name}")
 
     def _browse(self) -> None:

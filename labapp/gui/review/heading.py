@@ -9,7 +9,7 @@ from labapp.gui.review.opening import Opened
 from labapp.gui.theme import set_tone
 from labapp.gui.views.chooser import Chooser
 from labapp.gui.views.parts import ElidedLabel, button, caption, column, label, row, scale_font
-from labapp.wording import N_, _
+from labapp.wording import N_, _, of_file
 
 PAGES = {
     "replay": N_("&Replay"),
@@ -59,9 +59,9 @@ class Heading(QWidget):
         self.name.setText(Path(file).name if file else _("Review"))
         table = opened.reading.loaded.table if opened else None
         facts = (
-            header and header.plan and header.plan.name,
+            header and header.plan and of_file(header.plan.name),
             table and len(table.sheets) > 1 and table.sheet,
-            dataset and dataset.specimen and dataset.specimen.name,
+            dataset and dataset.specimen and of_file(dataset.specimen.name),
             file and str(Path(file).absolute().parent),
         )
         self.origin.setText("  ·  ".join(fact for fact in facts if isinstance(fact, str) and fact))

@@ -15,7 +15,7 @@ from labapp.gui.views.protocol_plot import ProtocolPlot
 from labapp.gui.views.readout import Readout
 from labapp.gui.views.tables import Field, Table
 from labapp.planning.preview import Need
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 
 class PlanView(QWidget):
@@ -76,8 +76,8 @@ class PlanView(QWidget):
         self._instead.setText(mending if outlook.faults else watching)
 
     def _show_plan(self, found: Preview, course: Course, outlook: Outlook) -> None:
-        self.name.setText(found.plan.name)
-        self.source.setText(found.programme.source)
+        self.name.setText(of_file(found.plan.name))
+        self.source.setText(of_file(found.programme.source))
         targets = _("targets: {count}").format(count=len(found.targets))
         self.duration.show_value(clock(found.duration), note=targets)
         _show_need(self.force, found.force, "kN", 0)

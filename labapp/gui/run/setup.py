@@ -29,7 +29,7 @@ from labapp.gui.views.parts import (
     row,
 )
 from labapp.gui.workspaces import kind_of
-from labapp.wording import _
+from labapp.wording import _, of_file
 
 _SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200)
 
@@ -171,9 +171,9 @@ class Setup(QWidget):
     def _show_outlook(self, outlook: Outlook) -> None:
         self.outlook = outlook
         self.plan.show_outlook(outlook)
-        self._specimen_name.setText(outlook.specimen.name if outlook.specimen else "")
+        self._specimen_name.setText(of_file(outlook.specimen.name) if outlook.specimen else "")
         self.earlier.show_specimen(outlook.specimen)
-        self._rig_name.setText(outlook.rig.name if outlook.rig else "")
+        self._rig_name.setText(of_file(outlook.rig.name) if outlook.rig else "")
         simulated = outlook.rig is not None and outlook.rig.simulated
         self._speed_field.setVisible(simulated)
         if outlook.choice.protocol is None:

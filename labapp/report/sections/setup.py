@@ -13,7 +13,7 @@ from labapp.files.tables.settings import ImportSettings, Source
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Facts, Table, Text
 from labapp.report.numbers import UNKNOWN, clock, figure, given, span, titled
-from labapp.wording import N_, NC_, _
+from labapp.wording import N_, NC_, _, of_file
 
 _KINDS = {
     "brace": N_("Brace"),
@@ -33,14 +33,14 @@ def specimen_blocks(test: Analysed) -> Iterator[Block]:
     header = test.dataset.header
     if header is not None and specimen.text != header.specimen_text:
         yield Text(_("This specimen was given afterwards; it is not the record's own."), "warning")
-    yield Facts([(_("Name"), specimen.name), (_("Kind"), _(_KINDS[specimen.kind]))])
+    yield Facts([(_("Name"), of_file(specimen.name)), (_("Kind"), _(_KINDS[specimen.kind]))])
     if properties := list(_properties(specimen)):
         yield Facts(properties, paired=True)
     if specimen.earlier != Earlier():
         yield Text(_("Carried over from earlier tests"), "subheading")
         yield from _earlier(specimen.earlier)
     if specimen.source:
-        yield Text(_("Source: {text}").format(text=specimen.source), "note")
+        yield Text(_("Source: {text}").format(text=of_file(specimen.source)), "note")
 
 
 def rig_blocks(test: Analysed) -> Iterator[Block]:
@@ -48,7 +48,7 @@ def rig_blocks(test: Analysed) -> Iterator[Block]:
     header = test.dataset.header
     if header is None:
         return
-    yield Facts([(_("Rig"), header.rig_name), *_roles(header)])
+    yield Facts([(_("Rig"), of_file(header.rig_name)), *_roles(header)])
     rows = [
         (
             titled(sensor["channel"], sensor["unit"]),

@@ -8,7 +8,7 @@ from labapp.analysis.checks import Check
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Cell, Facts, Marked, Table, Text
 from labapp.report.numbers import UNKNOWN, clock, decimals_for, figure, fixed, given, span
-from labapp.wording import N_, Message, _
+from labapp.wording import N_, Message, _, of_file
 
 Summary = Mapping[str, Any]
 """The JSON of ``labapp analyze``."""
@@ -105,12 +105,12 @@ def _identity(test: Analysed) -> Iterator[tuple[str, Cell]]:
     if header and header.plan:
         for key, value in header.plan.test.items():
             yield _(_TEST_KEYS[key]) if key in _TEST_KEYS else key, value
-    yield _("Specimen"), specimen.name if specimen else _("Not given")
+    yield _("Specimen"), of_file(specimen.name) if specimen else _("Not given")
     if header is None:
         return
     monitored = _("None: another controller ran the test, and labapp monitored it")
-    yield _("Protocol"), header.plan.name if header.plan else monitored
-    yield _("Rig"), header.rig_name
+    yield _("Protocol"), of_file(header.plan.name) if header.plan else monitored
+    yield _("Rig"), of_file(header.rig_name)
     started = datetime.fromisoformat(header.started).isoformat(" ")
     if time is not None and len(time):
         started = _("{date}; test time {time}").format(date=started, time=clock(float(time[-1])))

@@ -1,0 +1,341 @@
+"""The Japanese catalogue is whole, nothing bypasses it, and every front end follows it."""
+
+import ast
+import html
+import os
+import plistlib
+import re
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QGraphicsTextItem,
+    QGraphicsView,
+    QLineEdit,
+    QTabBar,
+    QWidget,
+)
+from rich.cells import cell_len
+
+from labapp.files import languages
+from labapp.files.languages import save_language, speak, users_language
+from labapp.gui import jobs
+from labapp.gui.front import Front
+from labapp.gui.language import fit_qt_to_language
+from labapp.wording import NC_, _, of_file
+from scripts import update_translations as updating
+from tests.gui.driving import Operator, plastic_loops
+from tests.gui.reviewing import write_record
+from tests.gui.tour import tour
+
+CURE = "run scripts/update_translations.py; see docs/translating.md"
+JAPANESE = re.compile("[ぁ-んァ-ン一-龥]")
+catalogue = cache(updating.read_catalogue)
+
+
+@pytest.fixture(autouse=True)
+def back_to_english():
+    yield
+    speak("en")
+    fit_qt_to_language()
+
+
+@pytest.fixture
+def japanese(monkeypatch):
+    monkeypatch.setenv("LABAPP_LANGUAGE", "ja")
+    speak()
+
+
+@pytest.fixture
+def no_preference(monkeypatch):
+    for name in ("LABAPP_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def front(qtbot):
+    font = QApplication.font()
+    made = Front()
+    made.window.show()
+    yield made
+    test = made.window.desk.test
+    if test.active:
+        test.wind_up()
+        qtbot.waitUntil(lambda: not test.active, timeout=60_000)
+    made.window.close()
+    made.window.deleteLater()
+    QApplication.sendPostedEvents(None, 52)  # QEvent.DeferredDelete
+    QApplication.setFont(font)
+
+
+def test_every_text_is_translated_and_none_is_fuzzy_or_obsolete():
+    wanted = updating.source_texts()
+    assert [text for text in wanted if not catalogue().get(text)] == [], CURE
+    assert [text for text in catalogue() if text not in wanted] == [], CURE
+    assert "#~" not in updating.CATALOGUE.read_text(encoding="utf-8")
+    assert len({updating.key_of(text) for text in wanted}) == len(wanted)
+
+
+def test_translations_keep_their_fields_mnemonics_and_patterns():
+    faults = {text: updating.mismatch(text[1], words) for text, words in catalogue().items()}
+    assert {text: fault for text, fault in faults.items() if fault} == {}
+
+
+@pytest.mark.parametrize(
+    ("english", "words"),
+    [
+        ("{force:.1f} kN", "{force} kN"),
+        ("Cycle {number}", "サイクル"),
+        ("Cycle {number}", "サイクル {number"),
+        ("&Open", "開く(&P)"),
+        ("Records (*.labrec)", "記録"),
+    ],
+)
+def test_a_translation_that_would_break_the_program_is_noticed(english, words):
+    assert updating.mismatch(english, words)
+
+
+def test_the_script_lists_what_is_missing_and_takes_it_from_a_file(tmp_path, monkeypatch, capsys):
+    texts = {(None, "Cycle {number}"): "a.py", ("increment", "Step"): "b.py"}
+    monkeypatch.setattr(updating, "CATALOGUE", tmp_path / "ja.po")
+    monkeypatch.setattr(updating, "source_texts", lambda: texts)
+    updating.write_catalogue({(None, "Old"): "旧"})
+    monkeypatch.setattr(sys, "argv", ["update"])
+    assert updating.main() == 1
+    listed = capsys.readouterr().out
+    filled = tmp_path / "todo.txt"
+    filled.write_text(listed.replace("Cycle", "サイクル").replace("Step", "増分"), encoding="utf-8")
+    monkeypatch.setattr(sys, "argv", ["update", str(filled)])
+    assert updating.main() == 0
+    assert updating.read_catalogue() == dict(zip(texts, ["サイクル {number}", "増分"], strict=True))
+
+
+# A call that shows text, and the places of its arguments that are shown.
+SHOWING = {
+    **dict.fromkeys(["label", "button", "caption", "heading", "say", "paragraph"], (0,)),
+    **dict.fromkeys(["QLabel", "QPushButton", "QCheckBox", "QAction", "ElidedLabel"], (0,)),
+    **dict.fromkeys(["setText", "setToolTip", "setWindowTitle", "setPlaceholderText"], (0,)),
+    **dict.fromkeys(["setAccessibleName", "showMessage", "plain_tip", "Field", "Table"], (0,)),
+    **dict.fromkeys(["addAction", "addMenu", "addItem", "set_xlabel", "set_ylabel"], (0,)),
+    **dict.fromkeys(["Readout", "Plot", "addTab", "setTabText", "setItemText"], (0, 1)),
+    "ask": (1, 2, 4),
+}
+
+
+def written_out(node):
+    """The literal text of an expression, outside any call."""
+    if isinstance(node, ast.Constant):
+        return node.value if isinstance(node.value, str) else ""
+    if isinstance(node, ast.IfExp):
+        return f"{written_out(node.body)} {written_out(node.orelse)}"
+    if isinstance(node, ast.JoinedStr | ast.BinOp | ast.BoolOp):
+        return " ".join(map(written_out, ast.iter_child_nodes(node)))
+    is_format = isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "format"
+    return written_out(node.func.value) if is_format else ""
+
+
+def bypasses(source):
+    for call in ast.walk(ast.parse(source)):
+        if isinstance(call, ast.Call):
+            places = SHOWING.get(getattr(call.func, "attr", getattr(call.func, "id", "")), ())
+            for text in (written_out(arg) for at, arg in enumerate(call.args) if at in places):
+                if re.search("[A-Za-z]{3}", re.sub("labapp|fatigue: ", "", text)):
+                    yield text
+
+
+def test_no_english_is_given_straight_to_a_widget_a_report_or_the_terminal():
+    assert list(bypasses('a.setText(f"Cycle {n}"); label(_("Force")); label("kN")')) == ["Cycle  "]
+    found = [
+        (file.name, text)
+        for package in ("gui", "cli", "report")
+        for file in (updating.ROOT / "labapp" / package).rglob("*.py")
+        for text in bypasses(file.read_bytes())
+    ]
+    assert found == []
+
+
+@cache
+def names():
+    """Capitalised words that Japanese keeps: keys, makers, and the authors that are cited."""
+    cited = "Usami Sato Ge Fujie Iwata Coffin Manson Martin Zhang Katayama Kobori English Shift"
+    return set(re.findall("[A-Z][a-z]+", " ".join([cited, *catalogue().values()])))
+
+
+def is_english(text):
+    text = re.sub(r"<[^>]*>|\S*[/\\_]\S*|(Usami|Fujie) and \w+|et al", " ", text)
+    capitalised = set(re.findall(r"\b[A-Z][a-z]{2,}\b", text))
+    return bool(capitalised - names() or re.search(r"\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b", text))
+
+
+def texts_in(window):
+    # pyqtgraph gives each scene an action that no menu shows.
+    actions = [a for a in window.findChildren(QAction) if a.text() != "Export..."]
+    for part in (window, *window.findChildren(QWidget), *actions):
+        shown = ["toolTip", "accessibleName", "windowTitle", "placeholderText", "title"]
+        shown += [] if isinstance(part, QLineEdit) else ["text"]
+        yield from (part.property(name) for name in shown)
+        if isinstance(part, QTabBar):
+            yield from map(part.tabText, range(part.count()))
+        elif isinstance(part, QComboBox):
+            yield from map(part.itemText, range(part.count()))
+        elif isinstance(part, QGraphicsView):
+            items = part.items()
+            yield from (item.toPlainText() for item in items if isinstance(item, QGraphicsTextItem))
+        elif isinstance(part, QAbstractItemView) and (model := part.model()):
+            for column in range(model.columnCount() if part.inherits("QTableView") else 0):
+                yield model.headerData(column, Qt.Orientation.Horizontal)
+                yield from (model.index(row, column).data() for row in range(model.rowCount()))
+
+
+def test_the_japanese_window_shows_no_english(japanese, front, qtbot, tmp_path):
+    seen = {}
+    for stop, window in tour(Operator(qtbot, front.window), tmp_path):
+        seen = {text: stop for text in texts_in(window) if isinstance(text, str)} | seen
+    assert sum(bool(JAPANESE.search(text)) for text in seen) > 400
+    assert {text: stop for text, stop in seen.items() if is_english(text) or "\x04" in text} == {}
+
+
+def choose(front, language):
+    front.window.findChild(QAction, f"language-{language}").trigger()
+
+
+def test_the_menu_switches_the_window_and_qt_and_keeps_a_draft(front, qtbot, no_preference):
+    draft = front.window.show_workspace("design").protocol.draft
+    operator = Operator(qtbot, front.window)
+    unsaved = draft.text + "# not saved yet\n"
+    draft.edit(lambda text: unsaved)
+    operator.wait(lambda: not jobs.any_running())
+    choose(front, "ja")
+    operator.wait(lambda: front.window.tabs.tabText(0) == "ホーム")
+    assert front.window.isVisible()
+    assert front.window.show_workspace("design").protocol.draft.text == unsaved
+    assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "キャンセル"
+    assert users_language() == "ja"
+    operator.wait(lambda: not jobs.any_running())
+    choose(front, "system")
+    operator.wait(lambda: front.window.tabs.tabText(0) == "Home")
+    assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "Cancel"
+
+
+def test_during_a_test_the_language_waits_for_the_next_start(front, qtbot, no_preference):
+    window, operator = front.window, Operator(qtbot, front.window)
+    window.run_demo()
+    operator.wait(lambda: operator.test.active)
+    choose(front, "ja")
+    assert operator.question().text.text() == "A test is running."
+    QApplication.processEvents()
+    assert (front.window, operator.test.active, users_language()) == (window, True, "ja")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has its own setting")
+@pytest.mark.parametrize(
+    ("variables", "saved", "expected"),
+    [
+        ({"LANG": "ja_JP.UTF-8"}, None, "ja"),
+        ({"LANG": "de_DE.UTF-8"}, None, "en"),
+        ({"LANG": "ja_JP.UTF-8", "LC_ALL": "C.UTF-8", "LANGUAGE": "ja"}, None, "en"),
+        ({"LANG": "en_GB.UTF-8", "LANGUAGE": "fr:ja:en"}, None, "ja"),
+        ({"LANG": "ja_JP.UTF-8"}, "en", "en"),
+        ({"LANG": "C", "LABAPP_LANGUAGE": "JA-jp"}, "en", "ja"),
+        ({"LANG": "C", "LABAPP_LANGUAGE": "klingon"}, "ja", "ja"),
+    ],
+)
+def test_the_variable_outranks_the_choice_and_that_the_system(
+    no_preference, monkeypatch, variables, saved, expected
+):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    save_language(saved)
+    assert users_language() == expected
+
+
+def test_a_mac_without_lang_follows_its_preferences(no_preference, monkeypatch, tmp_path):
+    file = tmp_path / "Library" / "Preferences" / ".GlobalPreferences.plist"
+    file.parent.mkdir(parents=True)
+    file.write_bytes(plistlib.dumps({"AppleLanguages": ["ja-JP", "en"]}, fmt=plistlib.FMT_BINARY))
+    with monkeypatch.context() as mac:
+        mac.setattr(languages.Path, "home", lambda: tmp_path)
+        mac.setattr(sys, "platform", "darwin")
+        assert languages.system_language() == "ja"
+
+
+def test_a_damaged_choice_or_compiled_catalogue_does_no_harm(own_home):
+    speak("ja")
+    kept = own_home / "ja.mo"
+    kept.write_bytes(kept.read_bytes()[:5000])
+    (own_home / "language").write_bytes(b"\xff\xfe\x00")
+    speak("ja")
+    assert (_("Specimen"), languages.saved_language()) == ("試験体", None)
+
+
+def test_a_context_picks_the_japanese_and_never_shows():
+    assert _(NC_("increment", "Step")) == "Step"
+    speak("ja")
+    assert (_(NC_("increment", "Step")), _("Step")) == ("増分", "ステップ")
+
+
+def test_a_bundled_name_is_worded_and_a_users_own_is_not(japanese):
+    assert of_file("Simulated 1 MN rig") == "模擬 1 MN 試験装置"
+    assert of_file("Specimen") == "Specimen"
+
+
+def test_the_python_api_follows_the_language():
+    code = "import labapp; labapp.load_specimen('absent.yaml')"
+    environment = {**os.environ, "LABAPP_LANGUAGE": "ja", "PYTHONUTF8": "1"}
+    ended = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert "absent.yaml: ファイルがありません。" in ended.stderr.decode()
+
+
+def test_help_and_complaints_about_the_command_line_are_in_japanese():
+    def said(*words):
+        environment = {**os.environ, "LABAPP_LANGUAGE": "ja", "PYTHONUTF8": "1", "COLUMNS": "200"}
+        command = [sys.executable, "-m", "labapp", *words]
+        ended = subprocess.run(command, env=environment, capture_output=True)
+        return ended.returncode, (ended.stdout + ended.stderr).decode().replace("Usage:", "")
+
+    status, text = said("report", "--help")
+    assert (status, is_english(text)) == (0, False)
+    assert "報告書を作成します" in text
+    status, text = said("report", "a.csv")
+    assert (status, is_english(text)) == (2, False)
+    assert "オプション '--out' を指定してください。" in text
+
+
+def test_a_station_words_its_verdict_in_the_language_of_its_client(cli, no_preference, tmp_path):
+    save_language("ja")
+    protocol = tmp_path / "p.yaml"
+    steps = "specimen: usami-2010\nrate: 5 mm/s\nsteps:\n- cycles: {amplitude: 1 mm, count: 1}\n"
+    protocol.write_text(steps, encoding="utf-8")
+    verdict = cli("run", protocol, "--out", tmp_path / "r.labrec", "--speed", "max", "--json").json
+    assert (verdict["end"], verdict["reason"]) == ("completed", "プロトコルが完了しました。")
+
+
+def test_numbers_keys_and_headers_stay_and_tables_align(cli, monkeypatch, tmp_path):
+    record = write_record(tmp_path / "r.labrec", *plastic_loops([10, -10, 20, -20, 0]))
+    results = {}
+    for language in languages.LANGUAGES:
+        monkeypatch.setenv("LABAPP_LANGUAGE", language)
+        found = cli("analyze", record, "--json").json
+        cli("export", record, "--table", "cycles", "--out", out := tmp_path / f"{language}.csv")
+        results[language] = list(found), found["cycles"], out.read_bytes()
+    assert results["ja"] == results["en"]
+    rows = cli("analyze", record).out.splitlines()
+    head = next(at for at, row in enumerate(rows) if row.lstrip().startswith("サイクル "))
+    assert cell_len(rows[head]) == cell_len(rows[head + 1])
+
+
+def test_a_report_takes_the_language_that_is_asked_for(cli, tmp_path):
+    record = write_record(tmp_path / "r.labrec", *plastic_loops([10, -10, 20, -20, 0]))
+    assert cli("report", record, "--out", tmp_path / "r.html", "--language", "ja").status == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert '<html lang="ja">' in page
+    assert "繰返し載荷試験報告書" in page
+    texts = re.split("<[^>]*>", page.partition("<body")[2])
+    assert [text for text in texts if is_english(html.unescape(text))] == []
