@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from labapp_drivers.interfaces import DeviceError, Reading, Settings
 from labapp_drivers.settings import within
-from labapp_drivers.wires import SerialWire, SocketWire, Wire, network_address
+from labapp_drivers.wires import SerialWire, SocketWire, Wire, WiredPort, network_address
 
 T = TypeVar("T")
 LONGEST_REPLY = 1 << 16
@@ -70,7 +70,9 @@ class Port:
         """Connect, or connect anew."""
         self.close()
         self.last_byte = b""
-        if self._address:
+        if isinstance(self.name, WiredPort):
+            self._wire = self.name.connect()
+        elif self._address:
             self._wire = SocketWire(self.name, self._address, self.timeout)
         else:
             self._wire = SerialWire(self._settings)
@@ -106,8 +108,8 @@ class Port:
         self.byte_before_reply = self.last_byte
         self.wire.send(request)
         sent, data = time.monotonic(), b""
-        deadline = sent + self.timeout
-        while len(data) < LONGEST_REPLY and (piece := self._receive(deadline - time.monotonic())):
+        deadline, wait = sent + self.timeout, self.timeout
+        while len(data) < LONGEST_REPLY and (piece := self._receive(wait)):
             data += piece
             try:
                 reply = take(data)
@@ -117,6 +119,7 @@ class Port:
             if reply is not None:
                 self._round_trip = time.monotonic() - sent
                 return reply
+            wait = deadline - time.monotonic()
         self._reply_owed = True
         raise self.silence(data)
 

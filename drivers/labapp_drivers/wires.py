@@ -41,6 +41,14 @@ class Wire(Protocol):
         """Let go. Never raises."""
 
 
+class WiredPort(str):
+    """A port's name that brings its own way of connecting."""
+
+    def connect(self) -> Wire:
+        """A new connection."""
+        raise NotImplementedError
+
+
 def network_address(port: str) -> tuple[str, int] | None:
     """Host and port number of ``socket://host:port``; None for a serial port's name."""
     if port.strip() and "://" not in port and not port.rpartition(":")[2].strip().isdigit():

@@ -64,6 +64,7 @@ def prepare_resume(
         pass_pauses=pass_pauses and chosen.simulated,
         resume=True,
         linger=linger,
+        ended=(piece.verdict["end"], piece.verdict["reason_code"]) if piece.verdict else None,
         **simulation_options(chosen, speed, None, faults),
     )
     return replace(launch, seed=header.seed or 0)

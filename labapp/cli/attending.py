@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 import typer
@@ -47,14 +47,14 @@ class Attendant:
     """Stays with a station until its record is shut. ``confirmed`` lets the rig move unasked."""
 
     def __init__(self, client: StationClient, confirmed: bool) -> None:
-        self.declined = False
+        self.declined = self.given_up = False
         self.obstacle: Message | None = None
         self._client = client
         self._confirmed = confirmed
         self._tail = RecordTail(client.record)
         self._console = Console(stderr=True, highlight=False, markup=False, soft_wrap=True)
         self._live = Live(console=self._console, transient=True, auto_refresh=False)
-        self._interrupted = self._moved = self._asked = False
+        self._interrupted = self._moved = self._asked = self._acted = False
         self._line_at = time.monotonic()
         self._skip_before = client.record.stat().st_size if client.record.exists() else 0
 
@@ -80,12 +80,15 @@ class Attendant:
             self.obstacle = refusal
         self._moved = self._moved or not status.standing
         # A refusal that came unasked, of a start by --yes, has nobody to mend its cause.
-        given_up = self.obstacle is not None and self._confirmed and not self._asked
-        if self._interrupted or given_up or status.end or status.state == "tripped":
+        self.given_up |= self.obstacle is not None and self._confirmed and not self._acted
+        if self._interrupted or self.given_up or status.end or status.state == "tripped":
+            self._acted = True
             if "stop" in status.allowed and self._interrupted and self._moved:
                 client.send("stop")
             elif "close" in status.allowed:
                 client.send("close")
+            elif self._interrupted and not status.standing:  # such as unloading after a limit
+                client.send("hold")
         elif status.state == "holding":
             self._go_on(status)
 
@@ -94,7 +97,9 @@ class Attendant:
         self._print_events()
         first = not self._confirmed and not self._moved and not self._asked
         question = _("The rig will move. Start?") if first else _("Continue the test?")
-        self._asked = True
+        if self._asked or self._moved:
+            _forget_typing()
+        self._asked = self._acted = True
         if self._ask(f"{progress_line(status)}\n{question} [y/N] "):
             self._client.send("continue" if status.started else "start")
         else:
@@ -141,6 +146,7 @@ class Attendant:
 
     def _interrupt(self) -> None:
         self._interrupted = True
+        self._client.cancel()
 
 
 def progress_line(status: Status) -> str:
@@ -167,6 +173,23 @@ def clock(seconds: float) -> str:
     """Seconds as h:mm:ss."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def _forget_typing() -> None:
+    """A "y" typed long ago must not end a pause, for which people go near the specimen."""
+    with suppress(OSError, ValueError):
+        if not (sys.stdin and sys.stdin.isatty()):
+            return
+        if sys.platform == "win32":
+            import msvcrt
+
+            while msvcrt.kbhit():
+                msvcrt.getwch()
+        else:
+            import termios
+
+            with suppress(termios.error):
+                termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
 def _typed_line() -> str:

@@ -1,15 +1,21 @@
 """Seeing a station through, and printing how its test ended."""
 
+import math
 import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import typer
 
 from labapp.api.resuming import last_piece
-from labapp.api.running import Launch, start_station
+from labapp.api.running import Launch, StationClient, start_station
 from labapp.cli.attending import Attendant
 from labapp.cli.output import ENDED_EARLY, print_json, say, warn
 from labapp.cli.summary_text import summary_lines
-from labapp.domain.faults import refusal
+from labapp.domain.faults import InputError, refusal
+from labapp.domain.status import Status
+from labapp.files.rig_file import parse_rig
 from labapp.wording import Message, _
 
 
@@ -20,16 +26,11 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
     status = attendant.attend()
     if client.failure is not None and status is None:
         raise client.failure
-    if status is None or not status.started or attendant.declined:
-        if not launch.resume:
+    if status is None or not status.started or attendant.declined or attendant.given_up:
+        if not (launch.resume or (status and status.started)):
             client.record.unlink(missing_ok=True)  # made just now, and it holds no sample
         raise client.failure or refusal(attendant.obstacle or Message("not-confirmed"))
-    piece = last_piece(client.record)
-    verdict = dict(piece.verdict or {}) if piece and status.closed else {}
-    if not verdict:
-        cause = client.failure or status.cause or Message("record-unfinished")
-        verdict = {"end": "fault", "reason": str(cause), "simulated": False, "tip_error": None}
-        verdict["simulated"] = bool(piece and piece.header and piece.header.simulated)
+    verdict = _stored_verdict(client.record, status) or _lost_verdict(launch, client, status)
     verdict.pop("reason_code", None)
     verdict["record"] = str(client.record)
     warn(verdict.get("warnings", ()))
@@ -54,3 +55,30 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
             else verdict["reason"]
         )
     raise typer.Exit(0 if verdict["end"] in ("completed", "load-drop") else ENDED_EARLY)
+
+
+def _stored_verdict(record: Path, status: Status) -> dict[str, Any] | None:
+    """The station's own, unless it died or the disk refused it."""
+    with suppress(InputError):
+        piece = last_piece(record) if status.closed else None
+        if piece and piece.verdict and status.end in (None, piece.verdict["end"]):
+            return dict(piece.verdict)
+    return None
+
+
+def _lost_verdict(launch: Launch, client: StationClient, status: Status) -> dict[str, Any]:
+    """A fault, with the numbers of whatever reached the record."""
+    from labapp.api.reading import analyse, read
+
+    numbers: dict[str, Any] = {}
+    with suppress(InputError):
+        numbers = analyse(read(client.record)).to_dict()
+    cause = status.cause if status.end in ("fault", "limit") else None
+    return {
+        **numbers,
+        "end": "fault",
+        "reason": str(client.failure or cause or Message("record-unfinished")),
+        "simulated": parse_rig(launch.rig_text, launch.rig_file).simulated,
+        "tip_error": status.tip_error if launch.plan else None,
+        "force_left": status.force if math.isfinite(status.force) else None,
+    }

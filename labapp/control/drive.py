@@ -19,7 +19,8 @@ from labapp.wording import Message
 
 _STANDSTILL = 0.02  # mm within which the stroke must stay for a hold to be confirmed
 _CONFIRMING = 2.0  # s allowed for that, beyond the rig's own delays
-_STALL = 0.25  # s between two steps that mean that the PC stood still
+_LATE = 0.08  # s beyond the period after which a step does not blame the devices for old readings
+_STALL = 0.25  # s between two steps that the operator is told of
 
 
 class Move(NamedTuple):
@@ -109,8 +110,9 @@ class Drive:
     def watch(self, now: float, frame: Frame) -> None:
         """Take a new frame, and stop the rig if a guard says so."""
         stalled, self.now, self.frame = now - self.now, now, frame
+        if self.rig.period + _LATE < stalled < math.inf:
+            self.guards.freshness.excuse(now - stalled, now, frame)
         if _STALL < stalled < math.inf:
-            self.guards.freshness.excuse(now)
             self.tell("warning", Message("pc-stalled", seconds=stalled))
         ours = self.state != "monitoring" and not self._manual
         told = self._trip is not None or self.state == "monitoring"

@@ -6,6 +6,8 @@ from labapp.control.measuring import Frame
 from labapp.domain.rig import Device, Rig
 from labapp.wording import Message
 
+_MOST_EXCUSES = 3  # in a row, so that a PC that stalls all the time cannot hide a dead device
+
 
 def stale_after(device: Device, period: float) -> float:
     """The age, in s, at which a device's reading no longer counts."""
@@ -25,16 +27,17 @@ class Freshness:
         self._longest = max(age for _, age in self._channels)
         self._vital = {channel.name for channel, _ in self._channels if channel.kind != "record"}
         self._due = self._grace = -math.inf
+        self._excuses = 0
 
-    def excuse(self, now: float) -> None:
-        """The PC itself stood still, so the devices get their time again."""
-        self._grace = now + self._longest
+    def excuse(self, since: float, now: float, frame: Frame) -> None:
+        """The PC itself has stood still ``since`` then, so the devices get their time again."""
+        self._excuses = self._excuses + 1 if self._is_overdue(since, frame) else 0
+        if self._excuses <= _MOST_EXCUSES:
+            self._grace = now + self._longest
 
     def is_excused(self, now: float, frame: Frame) -> bool:
         """Whether the rig must wait for its first fresh readings after a stall of the PC."""
-        if now >= self._grace:
-            return False
-        return any(now - frame.stamps[channel.name] > age for channel, age in self._channels)
+        return now < self._grace and self._is_overdue(now, frame)
 
     def check(self, now: float, frame: Frame) -> list[tuple[bool, Message]]:
         """What has gone stale since the last call, and whether the test relies on it."""
@@ -57,3 +60,9 @@ class Freshness:
         """Why one of these measured channels, or of those that the test relies on, is stale."""
         wanted = self._vital if names is None else names
         return next((cause for name, cause in self.stale.items() if name in wanted), None)
+
+    def _is_overdue(self, now: float, frame: Frame) -> bool:
+        return any(
+            now - frame.stamps[channel.name] > age and channel.name in self._vital
+            for channel, age in self._channels
+        )

@@ -89,7 +89,7 @@ class Guards:
         if self._stroke_channel is None:  # a person pumps, and may go either way
             cause = self.gauges_unfit(frame) if approach.by == "control" else None
             return Trip(cause) if cause else None
-        cause = self.strokes.following(frame, command, speed)
+        cause = self.strokes.following(now, frame, command, speed)
         if approach.by != "stroke":
             cause = cause or self.loads.motion(control, force, direction)
         if approach.by == "control":

@@ -42,9 +42,11 @@ class Loading:
         self._stop_for_scan(first=True)
         self.resume()
 
-    def await_axial_load(self) -> None:
-        """After an interruption, a pier's axial load may have to be applied again."""
+    def take_up(self, scanned: bool) -> None:
+        """After an interruption, a pier's axial load and the first scan may still be to come."""
         self._awaiting_axial = True
+        if not scanned:
+            self._stop_for_scan(first=True)
 
     def resume(self) -> None:
         """Go on from where the rig stands."""

@@ -20,11 +20,11 @@ class StrokeGuards:
         self._rig = rig
         self._tuning = tuning
         self._jacks = [(jack.name, jack.stroke) for jack in rig.actuators if jack.stroke]
-        devices = [
-            rig.device(part.device) for _, stroke in self._jacks for part in rig.measured(stroke)
-        ]
+        parts = [part for _, stroke in self._jacks for part in rig.measured(stroke)]
+        devices = {part.name: rig.device(part.device) for part in parts}
+        self._usual_ages = [(name, d.poll + d.latency) for name, d in devices.items()]
         lag = max((jack.lag for jack in rig.actuators), default=0.0)
-        self._lag = lag + rig.period + max((d.poll + d.latency for d in devices), default=0.0)
+        self._lag = lag + rig.period + max((age for _, age in self._usual_ages), default=0.0)
         self._offsets: list[float] = []
         self._command = self._control = self._force = self._swing = self._rate = 0.0
         self._furthest = self._load_top = -math.inf
@@ -51,11 +51,16 @@ class StrokeGuards:
         self._slipping = True
         return Message("joint-slipped")
 
-    def following(self, frame: Frame, command: float, speed: float) -> Message | None:
-        """An actuator that lags its command, or its partner."""
+    def following(self, now: float, frame: Frame, command: float, speed: float) -> Message | None:
+        """An actuator that lags its command, or its partner.
+
+        A stroke whose reading is overdue only seems to lag; that is for the guard on stale data.
+        """
         # What was lost at speed takes a while to make up, so the allowance fades slowly.
         self._rate = max(speed, self._rate * (1 - self._rig.period / (3 * self._lag)))
-        allowed = _FOLLOWING + 2 * self._rate * self._lag
+        overdue = max(now - frame.stamps[name] - age for name, age in self._usual_ages)
+        unseen = self._rate * max(overdue, 0.0)
+        allowed = _FOLLOWING + 2 * self._rate * self._lag + unseen
         low = high = None
         for (name, stroke), offset in zip(self._jacks, self._offsets, strict=True):
             error = frame.values[stroke] - offset - command
@@ -63,7 +68,7 @@ class StrokeGuards:
                 return Message("actuator-stalled", actuator=name, error=abs(error))
             low = error if low is None or error < low else low
             high = error if high is None or error > high else high
-        if low is not None and high is not None and high - low > self._rig.max_skew:
+        if low is not None and high is not None and high - low > self._rig.max_skew + unseen:
             return Message("actuators-skewed", skew=high - low, limit=self._rig.max_skew)
         return None
 

@@ -3,6 +3,7 @@
 import json
 import os
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -39,7 +40,7 @@ class StationClient:
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._sent = self._taken = 0
         self._beat = 0.0
-        self._leaving = False
+        self._leaving = self._cancelled = False
         self._process = _spawn(target.linger) if isinstance(target, Launch) else None
         self.pid = target.pid if isinstance(target, StationNote) else self._process.pid  # type: ignore[union-attr]
         self._thread = threading.Thread(target=self._run, args=(target,), daemon=True)
@@ -71,6 +72,10 @@ class StationClient:
         self._leaving = True
         self._outbox.put(b"")
 
+    def cancel(self) -> None:
+        """End a station that is still coming up, before it starts. Later, this does nothing."""
+        self._cancelled = self._process is not None
+
     def wait(self, timeout: float | None = None) -> None:
         """Wait until the link has ended, and a station that has closed has gone."""
         self._thread.join(timeout)
@@ -79,15 +84,18 @@ class StationClient:
         try:
             note = self._handshake(target) if isinstance(target, Launch) else target
             self.pid = note.pid  # on Windows a launcher stands between
-            with Client(("127.0.0.1", note.port), authkey=bytes.fromhex(note.key)) as connection:
-                threading.Thread(target=self._send_all, args=(connection,), daemon=True).start()
-                self._receive_all(connection)
+            if self._cancelled:
+                os.kill(note.pid, signal.SIGTERM)
+            else:
+                self._converse(note)
         except InputError as error:
             self.failure = error
         except AuthenticationError:
             self.failure = refusal(Message("station-refuses"), Place(str(self.record)))
         except Exception:  # whatever broke the link, the person must hear that it is gone
-            if not self._leaving:
+            if self._cancelled and self._status is None:  # the same Ctrl-C reached the station
+                self.failure = refusal(Message("not-confirmed"))
+            elif not self._leaving:
                 died = Message("station-died", log=str(station_log()))
                 self.failure = refusal(died, Place(str(self.record)))
         self._outbox.put(b"")
@@ -110,6 +118,11 @@ class StationClient:
             faults = ((Message.from_json(m), p and Place(**p)) for m, p in answer["faults"])
             raise InputError(*(Fault(*fault) for fault in faults))
         return StationNote(**answer)
+
+    def _converse(self, note: StationNote) -> None:
+        with Client(("127.0.0.1", note.port), authkey=bytes.fromhex(note.key)) as connection:
+            threading.Thread(target=self._send_all, args=(connection,), daemon=True).start()
+            self._receive_all(connection)
 
     def _receive_all(self, connection: "Connection[Any, Any]") -> None:
         while not self._leaving and not (self._status and self._status.closed):

@@ -2,8 +2,10 @@
 
 import json
 from dataclasses import dataclass
+from typing import Any
 
 from labapp.domain.plan import Plan
+from labapp.domain.status import End
 
 
 @dataclass(frozen=True)
@@ -12,7 +14,7 @@ class Launch:
 
     ``faults`` are (name, test time). With ``start`` the station starts, or resumes, by itself
     once a client has control. With ``linger`` it stays up after an ending, and waits for another
-    client when that one is lost.
+    client when that one is lost. ``ended`` is a resumed record's ending, with its reason as JSON.
     """
 
     record: str
@@ -29,6 +31,7 @@ class Launch:
     resume: bool = False
     duration: float | None = None
     linger: bool = True
+    ended: tuple[End, Any] | None = None
 
     def to_line(self) -> bytes:
         """One line of JSON."""
@@ -41,4 +44,5 @@ class Launch:
         """The inverse of ``to_line``."""
         sent = json.loads(line)
         plan = sent["plan"] and Plan.from_json(sent["plan"])
-        return Launch(**{**sent, "plan": plan, "faults": tuple(map(tuple, sent["faults"]))})
+        faults, ended = tuple(map(tuple, sent["faults"])), sent["ended"] and tuple(sent["ended"])
+        return Launch(**{**sent, "plan": plan, "faults": faults, "ended": ended})

@@ -47,7 +47,9 @@ class Supervision:
         self.closed = False
         self._faults = sorted(launch.faults, key=lambda fault: -fault[1])
         self._acted_on: int | None = None
-        self._cycles_seen = 0
+        self._cycles_seen = self._scans_saved = 0
+        # Taking a record up only to unload its specimen does not change how its test ended.
+        self._ended = launch.ended and (launch.ended[0], Message.from_json(launch.ended[1]))
         self._offset = self.specimen.earlier.deformation if self.specimen else 0.0
         self._disk_warning: Message | None = None
         self._waypoints = Waypoints(self.rig.scan, self.engine.drive.tuning)
@@ -72,6 +74,8 @@ class Supervision:
                 self._simulate(now - recorder.origin)
             if recorder.advance(now, at_once=drive.state == "stopping"):
                 self._judge()
+        if drive.state == "loading":
+            self._ended = None
         output = self.engine.step(now, self.measurement.frame)
         if output.move:
             self.hardware.move(output.move)
@@ -82,7 +86,7 @@ class Supervision:
         for level, message in output.events:
             recorder.tell(level, message)
         self.refusals += output.refusals
-        if output.progressed:
+        if output.progressed or self.scanner.count != self._scans_saved:
             self.save_progress()
 
     def begin(self) -> None:
@@ -97,7 +101,7 @@ class Supervision:
     def save_progress(self) -> None:
         """Record what a resumed test starts from, after the samples that led there."""
         self.recorder.advance(self.now, at_once=True)
-        loading = self.engine.loading
+        loading, self._scans_saved = self.engine.loading, self.scanner.count
         progress = {
             "gauges": self.gauge_work.state(),
             "course": loading and loading.course.state(),
@@ -115,7 +119,7 @@ class Supervision:
         with self._held:
             if self.recorder.origin is not None:
                 self.save_progress()
-            if verdict:
+            if verdict or self._ended:
                 self._write_verdict()
 
     def _connect(self, held: ExitStack) -> None:
@@ -172,7 +176,7 @@ class Supervision:
         if loading is not None:
             loading.course.restore(progress["course"])
             loading.tips.error = progress["tip_error"]
-            loading.await_axial_load()
+            loading.take_up(scanned=self.scanner.count > 0)
         drive.zeroed = True
         self.forewarnings.take(self.recorder.analyzer.cycles())
         self._cycles_seen = len(self.recorder.analyzer.cycles())
@@ -247,7 +251,8 @@ class Supervision:
 
     def _write_verdict(self) -> None:
         recorder, loading = self.recorder, self.engine.loading
-        end, reason = self.engine.drive.ending or ("stopped", Message("test-stopped"))
+        ending = self.engine.drive.ending or self._ended
+        end, reason = ending or ("stopped", Message("test-stopped"))
         if loading is None:
             end, reason = "completed", Message("monitoring-ended")
         else:

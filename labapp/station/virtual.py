@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from labapp.domain.faults import InputError, refusal
 from labapp.domain.rig import Channel, Device, Rig
@@ -11,13 +10,12 @@ from labapp.files.rig_devices import device_message, inputs_of, installed_driver
 from labapp.files.specimen_file import load_specimen
 from labapp.mechanics.specimen_models import specimen_model
 from labapp.wording import Message
-from labapp_drivers.interfaces import DeviceError, Instrument
+from labapp_drivers.in_step import in_step
+from labapp_drivers.interfaces import DeviceError, Emulator, Instrument, Talker
+from labapp_drivers.serving import Served, serve
 from labapp_drivers.simulated import SimulatedDevice
 from labapp_drivers.simulated.instruments import PAIR, Instruments, signal_of
 from labapp_drivers.simulated.machine import Build, Machine
-
-if TYPE_CHECKING:
-    from labapp_drivers.serving import Served
 
 _PRACTICE_SPECIMEN = "usami-2010"
 
@@ -79,27 +77,36 @@ class VirtualRig:
         inputs = inputs_of(self._rig, device.name)
         if device.driver == "simulated":
             return SimulatedDevice(inputs, self._bench(device))
-        settings = {**device.settings, "port": self.serve(device)}
-        return installed_drivers()[device.driver].create(settings, inputs)
+        emulator = self._emulator(device)
+        port = self._serve(device, emulator, pty=False)
+        if not isinstance(emulator, Talker):
+            port = in_step(port, emulator)
+        return installed_drivers()[device.driver].create({**device.settings, "port": port}, inputs)
 
     def serve(self, device: Device, pty: bool = False) -> str:
         """Start a device's emulator, and return its address."""
-        from labapp_drivers.serving import serve
-
-        emulator = installed_drivers()[device.driver].emulator
-        if emulator is None:
-            raise refusal(Message("no-emulator", device=device.name))
-        inputs = inputs_of(self._rig, device.name)
-        try:
-            self._served.append(serve(emulator(device.settings, inputs, self._bench(device)), pty))
-        except DeviceError as error:
-            raise refusal(device_message(error, device.name)) from None
-        return self._served[-1].address
+        return self._serve(device, self._emulator(device), pty)
 
     def close(self) -> None:
         """Stop the emulators."""
         for served in self._served:
             served.close()
+
+    def _emulator(self, device: Device) -> Emulator:
+        emulator = installed_drivers()[device.driver].emulator
+        if emulator is None:
+            raise refusal(Message("no-emulator", device=device.name))
+        try:
+            return emulator(device.settings, inputs_of(self._rig, device.name), self._bench(device))
+        except DeviceError as error:
+            raise refusal(device_message(error, device.name)) from None
+
+    def _serve(self, device: Device, emulator: Emulator, pty: bool) -> str:
+        try:
+            self._served.append(serve(emulator, pty))
+        except DeviceError as error:
+            raise refusal(device_message(error, device.name)) from None
+        return self._served[-1].address
 
     def _bench(self, device: Device) -> DeviceBench:
         channels = [

@@ -87,12 +87,12 @@ class Client:
                 ) from error
             raise
         finally:
-            self._last_frame = time.monotonic()
+            self._last_frame = time.perf_counter()  # monotonic() ticks in 16 ms on Windows
 
     def _leave_gap(self) -> None:
         if self._rtu and (character := self.port.wire.character_time):
             gap = max(4.5 * character, _FRAME_GAP)
-            time.sleep(max(self._last_frame + gap - time.monotonic(), 0.0))
+            time.sleep(max(self._last_frame + gap - time.perf_counter(), 0.0))
 
     def _reply(self, data: bytes, request: bytes, start: bytes, length: int) -> bytes | None:
         while data:
