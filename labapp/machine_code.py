@@ -8,6 +8,8 @@ and raises nothing, since it may then call only the C library.
 import hashlib
 import importlib.util
 import os
+import platform
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -20,16 +22,21 @@ _DIGEST_SIZE = 32
 # What LLVM may call for its own operations.
 _C_LIBRARY = ("pow", "memcpy", "memmove", "memset")
 
+# A symbol that LLVM cannot find ends the process, and each system asks for others. So this way is
+# taken only where it is tested, and numba's own cache serves elsewhere.
+_PROVEN = sys.platform == "linux" and platform.machine() == "x86_64"
+
 _IMPORTED = time.time()
 _lock = threading.Lock()
 # What each kernel's code lives in, and its address.
 _loaded: dict[str, tuple[object, int]] = {}
 
 
-def kernel(name: str, sources: Iterable[Path], build: Callable[[], Any], prototype: Any) -> Any:
+def kernel(name: str, sources: Iterable[Path], build: Callable[[bool], Any], prototype: Any) -> Any:
     """The kernel as a function of the ctypes ``prototype``. Other threads run during a call.
 
     ``build`` compiles it, and is called only if ``sources``, numba or the processor are new.
+    Its argument says whether it is to use numba's own cache.
     """
     with _lock:
         if name not in _loaded:
@@ -37,13 +44,16 @@ def kernel(name: str, sources: Iterable[Path], build: Callable[[], Any], prototy
     return prototype(_loaded[name][1])
 
 
-def _load(name: str, sources: list[Path], build: Callable[[], Any]) -> tuple[object, int]:
+def _load(name: str, sources: list[Path], build: Callable[[bool], Any]) -> tuple[object, int]:
+    if not _PROVEN:
+        function = build(True)
+        return function, function.address
     file = f"{name}-{_fingerprint(sources)}.code"
     folders = _folders(sources[0].parent)
     for folder in [] if _replaced(sources) else folders:
         if (code := _stored(folder / file)) and (linked := _linked(code)):
             return linked
-    function = build()
+    function = build(False)
     code = _emitted(function)
     if code is None or (linked := _linked(code)) is None:
         return function, function.address

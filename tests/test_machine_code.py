@@ -1,5 +1,6 @@
 """Kernels are compiled once, and afterwards used without numba."""
 
+import os
 import subprocess
 import sys
 import time
@@ -11,16 +12,20 @@ import pytest
 from labapp import machine_code
 from labapp.analysis.analyzer import warm_up
 
+proven = pytest.mark.skipif(not machine_code._PROVEN, reason="numba's own cache is used here")
+
 
 @pytest.fixture
 def power(tmp_path, monkeypatch):
     """Loads a kernel as a new process would. Gives it, and whether it had to be compiled."""
+    if not machine_code._PROVEN:
+        pytest.skip("numba's own cache is used here")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     source = tmp_path / "source.py"
     source.write_text("first", encoding="utf-8")
 
     def load(function=lambda x: x**1.5, running_for=0):
-        def build():
+        def build(cache):
             from numba import cfunc
 
             built.append(True)
@@ -64,7 +69,28 @@ def test_a_kernel_that_needs_numba_works_but_is_not_kept(power, tmp_path):
     assert not (tmp_path / "cache").exists()
 
 
+@proven
 def test_analysing_does_not_load_numba_once_the_kernel_is_kept():
     warm_up()
     code = "import sys, labapp; labapp.analyze([0, 1, 0]); sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+ELSEWHERE = """
+import labapp.machine_code
+labapp.machine_code._PROVEN = False
+from labapp.files.tables import plain_numbers
+plain_numbers._kernel()
+print(labapp.analyze([-2, 1, -3, 5, -1, 3, -4, 4, -2]).to_dict()["rainflow"])
+print([function.cache_hits for function, _ in labapp.machine_code._loaded.values()])
+"""
+
+
+def test_on_other_systems_numbas_own_cache_gives_the_astm_example(tmp_path):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    for hits in (0, 1):
+        told = subprocess.check_output(
+            [sys.executable, "-c", ELSEWHERE], env=environment, text=True
+        )
+        counts = [[3.0, 0.5], [4.0, 1.5], [6.0, 0.5], [8.0, 1.0], [9.0, 0.5]]
+        assert told.splitlines() == [str(counts), str([hits, hits])]

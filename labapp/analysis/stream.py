@@ -26,10 +26,10 @@ def load_kernel() -> Callable[..., int]:
     return kernel("analysis", sources, _build, prototype)  # type: ignore[no-any-return]
 
 
-def _build() -> Any:
+def _build(cache: bool) -> Any:
     from labapp.analysis.kernel.loop import build
 
-    return build()
+    return build(cache)
 
 
 class Stream:

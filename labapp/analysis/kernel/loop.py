@@ -94,7 +94,9 @@ def _advance(places, rows, deformation, force, count, single, index, last):  # t
     return -1
 
 
-def build() -> Any:
+def build(cache: bool) -> Any:
     """Compile the entry point, which takes several seconds."""
     arrays = (types.CPointer(types.voidptr), types.CPointer(types.int64), *[types.voidptr] * 2)
-    return cfunc(types.int64(*arrays, *[types.int64] * 4), error_model="numpy")(_advance)
+    return cfunc(types.int64(*arrays, *[types.int64] * 4), error_model="numpy", cache=cache)(
+        _advance
+    )

@@ -56,7 +56,7 @@ def _parse(text, size, delimiter, point, width, cells, room):  # type: ignore[no
     return rows
 
 
-def build() -> Any:
+def build(cache: bool) -> Any:
     """Compile the reader."""
     text, cells, whole = types.CPointer(types.uint8), types.CPointer(types.float64), types.int64
-    return cfunc(whole(text, *[whole] * 4, cells, whole), error_model="numpy")(_parse)
+    return cfunc(whole(text, *[whole] * 4, cells, whole), error_model="numpy", cache=cache)(_parse)

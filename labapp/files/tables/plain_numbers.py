@@ -33,7 +33,7 @@ def _reader() -> Callable[..., int]:
     return kernel("numbers", [source], _build, prototype)  # type: ignore[no-any-return]
 
 
-def _build() -> Any:
+def _build(cache: bool) -> Any:
     from labapp.files.tables.plain_kernel import build
 
-    return build()
+    return build(cache)
