@@ -128,7 +128,7 @@ def qualification_design(cycles: Columns, specimen: Specimen) -> float | None:
 
 
 def qualification_checks(
-    stream: Stream, specimen: Specimen, design: float, drop: LoadDrop | None
+    stream: Stream, specimen: Specimen, design: float, drop: LoadDrop | None, criteria: Criteria
 ) -> Iterator[Check]:
     """AISC 341 K3.8. A brace loaded on to failure is judged up to where it had qualified."""
     if specimen.yield_deformation is None:
@@ -140,9 +140,10 @@ def qualification_checks(
     sums = np.cumsum(2 * np.maximum(reach / specimen.yield_deformation - 1, 0))
     total = float(sums[-1]) if len(sums) else 0.0
     # A sequence planned to reach exactly 200 falls short by the controller's tolerance.
-    reached = sums >= _K3_CUMULATIVE * (1 - 0.002)
-    name = "cumulative_inelastic_deformation"
-    yield Check(name, total, _K3_CUMULATIVE, bool(reached.any()), _AISC, "labapp", at_least=True)
+    reached = sums >= (0.0 if criteria.subassemblage else _K3_CUMULATIVE * (1 - 0.002))
+    if not criteria.subassemblage:
+        name, passed = "cumulative_inelastic_deformation", bool(reached.any())
+        yield Check(name, total, _K3_CUMULATIVE, passed, _AISC, "labapp", at_least=True)
     if not stream.has_force:
         return
     if drop is not None:

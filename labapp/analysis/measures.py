@@ -149,7 +149,7 @@ def _specimen_checks(
     reach = max(stream["high"] - stream["origin"], stream["origin"] - stream["low"])
     measured = measured | {"max_strain": _over(reach, specimen.length)}
     if (design := checks.qualification_design(columns, specimen)) is not None:
-        found = checks.qualification_checks(stream, specimen, design, drop)
+        found = checks.qualification_checks(stream, specimen, design, drop, criteria)
     else:
         end = drop.sample if drop else stream["samples"]
         found = checks.repeatability_checks(columns, specimen, end)

@@ -42,13 +42,15 @@ class Criteria:
 
     ``fracture_ductility`` is the true strain at fracture in a tension test; the default is that of
     Kobori et al.'s mild steel. ``strain_concentration`` takes the mean strain to the strain where
-    the crack starts. ``partial_factor`` is Usami and Sato's γ.
+    the crack starts. ``partial_factor`` is Usami and Sato's γ. A ``subassemblage`` need not
+    reach the inelastic sum of AISC 341 K3.
     """
 
     fracture_ductility: float = 0.615
     strain_concentration: float = 1.0
     partial_factor: float = 1.0
     squared_strain_limit: float | None = None
+    subassemblage: bool = False
 
 
 @dataclass(frozen=True)

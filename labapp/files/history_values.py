@@ -1,6 +1,7 @@
 """A specimen's ``earlier`` tests, and the ``criteria`` that it is judged by."""
 
-from dataclasses import fields
+import json
+from dataclasses import asdict, fields
 
 from labapp.domain.quantities import LENGTH, MOMENT
 from labapp.domain.specimen import Criteria, Earlier
@@ -28,6 +29,17 @@ def read_earlier(value: Value) -> Earlier:
 
 def read_criteria(value: Value) -> Criteria:
     """What the damage models and the checks assume."""
-    given = value.section(field.name for field in fields(Criteria)).values
-    numbers = {key: given[key].number(positive=True) for key in given}
-    return Criteria(**{key: number for key, number in numbers.items() if number is not None})
+    keys = value.section(field.name for field in fields(Criteria))
+    numbers = {
+        key: keys[key].number(positive=True) for key in keys.values if key != "subassemblage"
+    }
+    return Criteria(
+        **{key: number for key, number in numbers.items() if number is not None},
+        subassemblage=keys["subassemblage"].flag(),
+    )
+
+
+def written_criteria(criteria: Criteria) -> str:
+    """The YAML, on one line, of the criteria that are not the usual ones."""
+    usual = asdict(Criteria())
+    return json.dumps({key: own for key, own in asdict(criteria).items() if own != usual[key]})

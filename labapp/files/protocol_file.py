@@ -10,6 +10,7 @@ from labapp.domain.protocol import Manner, Programme
 from labapp.domain.quantities import RATIO, normalised
 from labapp.domain.response import Progress
 from labapp.domain.specimen import Specimen
+from labapp.files.history_values import written_criteria
 from labapp.files.limit_values import read_limits
 from labapp.files.protocol_steps import MANNER_KEYS, StepReader, read_manner
 from labapp.files.specimen_file import load_specimen, read_specimen
@@ -112,7 +113,8 @@ def _with_rate(programme: Programme) -> Programme:
 def _with_k3(programme: Programme, keys: Section) -> Programme:
     """A K3 test ends at zero deformation, and its edition bounds β.
 
-    The limit goes into the specimen and its text, so that the record is judged by it too.
+    That limit, and whether this is a subassemblage, go into the specimen and its text, so that the
+    record is judged by them too.
     """
     steps = [step for step in programme.all_steps() if step.kind == "aisc-341-k3"]
     specimen = programme.specimen
@@ -120,6 +122,8 @@ def _with_k3(programme: Programme, keys: Section) -> Programme:
         return programme
     if not keys["end"]:
         programme = replace(programme, end="zero-deformation")
+    specimen = _as_subassemblage(specimen, all(step["subassemblage"] for step in steps))
+    programme = replace(programme, specimen=specimen)
     step = min(steps, key=lambda step: K3_BETA_LIMITS[step["edition"]])
     edition, limit = step["edition"], K3_BETA_LIMITS[step["edition"]]
     written = f"{limit}  # AISC 341, {edition}"
@@ -131,3 +135,11 @@ def _with_k3(programme: Programme, keys: Section) -> Programme:
         notice = Message("plan-k3-beta", own=own, edition=edition, limit=limit, used=used)
         programme = replace(programme, notices=(*programme.notices, Fault(notice, step.place)))
     return programme
+
+
+def _as_subassemblage(specimen: Specimen, subassemblage: bool) -> Specimen:
+    if specimen.criteria.subassemblage == subassemblage:
+        return specimen
+    criteria = replace(specimen.criteria, subassemblage=subassemblage)
+    text = specimen.text and with_key(specimen.text, "criteria", written_criteria(criteria))[0]
+    return replace(specimen, criteria=criteria, text=text)

@@ -108,11 +108,22 @@ class StepReader:
         unread = False
         for key in kind.keys:
             value = keys[key.name] or _default(key, keys.whole)
+            if not keys[key.name] and self._lacks(key):
+                value.refuse(Message("standard-needs", key=key.name, keys=key.name))
+                unread = True
+                continue
+            if kind.name == "one-sided" and _is_both_ways(value):
+                value.refuse(Message("step-one-sided-sign", key=key.name))
             values[key.name] = self._value(key, value, manner) if value else None
             unread |= bool(value) and values[key.name] is None
         if kind.name == "peaks":
             return None if unread else _with_file(keys, values)
         return None if unread else values
+
+    def _lacks(self, key: Key) -> bool:
+        """Whether a key that is the specimen's unless given is not the specimen's either."""
+        inherited = key.name in ("yield_deformation", "design_deformation")
+        return inherited and not (self._specimen_faulty or getattr(self._specimen, key.name, None))
 
     def _value(self, key: Key, value: Value, manner: Manner) -> Any:
         readers: dict[str, Callable[[], Any]] = {
@@ -213,6 +224,10 @@ def _with_file(keys: Section, values: dict[str, Any]) -> dict[str, Any] | None:
     with keys["file"].collecting():
         return {**values, **read_peaks(keys)}
     return None
+
+
+def _is_both_ways(value: Value) -> bool:
+    return isinstance(value.node, yaml.ScalarNode) and value.node.value.startswith("±")
 
 
 def _open_count(value: Value) -> int | str | None:

@@ -16,6 +16,18 @@ MOST_NODES = 2_000_000
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _WIDE_KEY = re.compile(r"(^[ -]*|[{,] *)([\w-]+) *： *", re.MULTILINE)
+_WIDE_DASH = re.compile(r"^( *)[－−‐](?=[ \u3000])", re.MULTILINE)
+# Wide brackets are punctuation too: they count only round a whole value of keys or numbers.
+_VALUE = r"^([ -]*(?:[\w-]+ *[:：])?)[ \u3000]*"
+_WIDE_BRACKETS = re.compile(
+    _VALUE
+    + r"(｛[ \u3000]*[a-z_]+ *[:：][^\n\"']*｝|［[-－−+＋±]?\d[^\n\"'］]*[,，、][^\n\"'］]*］)"
+    r"(?=[ \u3000]*(?:#|$))",
+    re.MULTILINE,
+)
+_NARROW_BRACKETS = str.maketrans("｛｝［］", "{}[]")
+_MAPPING_LINE = re.compile(_VALUE + r"\{[^\n\"'#]*", re.MULTILINE)
+_WIDE_COMMA = re.compile(r"[，、][ \u3000]*(?=[a-z_]+ *[:：])")
 _WIDE_LIST = re.compile(r"\[[^\[\]\n\"']*\]")
 
 
@@ -42,11 +54,22 @@ def compose(text: str, file: str) -> yaml.Node:
 
 
 def narrowed(text: str) -> str:
-    """Make plain the spaces, colons and commas that a Japanese keyboard types wide."""
+    """Make plain the spaces and punctuation of YAML that a Japanese keyboard types wide."""
     text = re.sub(r"^[ \u3000]+", lambda m: m.group().replace("\u3000", "  "), text, flags=re.M)
+    if text.isascii():
+        return text
+    text = _WIDE_DASH.sub(r"\1-", text)
+    text = re.sub(r"^( *-)\u3000", r"\1 ", text, flags=re.M)
+    text = _WIDE_BRACKETS.sub(_with_narrow_brackets, text)
+    text = _MAPPING_LINE.sub(lambda m: _WIDE_COMMA.sub(", ", m.group()), text)
     text = re.sub(r"(?<=[:,\-\[{])\u3000|\u3000(?=[#\]}]|$)", " ", text, flags=re.M)
     text = _WIDE_KEY.sub(r"\1\2: ", text.replace("\xa0", " "))
     return _WIDE_LIST.sub(lambda m: re.sub("[，、]", ", ", m.group()), text)
+
+
+def _with_narrow_brackets(match: re.Match[str]) -> str:
+    head = match[1] + (" " if match[1].endswith(":") else "")
+    return head + match[2].translate(_NARROW_BRACKETS)
 
 
 def _check_size(text: str, file: str) -> None:

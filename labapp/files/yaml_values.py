@@ -27,6 +27,7 @@ from labapp.wording import Message
 
 FORMAT = 1
 T = TypeVar("T")
+Pair = tuple[yaml.Node, yaml.Node]
 Word = TypeVar("Word", bound=str)
 
 
@@ -112,7 +113,8 @@ class Value:
 
     def deformation(self, *, positive: bool = False) -> Deformation | None:
         """A length, or a multiple of one that the specimen defines."""
-        found = self.parsed(parse_deformation)
+        sign = "±" if positive else ""  # an amplitude, as test plans write it
+        found = self.parsed(lambda text: parse_deformation(text.removeprefix(sign)))
         return None if found is None or self._signed(found.value, positive) is None else found
 
     def number(self, *, positive: bool = False) -> float | None:
@@ -181,7 +183,7 @@ class Value:
             elif self:
                 self.refuse(Message("expected-keys"))
             return found
-        for key_node, node in self.node.value:
+        for key_node, node in _with_whole_numbers(self.node.value):
             line = key_node.start_mark.line + 1
             key = Value(self.document, self.key, key_node, line).text()
             if key is None:
@@ -200,6 +202,9 @@ class Value:
             key = normalised(typed)
             if key in known:
                 found[key] = value
+            elif (joined := key.partition(":")[0].strip()) in known:
+                value.refuse(Message("key-no-space", key=joined))
+                meant.add(joined)
             elif nearest := difflib.get_close_matches(key.lower(), known, n=1):
                 value.refuse(Message("key-misspelt", key=typed, nearest=nearest[0]))
                 meant.add(nearest[0])
@@ -229,6 +234,25 @@ class Value:
             self.refuse(Message("expected-positive", key=self.key, text=self.text()))
             return None
         return number
+
+
+def _with_whole_numbers(pairs: Sequence[Pair]) -> list[Pair]:
+    """Put ``1,5 mm`` together again: within braces, YAML takes ``5 mm`` for the next key."""
+    whole: list[Pair] = []
+    for key, node in pairs:
+        last = whole[-1][1] if whole else None
+        if (
+            isinstance(last, yaml.ScalarNode)
+            and isinstance(key, yaml.ScalarNode)
+            and node.value == ""
+            and last.value[-1:].isdigit()
+            and key.value[:1].isdigit()
+        ):
+            number = yaml.ScalarNode(last.tag, f"{last.value},{key.value}", last.start_mark)
+            whole[-1] = (whole[-1][0], number)
+        else:
+            whole.append((key, node))
+    return whole
 
 
 class Section:

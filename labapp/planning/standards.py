@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from labapp.domain.faults import refusal
+from labapp.domain.faults import InputError, refusal
 from labapp.domain.protocol import Step
-from labapp.domain.quantities import Deformation
+from labapp.domain.quantities import Basis, Deformation
 from labapp.planning.course import Course
 from labapp.planning.steps import ROUNDING, series, warn_if_short
 from labapp.wording import Message
@@ -20,9 +20,11 @@ _ACI_DRIFTS = (0.25, 0.35, 0.5, 0.75, 1, 1.4, 1.75, 2.2, 2.75, 3.5, 4.5)  # %
 
 def aisc_k3(course: Course, step: Step) -> None:
     """AISC 341 K3.4c, for buckling-restrained braces."""
-    first_yield, design = course.mm(Deformation(1, "dy")), course.mm(step["design_deformation"])
     specimen = course.specimen
-    if specimen and specimen.storey_height and specimen.angle:
+    if specimen is None or specimen.yield_deformation is None:
+        raise refusal(Message("standard-needs-yield"))
+    first_yield, design = course.mm(Deformation(1, "dy")), course.mm(step["design_deformation"])
+    if specimen.storey_height and specimen.angle:
         least = course.mm(_K3_LEAST_DRIFT)
         if design < least * (1 - ROUNDING):
             course.warn(Message("plan-k3-raised", given=design, least=least))
@@ -45,7 +47,7 @@ def aisc_k2_beam(course: Course, step: Step) -> None:
 def aisc_k2_link(course: Course, step: Step) -> None:
     """AISC 341 K2.4c, for link-to-column connections: link rotation in rad."""
     levels = [(6, 0.00375), (6, 0.005), (6, 0.0075), (6, 0.01), (4, 0.015), (4, 0.02), (2, 0.03)]
-    length = step["length"] or course.mm(Deformation(1, "strain"))
+    length = step["length"] or _specimens(course, "strain", "length", "length")
     _climb(course, length, [*levels, (1, 0.04), (1, 0.05)], step["to"], then=(1, 0.02))
 
 
@@ -112,9 +114,19 @@ def steel_pier(course: Course, step: Step) -> None:
 def _arm(course: Course, height: float | None) -> float:
     """The control channel's mm for one radian of drift."""
     if height is None:
-        return course.mm(Deformation(1, "drift"))
+        brace = course.specimen is not None and course.specimen.kind == "brace"
+        keys = "storey_height, angle" if brace else "storey_height"
+        return _specimens(course, "drift", "height", keys)
     per_sway = course.specimen.deformation_per_sway if course.specimen else 1.0
     return height * per_sway * course.scale
+
+
+def _specimens(course: Course, basis: Basis, key: str, keys: str) -> float:
+    """The size that the specimen's ``keys`` give, for a step that leaves out ``key``."""
+    try:
+        return course.mm(Deformation(1, basis))
+    except InputError:
+        raise refusal(Message("standard-needs", key=key, keys=keys)) from None
 
 
 def _last(course: Course, step: Step, unit: float) -> float:

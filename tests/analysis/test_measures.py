@@ -159,6 +159,16 @@ def test_each_fault_of_a_qualification_fails_its_own_check():
     assert failed(x, p) == {"incremental_stiffness"}
 
 
+def test_a_subassemblage_qualifies_at_the_end_of_the_fixed_sequence():
+    specimen = replace(K3_BRACE, criteria=Criteria(subassemblage=True))
+    x, p, tips = k3_test(K3)
+    found = checks(analyze(x[: tips[19]], p[: tips[19]], specimen))
+    assert set(found) == {"beta", "no_load_drop", "peak_force", "incremental_stiffness"}
+    assert all(check.passed for check in found.values())
+    assert checks(analyze(x, torn(x, p, tips[22] - 100), specimen))["no_load_drop"].passed
+    assert not checks(analyze(x, torn(x, p, tips[18] - 100), specimen))["no_load_drop"].passed
+
+
 def test_a_brace_loaded_on_to_failure_has_still_qualified():
     x, p, tips = k3_test([*K3, *cycles(30, 30)])
     result = analyze(x, torn(x, p, tips[-2] - 100), K3_BRACE)

@@ -58,6 +58,13 @@ def test_the_documented_driver_works_beside_broken_ones(install):
             gauge.read()
 
 
+def test_list_warns_of_a_driver_that_would_not_load(install, cli):
+    install(acme_missing="import a_library_that_is_not_installed")
+    listed = cli("list", "--json")
+    assert "simulated" in listed.json["drivers"]
+    assert "a_library_that_is_not_installed" in listed.err
+
+
 def test_listing_the_drivers_loads_no_vendors_library():
     code = (
         "import sys; from labapp_drivers.registry import drivers; drivers();"

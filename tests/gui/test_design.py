@@ -11,7 +11,7 @@ from labapp.api.protocols import load_protocol
 from labapp.files.bundled import bundled
 from labapp.files.yaml_spans import spans
 from labapp.gui import jobs
-from labapp.gui.design import forecast
+from labapp.gui.design import forecast, keys
 from labapp.gui.design.parts import new_step, parts_of, shown, typed_in
 from labapp.gui.main_window import MainWindow
 from labapp.planning.step_table import STEPS
@@ -214,6 +214,28 @@ def test_the_readers_know_every_key_that_a_form_offers(kind, name, tmp_path):
     assert not {fault.message.code for fault in faults} & {"key-unknown", "key-misspelt"}
 
 
+def test_the_specimen_form_offers_every_key_that_the_reader_knows(tmp_path):
+    def known(text):
+        faults = designing.examine("specimen", designing.Writing(text, "s", tmp_path)).faults
+        return next(f.message.values["known"] for f in faults if f.message.code == "key-unknown")
+
+    offered = {key.name for group, _kinds in keys.SPECIMEN for key in group[1]}
+    heads = {name.split(".")[0] for name in offered}
+    assert set(known("zzz: 1")) == heads | {"type", "format", "restrainers"}
+    for head in {name.split(".")[0] for name in offered if "." in name}:
+        inner = {name.split(".")[1] for name in offered if name.startswith(f"{head}.")}
+        assert set(known(f"name: S\nkind: pier\n{head}: {{zzz: 1}}")) == inner
+
+
+def test_a_new_structure_becomes_a_pier_without_the_example_period(designer):
+    text = designer.page.editors["structure"].draft.text
+    (part,) = parts_of("structure", spans(text))
+    assert "period" in text
+    assert "period" not in typed_in(text, part, keys.STRUCTURE_KIND, "pier")
+    own = text.replace("0.5 s", "0.7 s")
+    assert "period: 0.7 s" in typed_in(own, part, keys.STRUCTURE_KIND, "pier")
+
+
 def test_from_a_specimen_and_a_standard_to_the_run_workspace(designer, tmp_path):
     designer.choose(1)
     designer.click("embed")
@@ -232,6 +254,16 @@ def test_from_a_specimen_and_a_standard_to_the_run_workspace(designer, tmp_path)
     choice = run.setup.outlook.choice
     assert (choice.protocol, choice.rig) == (str(tmp_path / "k3.yaml"), "emulated-serial")
     assert not run.setup.outlook.faults
+
+
+def test_run_this_sets_up_a_bundled_protocol_with_its_own_specimen(designer):
+    designer.operator.window.show_workspace("run").setup.specimen.choose("ge-1")
+    designer.operator.window.show_workspace("design")
+    designer.page.open_file(str(bundled("protocol")["aisc-341-k3"]))
+    designer.settled()
+    designer.click("run-this")
+    choice = designer.operator.set_up().setup.outlook.choice
+    assert (choice.protocol, choice.specimen) == ("aisc-341-k3", None)
 
 
 def test_a_specimen_from_its_form_is_saved_and_named_in_the_protocol(designer, tmp_path):

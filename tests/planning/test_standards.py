@@ -1,6 +1,7 @@
 import pytest
 
 from labapp.api.protocols import preview
+from labapp.domain.faults import InputError
 from labapp.domain.plan import Repeat
 from labapp.files.specimen_file import parse_specimen
 from tests.planning.protocol_texts import faults_of, protocol_of, reversed_cycles, warnings_of
@@ -116,12 +117,43 @@ def test_a_last_amplitude_between_two_levels_is_said():
         ("fema-461: {target: 10 mm, levels: 9}", "expected-count"),
         ("en-15129: {design_deformation: 9 mm, count: 5}", "expected-count"),
         ("en-15129: {design_deformation: 9 mm, gamma_b: 1.1}", "key-missing"),
-        ("aisc-341-k3: 2016", "specimen-lacks"),
+        ("aisc-341-k3: 2016", "standard-needs"),
         ("aisc-341-k3: {edition: 2005, design_deformation: 9 mm}", "expected-choice"),
-        ("aisc-341-k2-beam", "specimen-lacks"),
+        ("aisc-341-k2-beam", "standard-needs"),
         ("atc-24: {to: 0.1 dy}", "step-to-low"),
         ("atc-24: {to: 1e9 dy}", "plan-too-long"),
     ],
 )
 def test_what_a_standard_forbids_is_refused(step, code):
     assert faults_of(lambda: protocol_of(step)) == [(4, code)]
+
+
+@pytest.mark.parametrize(
+    ("step", "named"),
+    [
+        ("aisc-341-k3: {edition: 2016, design_deformation: 9 mm}", "yield_deformation"),
+        ("aisc-341-k2-beam", "“height”"),
+        ("aisc-341-k2-link", "“length”"),
+        ("aci-374-1", "“height”"),
+        ("atc-24: {to: 20 mm}", "“yield_deformation”"),
+        ("en-15129", "“design_deformation”"),
+    ],
+)
+@pytest.mark.parametrize("given", [None, specimen()])
+def test_a_standard_names_the_key_it_lacks_and_no_value_that_nobody_typed(step, named, given):
+    with pytest.raises(InputError) as refused:
+        protocol_of(step, specimen=given)
+    (fault,) = refused.value.faults
+    assert (fault.place.line, named in str(fault.message)) == (4, True)
+    assert "“1" not in str(fault.message)
+
+
+@pytest.mark.parametrize("stated", ["true", "false"])
+@pytest.mark.parametrize("subassemblage", [True, False])
+def test_the_records_specimen_says_whether_k3_tests_a_subassemblage(subassemblage, stated):
+    criteria = f", criteria: {{partial_factor: 1.2, subassemblage: {stated}}}"
+    step = f"aisc-341-k3: {{edition: 2016, subassemblage: {subassemblage}}}"
+    used = protocol_of(step, specimen=k3_brace(criteria)).specimen
+    assert used == parse_specimen(used.text, "record")
+    assert (used.criteria.subassemblage, used.criteria.partial_factor) == (subassemblage, 1.2)
+    assert used.beta_limit == 1.5

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import get_args
 
 from labapp.domain.design import RestrainerCheck
+from labapp.domain.hysteresis import LAWS
 from labapp.domain.specimen import Kind
 from labapp.domain.structure import Hysteresis
 from labapp.planning.step_kind import Key, ValueKind
@@ -89,7 +90,54 @@ _BOX: Group = (
     ),
 )
 _CURVE = N_("A full cycle of strain range r adds c × r^m to the Miner sum.")
+_SCATTER = N_("The standard deviation of the logarithm of life.")
 _TERMS = N_("Up to three terms, such as [{gain: 23 %, rate: 0.96}].")
+_OWN = N_("The specimen's, unless given.")
+_EARLIER: Group = (
+    N_("Left by earlier tests"),
+    (
+        _usual("earlier.miner", N_("Miner sum"), "0"),
+        _usual(
+            "earlier.cumulative_plastic_deformation", N_("Cumulative plastic deformation"), "0 mm"
+        ),
+        _usual("earlier.energy", N_("Energy"), "0 kN·mm"),
+        _usual("earlier.deformation", N_("Remaining deformation"), "0 mm"),
+        replace(_SOURCE, name="earlier.source"),
+    ),
+)
+_CRITERIA: Group = (
+    N_("For damage models and checks"),
+    (
+        _usual("criteria.partial_factor", N_("Partial factor γ"), "1"),
+        _usual("criteria.fracture_ductility", N_("Fracture ductility"), "0.615"),
+        _usual("criteria.strain_concentration", N_("Strain concentration"), "1"),
+        _typed("criteria.squared_strain_limit", N_("Limit on squared strain"), "0.05"),
+        Key(
+            "criteria.subassemblage",
+            N_("Subassemblage"),
+            "flag",
+            N_("A subassemblage test has no added cycles."),
+            "false",
+        ),
+    ),
+)
+_MODEL: Group = (
+    N_("Model for predictions and the simulator"),
+    (
+        _choice("model.law", N_("Model"), LAWS, "brace"),
+        _typed("model.yield_force", N_("Yield force"), "", _OWN),
+        _typed("model.yield_deformation", N_("Yield deformation"), "", _OWN),
+        _usual("model.hardening", N_("Hardening"), "2 %", N_("For bilinear and menegotto-pinto.")),
+        _usual("model.roundness", N_("Roundness"), "20", N_("For menegotto-pinto.")),
+        _typed("model.kinematic", N_("Kinematic hardening"), "", _TERMS, "steps"),
+        _typed("model.isotropic", N_("Isotropic hardening"), "", _TERMS, "steps"),
+        _typed("model.friction.base", N_("Friction"), "5 %"),
+        _typed("model.friction.growth", N_("Growth of friction"), "2.4"),
+        _typed("model.strength_loss.peak", N_("Peak strength at"), "7 dy"),
+        _typed("model.strength_loss.at_95", N_("Back to 95 % at"), "12 dy"),
+        _typed("model.scatter", N_("Scatter of life"), "4 %", _SCATTER),
+    ),
+)
 # Each group is offered for the kinds named with it, or with none named for all.
 SPECIMEN: tuple[tuple[Group, tuple[str, ...]], ...] = (
     (
@@ -124,6 +172,7 @@ SPECIMEN: tuple[tuple[Group, tuple[str, ...]], ...] = (
             (
                 _typed("fatigue.c", N_("Factor c"), "18.5", _CURVE),
                 _typed("fatigue.m", N_("Exponent m"), "1.95", _CURVE),
+                _typed("fatigue.scatter", N_("Scatter of life"), "20 %", _SCATTER),
             ),
         ),
         (),
@@ -165,21 +214,9 @@ SPECIMEN: tuple[tuple[Group, tuple[str, ...]], ...] = (
         ),
         (),
     ),
-    (
-        (
-            N_("Model for predictions and the simulator"),
-            (
-                _typed("model.kinematic", N_("Kinematic hardening"), "", _TERMS, "steps"),
-                _typed("model.isotropic", N_("Isotropic hardening"), "", _TERMS, "steps"),
-                _typed("model.friction.base", N_("Friction"), "5 %"),
-                _typed("model.friction.growth", N_("Growth of friction"), "2.4"),
-                _typed("model.strength_loss.peak", N_("Peak strength at"), "7 dy"),
-                _typed("model.strength_loss.at_95", N_("Back to 95 % at"), "12 dy"),
-                _usual("model.scatter", N_("Scatter of life"), "4 %"),
-            ),
-        ),
-        (),
-    ),
+    (_EARLIER, ()),
+    (_CRITERIA, ()),
+    (_MODEL, ()),
 )
 RESTRAINER: tuple[Group, ...] = (
     (
@@ -189,7 +226,7 @@ RESTRAINER: tuple[Group, ...] = (
             _choice("check", N_("Check"), get_args(RestrainerCheck)),
             _typed("length", N_("Length"), "700 mm", N_("Between supports or spacers.")),
             _typed("gap", NC_("clearance", "Gap"), "3.6 mm"),
-            _typed("core_force", N_("Core's yield force"), "", N_("The specimen's, unless given.")),
+            _typed("core_force", N_("Core's yield force"), "", _OWN),
             _usual("modulus", N_("Young's modulus"), "205 GPa"),
             _usual("eccentricity", N_("Eccentricity"), "0 mm", N_("For the overall check.")),
             _usual("overstrength", N_("Overstrength"), "1.5", N_("For the flexural check.")),
@@ -213,13 +250,14 @@ RESTRAINER: tuple[Group, ...] = (
     ),
 )
 
+STRUCTURE_KIND = _choice("kind", N_("Kind"), ("oscillator", "pier", "frame"))
 STRUCTURE: tuple[tuple[Group, tuple[str, ...]], ...] = (
     (
         (
             "",
             (
                 _NAME,
-                _choice("kind", N_("Kind"), ("oscillator", "pier", "frame")),
+                STRUCTURE_KIND,
                 _SOURCE,
                 _typed(
                     "damping", N_("Damping"), "5 %", N_("Of critical, on the initial stiffness.")

@@ -17,6 +17,7 @@ from labapp.wording import N_, _
 _LISTS = ("amplitudes", "deformations")
 _COMMA, _PLUS = re.compile(r"[,;，、\n]"), re.compile(r"\s\+(?:\s|$)")
 _MOST_SUMMARY = 6  # values
+_EXAMPLE_PERIOD = "0.5 s"
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ def typed_in(text: str, part: Part, key: Key, typed: str) -> str:
     """The text after something was typed in a field. An empty field takes its key out."""
     typed = typed.strip()
     text = _spelt_out(text, part, key) if typed else text
+    text = _without_example(text, typed) if key is keys.STRUCTURE_KIND else text
     root = spans(narrowed(text)) or Span("mapping", 0, 0)
     route = _route(root, part, key)
     if typed:
@@ -104,6 +106,14 @@ def typed_in(text: str, part: Part, key: Key, typed: str) -> str:
         group = root.at(*route[:-1])
         route = route[:-1] if group and len(group.values) == 1 else route
     return remove(text, route)
+
+
+def _without_example(text: str, kind: str) -> str:
+    """A new structure is an oscillator, whose period means nothing to a pier or a frame."""
+    root = spans(narrowed(text))
+    if root is None or kind == "oscillator" or root.at("yield_strength") or root.at("hardening"):
+        return text
+    return remove(text, ("period",)) if root.word("period") == _EXAMPLE_PERIOD else text
 
 
 def _is_list(key: Key) -> bool:

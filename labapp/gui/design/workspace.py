@@ -271,11 +271,12 @@ class DesignWorkspace(Workspace):
         self._once_saved("protocol", self._set_up)
 
     def _set_up(self, protocol: str) -> None:
-        self.desk.file_wanted.emit(protocol)
         window = self.window()
         run = window.show_workspace("run") if isinstance(window, MainWindow) else None
-        if isinstance(run, RunWorkspace) and not self.desk.test.active:
-            run.setup.rig.choose(self.rig.value)
+        if isinstance(run, RunWorkspace):
+            run.open_file(protocol)
+            if not self.desk.test.active:
+                run.setup.rig.choose(self.rig.value)
 
     def _use_specimen(self) -> None:
         def use(name: str) -> None:

@@ -23,6 +23,8 @@ class FaultDisplay(QFrame):
         self._most_lines = lines
         self._text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self._text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        # A space at the end of a wrapped line can call up this bar, which then hides a line.
+        self._text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._text.document().setDocumentMargin(0)
         self._count = 0
         self._more = button("", "all-lines", self._fit)

@@ -37,6 +37,7 @@ TEXTS = {
     "key-twice": N_("“{key}” is given twice, first on line {first}. Remove one of them."),
     "key-misspelt": N_("Unknown key “{key}”. Did you mean “{nearest}”?"),
     "key-unknown": N_("Unknown key “{key}”. Remove it, or use one of: {known}."),
+    "key-no-space": N_("The colon after “{key}” has no space after it. Add one."),
     "key-missing": N_("“{key}” is missing. Add it."),
     "value-missing": N_("“{key}” has no value. Give one, or remove the key."),
     "expected-mapping": N_("“{key}” must hold keys with values, written as “key: value”."),

@@ -32,6 +32,13 @@ TEXTS = {
     "step-needs-specimen": N_(
         "“{text}” needs a specimen. Name one with “specimen:”, or give the value in mm."
     ),
+    "standard-needs": N_(
+        "This standard needs “{key}”. Give it in the step, or give the specimen's {keys}."
+    ),
+    "standard-needs-yield": N_(
+        "This standard needs a specimen with a yield_deformation. Add it to the specimen."
+    ),
+    "step-one-sided-sign": N_("A one-sided step loads one way only. Take the ± out of “{key}”."),
     "step-rate-slow": N_("At {rate:g} mm/s the test would never end. Give {least:g} mm/s or more."),
     "step-inspect-rule": N_(
         "“{text}” is not a rule for inspections. Write “peak”, “5 cycles” or “never”."
