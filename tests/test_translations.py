@@ -295,7 +295,7 @@ def test_the_python_api_follows_the_language():
 
 def test_help_and_complaints_about_the_command_line_are_in_japanese():
     def said(*words):
-        environment = {**os.environ, "LABAPP_LANGUAGE": "ja", "PYTHONUTF8": "1", "COLUMNS": "200"}
+        environment = {**os.environ, "LABAPP_LANGUAGE": "ja", "PYTHONUTF8": "1", "COLUMNS": "80"}
         command = [sys.executable, "-m", "labapp", *words]
         ended = subprocess.run(command, env=environment, capture_output=True)
         return ended.returncode, (ended.stdout + ended.stderr).decode().replace("Usage:", "")
@@ -303,6 +303,7 @@ def test_help_and_complaints_about_the_command_line_are_in_japanese():
     status, text = said("report", "--help")
     assert (status, is_english(text)) == (0, False)
     assert "報告書を作成します" in text
+    assert "…" not in text
     status, text = said("report", "a.csv")
     assert (status, is_english(text)) == (2, False)
     assert "オプション '--out' を指定してください。" in text

@@ -62,8 +62,18 @@ def helped_parts(group: Any) -> Iterator[Any]:
 
 
 def _word_headings() -> None:
-    from typer import rich_utils  # loads much of Rich, so only when there is something to show
+    """This loads much of Rich, so it is called only when there is something to show."""
+    from rich.text import Text
+    from typer import rich_utils
 
+    class Folding(rich_utils.OptionHighlighter):
+        """Japanese has no spaces to break a line at, and Rich would cut it short instead."""
+
+        def highlight(self, text: Text) -> None:
+            super().highlight(text)
+            text.overflow = "fold"
+
+    rich_utils.highlighter = Folding()
     for name, text in _HEADINGS.items():
         setattr(rich_utils, name, _(text))
 

@@ -1,6 +1,7 @@
 """The main window of this process, which is built again when the language changes."""
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QApplication
 
 from labapp.files.languages import speak
 from labapp.gui.language import fit_qt_to_language
@@ -23,7 +24,11 @@ class Front(QObject):
 
     def _switch(self, language: str) -> None:
         old = self.window
-        if not old.close():  # which keeps the layout and the drafts for the next window
+        quitting = QApplication.quitOnLastWindowClosed()
+        QApplication.setQuitOnLastWindowClosed(False)
+        closed = old.close()  # which keeps the layout and the drafts for the next window
+        QApplication.setQuitOnLastWindowClosed(quitting)
+        if not closed:
             return
         speak(language)
         self.window = self._build()

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLibraryInfo, QTranslator
-from PySide6.QtGui import QActionGroup, QFontDatabase
+from PySide6.QtGui import QActionGroup, QFontDatabase, QFontInfo
 from PySide6.QtWidgets import QApplication, QMenu
 
 from labapp.files.languages import LANGUAGES, save_language, saved_language, system_language
@@ -38,8 +38,8 @@ def fit_qt_to_language() -> None:
         application.installTranslator(translator)
     font = application.font()
     if installed := next(filter(QFontDatabase.hasFamily, _JAPANESE_FONTS), None):
-        # The system's font stays first, for the digits and the Latin letters.
-        font.setFamilies(list(dict.fromkeys([font.family(), installed])))
+        # The system's font stays first, for digits and for Latin and Greek letters.
+        font.setFamilies(list(dict.fromkeys([QFontInfo(font).family(), installed])))
         application.setFont(font)
 
 

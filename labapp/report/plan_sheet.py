@@ -146,7 +146,7 @@ def _steps(found: Preview) -> Iterator[Flowable]:
         rate = f"{step.manner.rate:.4g}" if kind.moves else ""
         cells = (_cut(title), str(summary.targets or ""), span, rate, clock(summary.duration))
         rows.append([str(summary.step + 1), *cells])
-    yield table([head, *rows], _widths(2, 13, 3, 6, 4, 4), right=range(2, 6))
+    yield table([head, *rows], _widths(3, 12, 3, 6, 4, 4), right=range(2, 6))
     yield from _left_out(len(found.steps) - _MOST_ROWS)
 
 

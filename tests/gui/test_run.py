@@ -12,8 +12,11 @@ from labapp.api.reading import analyse, read
 from labapp.domain.status import Status
 from labapp.files.bundled import locate
 from labapp.files.record_reader import read_record
+from labapp.files.rig_file import load_rig
 from labapp.gui.run.hand_jack import HandJack
 from labapp.gui.run.options import FAULTS
+from labapp.gui.views.live_readouts import LiveReadouts
+from labapp.gui.views.tables import Field, Table
 from labapp_drivers.simulated import instruments
 from tests.gui.driving import column, show_tab
 
@@ -34,8 +37,8 @@ def protocol(tmp_path):
 def test_the_plan_is_shown_before_anything_starts(operator):
     plan = operator.set_up("usami-fe-2").setup.plan
     assert plan.protocol.planned.getData()[1].max() == pytest.approx(27.6)  # 2 % of 1380 mm
-    assert plan.miner.fraction == pytest.approx(1.0, abs=0.05)
-    assert column(plan.steps, 1) == ["cycles", "cycles"]
+    assert plan.figures["miner"].fraction == pytest.approx(1.0, abs=0.05)
+    assert column(plan.steps, 0) == ["1  Cycles", "2  Cycles"]
     assert operator.can("begin")
     assert not operator.test.active
 
@@ -251,3 +254,40 @@ def test_a_hand_jack_shows_the_way_and_sounds_only_near_its_target(qtbot, monkey
     assert len(beeps) == 1
     jack.show_status(replace(status, state="holding"), now=9.0)
     assert (jack.to_go.value, len(beeps)) == ("Stop", 1)
+
+
+def test_a_brace_in_a_frame_leads_to_the_simulated_frame_and_back(operator):
+    assert operator.set_up("zhang-frame").setup.outlook.choice.rig == "simulated-frame"
+    setup = operator.set_up("usami-fe-2").setup
+    assert setup.outlook.choice.rig == "simulated"
+    setup.protocol.choose("zhang-frame")
+    setup.rig.choose("simulated")  # the operator's own choice stands
+    assert operator.set_up().setup.outlook.choice.rig == "simulated"
+    setup.rig.choose("emulated-serial")
+    assert operator.set_up("zhang-frame").setup.outlook.choice.rig == "emulated-serial"
+
+
+def test_targets_of_a_storey_are_not_passed_off_as_the_deformation(qtbot):
+    numbers = LiveReadouts()
+    numbers.name_control(load_rig("simulated-frame"))
+    assert numbers.target.title == "Next target (storey)"
+    numbers.name_control(load_rig("simulated"))
+    assert numbers.target.title == "Next target"
+
+
+def test_a_piers_plan_gives_its_crack_index(operator, tmp_path):
+    path = tmp_path / "pier.yaml"
+    path.write_text("specimen: ge-1\nrate: 1 mm/s\nsteps:\n  - peaks: [6 dy, -6 dy]\n", "utf-8")
+    crack = operator.set_up(path).setup.plan.figures["miner"]
+    assert crack.title == "Crack index"
+    operator.wait(lambda: crack.fraction)
+
+
+def test_a_live_table_opens_at_its_newest_row(qtbot):
+    table = Table("Rows")
+    qtbot.addWidget(table)
+    table.starts_at_end = True
+    table.set_fields([Field("Row", str)])
+    table.show()
+    table.show_rows(range(200), 200)
+    qtbot.waitUntil(lambda: table.rowAt(0) > 100, timeout=60_000)

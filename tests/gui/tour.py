@@ -49,8 +49,8 @@ def _run(operator):
     run = operator.set_up("usami-fe-3")
     yield from _tabs(operator, "set-up", run.setup)
     window.run_demo()
-    operator.wait(lambda: "hold-at" in operator.test.allowed and operator.test.status.started)
-    operator.test.send("hold-at", place="peak")
+    operator.wait(lambda: operator.test.status.state == "loading")
+    window.hold()
     operator.wait(lambda: "replan" in operator.test.allowed)
     yield from _tabs(operator, "run", run.live)
     for task in ("replan", "reseat", "crack"):

@@ -66,7 +66,7 @@ class FilePreview(QWidget):
         self.table.set_fields(fields)
         rows = table.first_rows(_ROWS)
         self.table.show_rows(rows, len(rows))
-        if len(fields) > 4:
+        if len(fields) > 3:
             self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
             self.table.resizeColumnsToContents()
 

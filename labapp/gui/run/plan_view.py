@@ -3,18 +3,14 @@
 from PySide6.QtWidgets import QWidget
 
 from labapp.api.protocols import Preview
+from labapp.gui.jobs import Job
 from labapp.gui.run.outlook import Outlook
 from labapp.gui.traces.course import Course
 from labapp.gui.views.faults import FaultDisplay
-from labapp.gui.views.live_readouts import MinerReadout
-from labapp.gui.views.measures import lacks_miner
-from labapp.gui.views.numbers import UNKNOWN, clock, fixed
 from labapp.gui.views.parts import ElidedLabel, card, column, label, row, scale_font
+from labapp.gui.views.plan_readouts import PlanReadouts, step_table
 from labapp.gui.views.plot import NO_POINTS, Plot, draw
 from labapp.gui.views.protocol_plot import ProtocolPlot
-from labapp.gui.views.readout import Readout
-from labapp.gui.views.tables import Field, Table
-from labapp.planning.preview import Need
 from labapp.wording import _, of_file
 
 
@@ -26,23 +22,16 @@ class PlanView(QWidget):
         self.name, self.source = ElidedLabel(), ElidedLabel(role="muted")
         scale_font(self.name, 1.45, bold=True)
         self.faults, self.warnings = FaultDisplay(8), FaultDisplay(3)
-        estimate = _("An estimate at the protocol's rates, without the waits in pauses.")
-        self.duration = Readout(_("Duration"), estimate, "0:00:00")
-        self.force = Readout(_("Peak force"), _("Predicted by a model of the specimen."), "000000")
-        stroke_tip = _("At worst: the deformation, the frame's flex and the slack in the pins.")
-        self.stroke = Readout(_("Peak stroke"), stroke_tip, "000000")
-        self.miner = MinerReadout()
-        failure_tip = _("The cycle in which the Miner sum reaches 1.")
-        self.failure = Readout(_("Predicted failure"), failure_tip, "0000000")
+        self.figures = PlanReadouts(without=["plastic"])
+        self._cracking = Job(self)
         self.protocol = ProtocolPlot("accent")
         self.loops = Plot(_("Predicted loops: force [kN]"), _("Deformation [mm]"))
         self._loop_line = self.loops.curve("accent")
-        self.steps = _step_table()
-        figures = (self.duration, self.force, self.stroke, self.miner, self.failure)
+        self.steps = step_table()
         self._plan = QWidget()
         self._plan.setLayout(
             column(
-                row(*((figure, 1) for figure in figures)),
+                row(*((figure, 1) for figure in self.figures.values())),
                 (row((self.protocol, 5), (self.loops, 4)), 5),
                 (card(column(self.steps, edge=6)), 2),
             )
@@ -75,20 +64,14 @@ class PlanView(QWidget):
         mending = _("Mend the file, then press Read again.")
         self._instead.setText(mending if outlook.faults else watching)
 
+    def put_away(self) -> None:
+        """Stop working on the plan."""
+        self._cracking.cancel()
+
     def _show_plan(self, found: Preview, course: Course, outlook: Outlook) -> None:
         self.name.setText(of_file(found.plan.name))
         self.source.setText(of_file(found.programme.source))
-        targets = _("targets: {count}").format(count=len(found.targets))
-        self.duration.show_value(clock(found.duration), note=targets)
-        _show_need(self.force, found.force, "kN", 0)
-        _show_need(self.stroke, found.stroke, "mm", 1)
-        self.miner.show_miner(found.miner, lacks_miner(found.specimen))
-        if failure := found.failure:
-            after = _("after {time}").format(time=clock(failure.time))
-            self.failure.show_value(_("Cycle {number}").format(number=failure.cycle), note=after)
-        else:
-            beyond = lacks_miner(found.specimen) or _("not within this plan")
-            self.failure.show_value(UNKNOWN, note=beyond)
+        self.figures.show_figures(found, outlook.figures, self._cracking)
         self.protocol.show_course(course)
         loops = NO_POINTS if outlook.loops is None else outlook.loops
         self.loops.say("" if len(loops) else _("Needs the specimen's yield force and deformation"))
@@ -96,33 +79,3 @@ class PlanView(QWidget):
         self.loops.start_afresh()
         self.loops.fit(loops)
         self.steps.show_rows(found.steps, len(found.steps))
-
-
-def _show_need(readout: Readout, need: Need | None, unit: str, decimals: int) -> None:
-    if need is None:
-        readout.show_value(UNKNOWN)
-        return
-    peak = fixed(max(-need.least, need.greatest), decimals)
-    sides = ((need.least, need.low), (need.greatest, need.high))
-    shares = [(wanted / limit, abs(limit)) for wanted, limit in sides if limit]
-    if not shares:
-        readout.show_value(f"{peak} {unit}")
-        return
-    share, limit = max(shares)
-    note = _("limit {limit:g} {unit}").format(limit=limit, unit=unit)
-    readout.show_value(f"{peak} {unit}", "", note, "alarm" if share > 1 else "plain", share)
-
-
-def _step_table() -> Table:
-    table = Table(_("Steps"))
-    table.set_fields(
-        [
-            Field(_("Step"), lambda step: str(step.step + 1)),
-            Field(_("Kind"), lambda step: step.kind, words=True),
-            Field(_("Targets"), lambda step: str(step.targets)),
-            Field(_("Least [mm]"), lambda step: fixed(step.least, 2, signed=True)),
-            Field(_("Greatest [mm]"), lambda step: fixed(step.greatest, 2, signed=True)),
-            Field(_("Duration"), lambda step: clock(step.duration)),
-        ]
-    )
-    return table

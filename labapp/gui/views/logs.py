@@ -94,7 +94,7 @@ def _peak_fields(picture: Picture) -> list[Field]:
         _field(_("P min"), force, "force_min", for_force, measures.FORCE_TIP),
         _field("β", None, "beta", 3, measures.BETA_TIP),
         _field(_("Energy"), energy_unit(picture), "energy", for_energy, measures.ENERGY_TIP),
-        _field(_("Miner sum"), None, "miner", 3, measures.MINER_TIP),
+        _field(_(NC_("narrow column", "Miner sum")), None, "miner", 3, measures.MINER_TIP),
     ]
 
 

@@ -54,7 +54,7 @@ def _plan_table(plan: Plan) -> Table:
     for step, items in groupby(plan.items, lambda item: item.step):
         rows += [(str(step + 1), *row) for row in _step_rows(list(items))]
     head = (_("Step"), _("Cycles"), _("Targets"), titled(_("Greatest rate"), "mm/s"))
-    return Table(head, rows, (7, 33, 40, 20), numbers=(3,))
+    return Table(head, rows, (9, 31, 40, 20), numbers=(3,))
 
 
 def _step_rows(items: Sequence[Item]) -> Iterator[tuple[str, str, str]]:

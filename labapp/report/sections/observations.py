@@ -54,7 +54,7 @@ def event_table(events: Sequence[Event]) -> Table:
         for event in events
     ]
     head = (_("Time"), _("Cycle"), "δ [mm]", "P [kN]", _("Kind"), _("What happened"))
-    return Table(head, rows, (9, 7, 8, 8, 11, 57), numbers=(0, 1, 2, 3))
+    return Table(head, rows, (9, 9, 8, 8, 11, 55), numbers=(0, 1, 2, 3))
 
 
 def event_blocks(test: Analysed) -> Iterator[Block]:
