@@ -73,7 +73,8 @@ def _describe(fit: "ModelFit") -> None:
     say()
     say(_("Error in force: {error:.1f} % (RMS over the peak)").format(error=100 * fit.force_error))
     if fit.energy_error is not None:
-        say(_("Error in energy: {error:+.1f} %").format(error=100 * fit.energy_error))
+        percent = round(100 * fit.energy_error, 1) + 0.0  # not −0.0
+        say(_("Error in energy: {error:+.1f} %").format(error=percent))
     say()
     if length and force:
         say(_("For OpenSees, in {force} and {length}:").format(force=force, length=length))

@@ -9,6 +9,7 @@ from labapp.wording import NC_, _
 
 Summary = Mapping[str, Any]
 _CYCLES_SHOWN = 30
+_PLAIN = str.maketrans({"≥": ">=", "≤": "<=", "−": "-", "\xa0": " "})  # for any terminal
 
 
 def summary_lines(found: Summary) -> list[str]:
@@ -87,15 +88,17 @@ def _cycle_lines(cycles: Sequence[Summary]) -> list[str]:
     return [*shown, _("For every cycle, use: labapp export FILE --table cycles --out cycles.csv")]
 
 
-def _check_lines(checks: Sequence[Summary]) -> list[str]:
+def _check_lines(listed: Sequence[Summary]) -> list[str]:
     from labapp.analysis.checks import Check
+    from labapp.report.check_words import check_limit, check_remarks, check_value
 
+    checks = [Check(**found) for found in listed]
     rows: list[list[Any]] = [[_("Check"), _("Verdict"), _("Value"), _("Limit"), _("Source")]]
-    for check in (Check(**found) for found in checks):
+    for check in checks:
         verdict = _("Pass") if check.passed else _("FAIL")
-        limit = f"{'>=' if check.at_least else '<='} {_number(check.limit)}"
-        rows.append([check.title, verdict, check.value, limit, f"{check.source} ({check.mark})"])
-    return _aligned(rows, 5)
+        value, limit = (text.translate(_PLAIN) for text in (check_value(check), check_limit(check)))
+        rows.append([check.title, verdict, value, limit, f"{check.source} ({check.mark})"])
+    return [*_aligned(rows, 5), *check_remarks(checks)]
 
 
 def _span(column: Summary | None) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from labapp.files.tables.settings import ImportSettings
 from labapp.report.analysed import Analysed
 from labapp.report.content import Block, Document, Photo, Picture, Pictures, Section, Signatures
-from labapp.report.sections import loading, methods, observations, results, setup, summary
+from labapp.report.sections import loading, methods, observations, results, scans, setup, summary
 from labapp.version import __version__
 from labapp.wording import NC_, Message, _, of_file
 
@@ -36,6 +36,7 @@ def assemble(
         (_(NC_("heading", "Loading")), loading.loading_blocks(test)),
         (_("Results"), [*results.measure_blocks(test), *results.figure_blocks(test)]),
         (_("Table of cycles"), results.cycle_blocks(test)),
+        (_("Scans"), scans.scan_blocks(test)),
         (_("Cracks"), observations.crack_blocks(test)),
         (_("Events and notes"), observations.event_blocks(test)),
         (_("Photos"), photos),

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 
 from labapp.api.reading import analyse, summary
 from labapp.api.reporting import write_report
-from labapp.domain.dataset import Column, Event
+from labapp.domain.dataset import Column, Event, Scan
 from labapp.domain.plan import Plan, Target
 from labapp.domain.specimen import Criteria, Earlier
 from labapp.files.record_reader import read_record
@@ -21,6 +21,7 @@ from labapp.report import fonts, page
 from labapp.report.content import Table
 from labapp.report.sections.observations import crack_blocks, event_blocks
 from labapp.report.sections.results import cycle_blocks
+from labapp.report.sections.scans import scan_blocks
 from labapp.report.sections.summary import check_blocks, summary_blocks
 from labapp.wording import Message, catalogue
 from tests.report.specimens import BRACE, Page, analysed, dataset_of, pdf_pages
@@ -190,6 +191,29 @@ def test_of_ten_thousand_cycles_a_page_or_two_are_shown():
     numbers = [int(row[0]) for row in words(cycle_blocks(analysed(dataset_of(peaks, points=5))))]
     assert len(numbers) < 110
     assert {1, 4321, 5000, 10_000} <= set(numbers)
+
+
+def scanned(day, count):
+    """Channel k reads 10 k + n in scan n, and the last channel is dead."""
+    names = [f"sg{k}" for k in range(9)]
+    scans = tuple(
+        Scan(n, 60.0 * n, n, 1.5, 200.0, {f"sg{k}": 10.0 * k + n for k in range(8)} | {"sg8": None})
+        for n in range(1, count + 1)
+    )
+    header = replace(day.header, scan_columns=tuple((name, "µε") for name in names))
+    return replace(day, header=header, scans=scans)
+
+
+def test_a_few_scans_are_printed_whole(day, tmp_path):
+    write_report(scanned(day, 3), tmp_path / "r.html")
+    assert ["3", "0:03:00", "1.50", "200.0", "73.00", "–"] in Page(tmp_path / "r.html").rows
+
+
+def test_of_many_scans_each_channels_extremes_are_printed(day):
+    note, table = scan_blocks(analysed(scanned(day, 500)))
+    assert "500 scans" in note.text
+    assert table.rows[2] == ["sg2 [µε]", "21.0", "1", "520.0", "500", "0"]
+    assert table.rows[8] == ["sg8 [µε]", "–", "–", "–", "–", "500"]
 
 
 def test_a_long_log_loses_no_note_or_alarm():

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QWidget
 from labapp.gui.theme import MARKS, Tone
 from labapp.gui.traces.picture import Picture
 from labapp.gui.views.measure_rows import side_rows, total_rows, unchecked
-from labapp.gui.views.numbers import figure, fixed
+from labapp.gui.views.numbers import fixed
 from labapp.gui.views.parts import card, choices, column, label, row
 from labapp.gui.views.tables import Field, Table
+from labapp.report.check_words import check_limit, check_remarks, check_value
 from labapp.wording import _
 
 if TYPE_CHECKING:
@@ -76,11 +77,8 @@ class CheckTable(QWidget):
         self.table.set_fields(
             [
                 Field(_("Check"), lambda check: str(check.title), words=True),
-                Field(_("Value"), lambda check: figure(check.value)),
-                Field(
-                    _("Limit"),
-                    lambda check: ("≥ " if check.at_least else "≤ ") + f"{check.limit:.4g}",
-                ),
+                Field(_("Value"), check_value),
+                Field(_("Limit"), check_limit),
                 Field(_("Verdict"), _passed),
                 Field(_("Source"), lambda check: f"{check.source}. {check.mark}", words=True),
             ]
@@ -94,7 +92,8 @@ class CheckTable(QWidget):
         result = picture.result or picture.interim
         checks = result.checks if result else ()
         self.table.show_rows(checks, len(checks))
-        self.unchecked.setText("\n".join(unchecked(result, picture) if result else ()))
+        lacking = unchecked(result, picture) if result else []
+        self.unchecked.setText("\n".join([*check_remarks(checks), *lacking]))
 
 
 def _tone(check: "Check") -> Tone:

@@ -6,8 +6,9 @@ from typing import Any
 
 from labapp.analysis.checks import Check
 from labapp.report.analysed import Analysed
+from labapp.report.check_words import check_limit, check_remarks, check_value
 from labapp.report.content import Block, Cell, Facts, Marked, Table, Text
-from labapp.report.numbers import UNKNOWN, clock, decimals_for, figure, fixed, given, span
+from labapp.report.numbers import UNKNOWN, clock, decimals_for, figure, fixed, span
 from labapp.wording import N_, Message, _, of_file
 
 Summary = Mapping[str, Any]
@@ -51,8 +52,8 @@ def check_blocks(test: Analysed) -> Iterator[Block]:
     rows = [
         (
             str(check.title),
-            _value(check),
-            _limit(check),
+            check_value(check),
+            check_limit(check),
             Marked(_("Pass"), "good") if check.passed else Marked(_("FAIL"), "bad"),
             f"{check.source} ({'abcd'[marks.index(str(check.mark))]})",
         )
@@ -61,7 +62,7 @@ def check_blocks(test: Analysed) -> Iterator[Block]:
     head = (_("Check"), _("Value"), _("Limit"), _("Verdict"), _("Source"))
     yield Table(head, rows, (46, 10, 9, 11, 24), numbers=(1, 2))
     yield Text("\n".join(f"({'abcd'[n]}) {mark}" for n, mark in enumerate(marks)), "note")
-    yield from (Text(remark, "note") for remark in _remarks(checks))
+    yield from (Text(remark, "note") for remark in check_remarks(checks))
     specimen = test.dataset.specimen
     if specimen is not None and (factor := specimen.criteria.partial_factor) != 1:
         text = _("The values of Usami and Sato's checks include a partial factor γ of {factor:g}.")
@@ -70,34 +71,6 @@ def check_blocks(test: Analysed) -> Iterator[Block]:
         yield Text(
             _("The limit of β is for braces, and no specimen says that this is one."), "note"
         )
-
-
-def _remarks(checks: tuple[Check, ...]) -> Iterator[str]:
-    if any(check.name == "cumulative_inelastic_deformation" for check in checks):
-        yield _(
-            "AISC 341 K3.8 also rules out fracture, instability and failure of a connection. "
-            "labapp cannot see those: the engineer who signs confirms them."
-        )
-    if any(check.basis == "paper" and not check.passed for check in checks):
-        yield _(
-            "Usami and Sato's limits are for design. A test that is meant to break its specimen "
-            "may be expected to exceed them."
-        )
-    if any(c.passed and (c.value < c.limit if c.at_least else c.value > c.limit) for c in checks):
-        yield _("A value that the loading aims at its limit may miss that by 0.2 % and pass.")
-
-
-def _limit(check: Check) -> str:
-    sign = "≥" if check.at_least else "<" if check.name == "miner" else "≤"
-    return f"{sign}\xa0{given(check.limit)}"
-
-
-def _value(check: Check) -> str:
-    """With as many digits as it takes to tell the value from its limit."""
-    decimals = decimals_for([check.value])
-    while decimals < 8 and check.value != check.limit == round(check.value, decimals):
-        decimals += 1
-    return fixed(check.value, decimals)
 
 
 def _identity(test: Analysed) -> Iterator[tuple[str, Cell]]:

@@ -1,0 +1,60 @@
+"""The readings of the slow loggers."""
+
+from collections.abc import Iterator, Sequence
+
+from labapp.domain.dataset import Scan
+from labapp.report.analysed import Analysed
+from labapp.report.content import Block, Table, Text
+from labapp.report.numbers import UNKNOWN, clock, decimals_for, fixed, titled
+from labapp.wording import _
+
+Channels = Sequence[tuple[str, str]]
+
+_ACROSS = 7  # channels beside the scan's number, time, δ and P
+_MOST_ROWS = 200  # about four pages
+
+
+def scan_blocks(test: Analysed) -> Iterator[Block]:
+    """Every scan if they fit on a few pages, and otherwise each channel's extremes."""
+    header, scans = test.dataset.header, test.dataset.scans
+    if header is None or not scans or not (channels := header.scan_columns):
+        return
+    groups = [channels[start : start + _ACROSS] for start in range(0, len(channels), _ACROSS)]
+    if len(groups) * len(scans) <= _MOST_ROWS:
+        yield from (_readings(scans, group) for group in groups)
+        return
+    text = _("The extremes of {count} scans. For every reading, export the table of scans.")
+    yield Text(text.format(count=len(scans)))
+    yield _extremes(scans, channels)
+
+
+def _readings(scans: Sequence[Scan], channels: Channels) -> Table:
+    head = [_("Scan"), _("Time"), "δ\n[mm]", "P\n[kN]"]
+    columns = [
+        [str(scan.number) for scan in scans],
+        [clock(scan.time) for scan in scans],
+        [fixed(scan.deformation, 2) for scan in scans],
+        [fixed(scan.force, 1) for scan in scans],
+    ]
+    for name, unit in channels:
+        values = [scan.values.get(name) for scan in scans]
+        decimals = decimals_for(values)
+        head.append(f"{name}\n[{unit}]" if unit else name)
+        columns.append([fixed(value, decimals) for value in values])
+    shares = [6, 8, 8, 8, *[10] * len(channels)]
+    return Table(head, list(zip(*columns, strict=True)), shares, numbers=range(len(head)))
+
+
+def _extremes(scans: Sequence[Scan], channels: Channels) -> Table:
+    rows = []
+    for name, unit in channels:
+        read = {s.number: value for s in scans if (value := s.values.get(name)) is not None}
+        cells, decimals = [titled(name, unit)], decimals_for(read.values())
+        for extreme in (min, max):
+            number = extreme(read, key=read.__getitem__, default=None)
+            cells += (
+                [UNKNOWN] * 2 if number is None else [fixed(read[number], decimals), str(number)]
+            )
+        rows.append([*cells, str(len(scans) - len(read))])
+    head = (_("Channel"), _("Least"), _("Scan"), _("Greatest"), _("Scan"), _("Bad readings"))
+    return Table(head, rows, (30, 15, 10, 15, 10, 20), numbers=range(1, 6))
