@@ -49,11 +49,26 @@ def warnings(stream: Stream, specimen: Specimen | None, betas: Values) -> Iterat
     if runs_backwards(stream):
         yield Message("analysis-backwards")
         return
+    if specimen is not None and stream.has_force and stream["reversals"]:
+        yield from _misfits(stream, specimen)
     brace = specimen is None or specimen.kind == "brace"
     if brace and len(betas) and betas.max() < 1 and np.median(betas) < 0.98:
         yield Message("analysis-beta-under-one", beta=float(betas.max()))
     if stream.has_force and stream["direction"] and stream["stiffness"] > stream["given_stiffness"]:
         yield Message("analysis-stiffness-estimated", stiffness=stream["stiffness"])
+
+
+def _misfits(stream: Stream, specimen: Specimen) -> Iterator[Message]:
+    """Signs of another test's specimen, or of a wrong unit of force."""
+    if specimen.yield_force is None or not (force := float(max(stream["best"]))):
+        return
+    reach = max(stream["high"] - stream["origin"], stream["origin"] - stream["low"])
+    yielded = reach > 2 * (specimen.yield_deformation or np.inf)
+    share, yield_force = force / specimen.yield_force, specimen.yield_force
+    if share <= 0.1:  # the least load that the rules of the load drop judge
+        yield Message("analysis-force-unjudged", force=force, yield_force=yield_force)
+    elif share > 8 or (share < 0.5 and yielded):
+        yield Message("analysis-specimen-misfit", force=force, yield_force=yield_force)
 
 
 def lacking(specimen: Specimen | None, has_force: bool = True) -> dict[str, Message]:

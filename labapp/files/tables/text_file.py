@@ -8,7 +8,7 @@ from pathlib import Path
 from labapp.domain.dataset import Column
 from labapp.domain.faults import Place, refusal
 from labapp.files.tables.cells import is_number
-from labapp.files.tables.dialect import Dialect, find_dialect, split
+from labapp.files.tables.dialect import SPACES, Dialect, find_dialect, split
 from labapp.files.tables.headings import measure_of, split_heading
 from labapp.files.tables.layout import Body, Row, find_body, find_headings, find_start, foreign_rows
 from labapp.files.tables.table import Progress, Table, check_width, no_numbers
@@ -67,7 +67,19 @@ def _find_layout(
     body = find_body([dialect.cells(line) for line in sample])
     if body is None or (start := _start(lines, dialect, body)) is None:
         return None
+    if _is_prose(sample, dialect, body):
+        return None
     return _Layout(encoding, dialect, body, dialect.header_rows(lines[:start], body.width))
+
+
+def _is_prose(sample: Sequence[str], dialect: Dialect, body: Body) -> bool:
+    """Whether the numbers stand among more words, in few lines or in lines that all differ."""
+    worded = body.text - body.stamped
+    if dialect.delimiter != SPACES or len(worded) <= len(body.numeric):
+        return False
+    rows = [row for row in map(dialect.cells, sample) if body.starts(row)]
+    wordings = {re.sub(r"\d", "", str([c for c in row if isinstance(c, str)])) for row in rows}
+    return len(rows) < sum(map(bool, sample)) / 4 or len(wordings) > 0.9 * len(rows)
 
 
 def _table(file: str, layout: _Layout, reader: BodyReader, cut: bool) -> Table:

@@ -16,7 +16,13 @@ from labapp.wording import Message
 if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
-_GRAVE = {"analysis-sorted", "analysis-backwards", "analysis-beta-under-one"}
+_GRAVE = {
+    "analysis-sorted",
+    "analysis-backwards",
+    "analysis-beta-under-one",
+    "analysis-force-unjudged",
+    "analysis-specimen-misfit",
+}
 _DOUBTS = {
     "sheet-assumed",
     "deformation-assumed",

@@ -34,6 +34,15 @@ TEXTS = {
         "recorded as positive, and a bad brace would pass. If so, flip the sign of both force "
         "and deformation."
     ),
+    "analysis-force-unjudged": N_(
+        "No load drop was looked for: the greatest force, {force:.4g}, is under a tenth of the "
+        "specimen's yield force, {yield_force:.4g} kN. Check the specimen and the unit of force."
+    ),
+    "analysis-specimen-misfit": N_(
+        "The greatest force, {force:.4g}, does not suit the specimen's yield force, "
+        "{yield_force:.4g} kN, so the measures that use the specimen may be wrong. Check the "
+        "specimen and the unit of force."
+    ),
     "analysis-stiffness-estimated": N_(
         "Plastic deformation uses an elastic stiffness of {stiffness:.4g}, estimated from the "
         "first loading. To set it, give the specimen yield_force and yield_deformation."

@@ -149,7 +149,7 @@ TEXTS = {
         "The gate is {text}, but the deformation is in {unit}. Give a plain number in that unit."
     ),
     "load-drop-not-percent": N_(
-        "The load drop is “{text}”. Give a percentage above 0 and below 100, such as 10%."
+        "The load drop is “{text}”. Give a percentage between 0% and 100%, such as 10%."
     ),
     "load-drop-not-fraction": N_(
         "The load drop is {value}. Give a fraction between 0 and 1, such as 0.1."

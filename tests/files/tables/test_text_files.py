@@ -165,10 +165,12 @@ def test_rows_under_another_header_are_not_mixed_in(write):
     [
         (b"", "table-empty"),
         (b"Dear colleague,\nhere is no table.\n", "table-no-numbers"),
+        (b"Dear colleague,\nthe test is on 3 May.\n", "table-no-numbers"),
+        (b"name: A\nlength: 900 mm\narea: 80 mm2\nyield_force: 25 kN\n", "table-no-numbers"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "table-unknown-format"),
         (b"1," * 3000 + b"1\n", "table-too-wide"),
     ],
-    ids=["empty", "prose", "picture", "wide"],
+    ids=["empty", "prose", "prose with a number", "specimen", "picture", "wide"],
 )
 def test_what_is_no_table_is_refused(tmp_path, content, code):
     (tmp_path / "x.csv").write_bytes(content)
@@ -233,3 +235,10 @@ def test_named_columns_come_with_their_lines_and_refuse_a_gap(write):
     assert (cycles.values.tolist(), lines) == ([111, 29], [2, 4])
     with pytest.raises(labapp.InputError, match=r"test\.csv:3: "):
         read_columns(write("range,cycles\n0.02,111\n0.04,\n0.06,14\n"), ["range", "cycles"])
+
+
+def test_numbers_among_words_that_repeat_are_a_table(tmp_path):
+    lines = (f"disp = {n} mm load = {10 * n} kN ok\n" for n in (1, 2, -3))
+    (tmp_path / "log.txt").write_text("".join(lines), "utf-8")
+    data = labapp.read(tmp_path / "log.txt", deformation=3, force=7)
+    assert data.force.tolist() == [10, 20, -30]
