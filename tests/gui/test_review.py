@@ -7,7 +7,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 
-from labapp.domain.dataset import Event
+from labapp.domain.dataset import Event, Scan
+from labapp.gui.observations.scans import ScanTable
 from labapp.gui.theme import theme
 from labapp.gui.views.loop_plot import ChannelPlot
 from labapp.station.locks import hold_record
@@ -206,6 +207,32 @@ def test_a_live_verdict_that_differs_stands_beside_that_of_today(operator, tmp_p
     operator.wait(lambda: "Live verdict" in review.replay.warnings.text())
     shown = [column(review.replay.verdict.table, index) for index in range(3)]
     assert shown == [["Greatest β"], ["1.2500"], ["1.1000"]]
+
+
+def test_no_row_of_the_live_verdict_shows_a_json_key(operator, tmp_path):
+    drop = {"sample": 5, "direction": "negative", "cycle": 1}
+    verdict = {"force": {"max": 1.0}, "load_drop": drop, "rainflow": [], "stiffness": 7.0}
+    file = write_record(tmp_path / "b.labrec", *plastic_loops(GROWING), verdict=verdict)
+    table = operator.review(file).replay.verdict.table
+    operator.wait(lambda: table.content.rows)
+    assert dict(zip(column(table, 0), column(table, 1), strict=True)) == {
+        "P max": "1.0000",
+        "Cycle of the load drop": "1",
+        "Sample of the load drop": "5",
+        "Side of the load drop": "Negative",
+        "Elastic stiffness K": "7.0000",
+        "Rainflow ranges": "differs in detail",
+    }
+
+
+def test_the_scans_of_many_channels_scroll_and_no_reading_is_cut_short(qtbot):
+    table, values = ScanTable(), {f"sg{n}": -1605.12 for n in range(30)}
+    qtbot.addWidget(table)
+    table.resize(700, 300)
+    table.show()
+    table.show_scans([Scan(1, 4000.0, 0, -12.5, -400.5, values)], [(n, "µε") for n in values])
+    qtbot.waitUntil(lambda: table.horizontalScrollBar().maximum() > 0)
+    assert all(table.columnWidth(i) >= table.sizeHintForColumn(i) for i in range(34))
 
 
 def test_a_running_test_is_followed_and_an_earlier_moment_stays(operator, tmp_path):

@@ -165,6 +165,20 @@ def test_tests_are_compared_and_their_fatigue_curve_is_saved(operator, tmp_path)
     assert not operator.can("save-curve")
 
 
+def test_compared_data_files_take_the_specimen_of_the_open_test(operator, tmp_path):
+    review = operator.review(
+        write_record(tmp_path / "a.labrec", *broken_after(16, 13.8), verdict={})
+    )
+    review.show_page("fatigue")
+    assert not operator.can("give-specimen")
+    review.series.add_files([str(save_csv(tmp_path / "b.csv", *broken_after(4, 27.6)))])
+    operator.wait(lambda: len(review.series.tests) == 2)
+    operator.click("give-specimen")
+    operator.wait(lambda: review.fatigue.fitted is not None)
+    assert review.fatigue.fitted.fit.curve.m == pytest.approx(2, rel=1e-3)
+    assert not operator.can("give-specimen")
+
+
 def test_files_that_come_together_are_compared_but_not_across_units(operator, tmp_path):
     file = save_csv(tmp_path / "a.csv", *LOOPS)
     other = tmp_path / "b.csv"

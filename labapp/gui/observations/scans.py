@@ -10,6 +10,9 @@ from labapp.gui.views.numbers import UNKNOWN, clock, fixed
 from labapp.gui.views.tables import Field, Table
 from labapp.wording import _
 
+_WIDEST_STAMPS = ("0000", "00:00:00", "−000.00", "−0000.0")
+_WIDEST_READING = "−0.0000000"
+
 
 class ScanTable(Table):
     """A row for each scan, and a column for each scanned channel. A bad reading is a dash."""
@@ -33,11 +36,16 @@ class ScanTable(Table):
                 for name, unit in columns
             ]
             self.set_fields([*stamps, *channels])
-            # A logger may have hundreds of channels: they scroll, and are not squeezed.
-            self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().height() * 4)
-            if len(columns) > 4:
-                self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+            self._keep_readable()
         self.show_rows(scans, len(scans))
+
+    def _keep_readable(self) -> None:
+        """A logger may have hundreds of channels: they scroll, and are not squeezed."""
+        header, advance = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        for index, field in enumerate(self.content.fields):
+            widest = _WIDEST_STAMPS[index] if index < len(_WIDEST_STAMPS) else _WIDEST_READING
+            header.resizeSection(index, max(map(advance, [*field.title.split("\n"), widest])) + 22)
 
 
 def _reading(name: str, scan: Scan) -> str:

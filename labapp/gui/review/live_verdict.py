@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from labapp.api.comparison import measures
 from labapp.api.reading import summary
 from labapp.gui.review.opening import Opened
+from labapp.gui.views.measure_rows import DAMAGE_MODELS
 from labapp.gui.views.numbers import UNKNOWN, figure
 from labapp.gui.views.parts import card, column, label
 from labapp.gui.views.tables import Field, Table
@@ -17,6 +18,10 @@ from labapp.wording import N_, _
 Difference = tuple[str, str, str]
 _NAMES = {
     "samples": N_("Samples"),
+    "deformation.max": "δ max",
+    "deformation.min": "δ min",
+    "force.max": "P max",
+    "force.min": "P min",
     "gate": N_("Gate"),
     "half_cycles": N_("Half cycles"),
     "cycles": N_("Finished cycles"),
@@ -24,6 +29,7 @@ _NAMES = {
     "beta_max": N_("Greatest β"),
     "load_drop.cycle": N_("Cycle of the load drop"),
     "load_drop.sample": N_("Sample of the load drop"),
+    "load_drop.direction": N_("Side of the load drop"),
     "cycles_to_failure": N_("Life Nf"),
     "damage.miner": N_("Miner sum"),
     "checks_failed": N_("Checks failed"),
@@ -32,25 +38,42 @@ _NAMES = {
     "cumulative_plastic_strain": N_("Cumulative plastic strain"),
     "cumulative_ductility": N_("Cumulative ductility η"),
     "energy_ratio": N_("Energy ratio Eη"),
+    "stiffness": N_("Elastic stiffness K"),
+    **{f"damage.{key}": name for key, name in DAMAGE_MODELS.items()},
+}
+_SIDES = {"positive": N_("Positive"), "negative": N_("Negative")}
+# What is no single value, or is too rare for a row of its own.
+_GROUPS = {
+    "reversals": N_("Reversals"),
+    "rainflow": N_("Rainflow ranges"),
+    "cycles": N_("Table of cycles"),
+    "curves": N_("Envelope and yield point"),
+    "checks": N_("Acceptance checks"),
 }
 
 
 def differences(opened: Opened) -> list[Difference]:
-    """(measure, live, today) wherever they differ. The rarer measures keep their JSON key."""
+    """(measure, live, today) wherever they differ."""
     content = summary(opened.dataset, opened.result)
     live: Mapping[str, Any] = content.get("live", {})
     then, now = measures(live), measures({key: content[key] for key in live})
-    rows = {key: (_worded(then.get(key)), _worded(now.get(key))) for key in then | now}
-    rows = {key: pair for key, pair in rows.items() if pair[0] != pair[1]}
-    if not rows:
-        rows = dict.fromkeys(live, (_("differs in detail"), ""))
-    known = [(_(name), *rows.pop(key)) for key, name in _NAMES.items() if key in rows]
-    return known + [(key, *pair) for key, pair in rows.items()]
+    # A measure that the test's release did not have is no difference.
+    recorded = [key for key in _NAMES if key in then or key.partition(".")[0] in then]
+    pairs = ((key, _worded(then.get(key)), _worded(now.get(key))) for key in recorded)
+    changed = [pair for pair in pairs if pair[1] != pair[2]]
+    shown = {key.partition(".")[0].removesuffix("_failed") for key, *values in changed}
+    rest = [name for key, name in _GROUPS.items() if key in live and key not in shown]
+    if live and not (changed or rest):
+        rest = [N_("Results")]
+    rows = [(_(_NAMES[key]), first, second) for key, first, second in changed]
+    return rows + [(_(name), _("differs in detail"), "") for name in rest]
 
 
 def _worded(value: object) -> str:
     if value is None:
         return UNKNOWN
+    if isinstance(value, str) and value in _SIDES:
+        return _(_SIDES[value])
     return figure(value, 5) if isinstance(value, float) else str(value)
 
 

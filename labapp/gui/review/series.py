@@ -17,12 +17,15 @@ from labapp.gui.jobs import Report
 from labapp.gui.review.activity import Activity
 from labapp.gui.review.asking import TABLES, ask_for_tests, beside
 from labapp.gui.review.exports import Exports
-from labapp.gui.review.opening import Opened, Unsettled, open_test
+from labapp.gui.review.opening import Opened, Reading, Unsettled, open_test
 from labapp.gui.views.logs import energy_unit
 from labapp.gui.views.numbers import UNKNOWN, figure, fixed
 from labapp.gui.views.parts import button, card, column, row
 from labapp.gui.views.tables import Field, Table
 from labapp.wording import NC_, _
+
+# A file, its settings, and what of it is in memory already.
+Wanted = tuple[str, ImportSettings, Reading | None]
 
 
 class Series(QWidget):
@@ -35,7 +38,7 @@ class Series(QWidget):
         self.tests: list[Opened] = []
         self._exports, self._activity = exports, Activity("cancel-adding", 3)
         self._open: Opened | None = None
-        self._wanted: list[tuple[str, ImportSettings]] = []
+        self._wanted: list[Wanted] = []
         self.table = Table(_("Comparison"))
         self.table.set_fields(_fields(self._number))
         self.alike = QCheckBox(_("Read data files as the ope&n test"))
@@ -43,9 +46,13 @@ class Series(QWidget):
         self.alike.setToolTip(_("With its columns, units, signs, specimen, gate and load drop."))
         self._add_open = button(_("Add the &open test"), "add-open", self.add_open)
         self._remove = button(_("Re&move"), "remove-test", self._remove_chosen)
+        self._give = button(
+            _("Give the open test's specimen"), "give-specimen", self._give_specimen
+        )
+        self._give.setToolTip(_("To the selected tests, or else to those that have no specimen."))
         self._export = button(_("Save the ta&ble…"), "save-comparison", self._ask_export)
         add = button(_("A&dd tests…"), "add-tests", self._browse)
-        buttons = row(add, self._add_open, self._remove, self.alike, None, self._export)
+        buttons = row(add, self._add_open, self._remove, self._give, self.alike, None, self._export)
         self.setLayout(column(self._activity, (card(column(buttons, self.table, edge=7)), 1)))
         self.table.selectionModel().selectionChanged.connect(self._allow)
         self._activity.cancel_button.clicked.connect(self._wanted.clear)
@@ -75,12 +82,29 @@ class Series(QWidget):
 
     def add_files(self, files: Sequence[str]) -> None:
         """Read and add records and data files. One that is refused costs only its own row."""
-        self._wanted += [(f, ImportSettings() if is_record(f) else self._settings()) for f in files]
-        self._activity.start(_("Reading…"), partial(_read_all, tuple(self._wanted)), self._read)
+        self._start(
+            [(f, ImportSettings() if is_record(f) else self._settings(), None) for f in files]
+        )
 
     def put_away(self) -> None:
         """Stop reading."""
         self._activity.job.cancel()
+
+    def _start(self, wanted: Sequence[Wanted]) -> None:
+        self._wanted += wanted
+        self._activity.start(_("Reading…"), partial(_read_all, tuple(self._wanted)), self._read)
+
+    def _to_be_given(self) -> list[Wanted]:
+        """The selected tests, or else those without a specimen, with that of the open test."""
+        if self._open is None or (specimen := self._open.dataset.specimen) is None:
+            return []
+        tests = [self.tests[index] for index in self.chosen if index < len(self.tests)]
+        tests = tests or [test for test in self.tests if test.dataset.specimen is None]
+        readings = [test.reading for test in tests if test.dataset.specimen != specimen]
+        return [(r.file, replace(r.settings, specimen=specimen), r) for r in readings]
+
+    def _give_specimen(self) -> None:
+        self._start(self._to_be_given())
 
     def _settings(self) -> ImportSettings:
         if self._open is None or not self.alike.isChecked():
@@ -130,6 +154,7 @@ class Series(QWidget):
     def _allow(self) -> None:
         self._add_open.setEnabled(self._open is not None and self._open not in self.tests)
         self.alike.setEnabled(self._open is not None)
+        self._give.setEnabled(bool(self._to_be_given()))
         self._remove.setEnabled(bool(self.chosen))
         self._export.setEnabled(bool(self.tests))
 
@@ -142,15 +167,17 @@ def _identity(test: Opened) -> tuple[Path, str | None]:
     return Path(test.reading.file).absolute(), test.reading.loaded.table.sheet
 
 
-def _read_all(
-    wanted: Sequence[tuple[str, ImportSettings]], report: Report
-) -> tuple[list[Opened], list[Fault]]:
+def _read_all(wanted: Sequence[Wanted], report: Report) -> tuple[list[Opened], list[Fault]]:
     tests: list[Opened] = []
     faults: list[Fault] = []
-    for done, (file, settings) in enumerate(wanted):
-        report(done / len(wanted))
+
+    def advance(done: int, part: float) -> None:
+        report((done + part) / len(wanted))
+
+    for done, (file, settings, known) in enumerate(wanted):
+        advance(done, 0.0)
         try:
-            found = open_test(file, settings, lambda part, d=done: report((d + part) / len(wanted)))  # type: ignore[misc]
+            found = open_test(file, settings, partial(advance, done), known)
             if isinstance(found, Unsettled):
                 raise found.error
             tests.append(found)

@@ -19,7 +19,7 @@ YIELD_POINTS = {
     "general_japanese": N_("Yield point: general yield, Japanese"),
     "one_third": N_("Yield point: one-third stiffness"),
 }
-_DAMAGE = {
+DAMAGE_MODELS = {
     "miner_plastic": N_("Miner sum on plastic strain"),
     "coffin": N_("Damage by Coffin"),
     "manson": N_("Damage by Manson"),
@@ -154,7 +154,7 @@ def unchecked(result: "Result", picture: Picture) -> list[str]:
 
 def _damage_rows(result: "Result", picture: Picture) -> Iterator[Measure]:
     specimen = picture.specimen
-    for key, name in _DAMAGE.items():
+    for key, name in DAMAGE_MODELS.items():
         if key in result.damage:
             yield Measure(_(name), figure(result.damage[key], 3))
         elif specimen is None or (specimen.length is None and specimen.kind != "pier"):
