@@ -1,13 +1,32 @@
 """What the workspaces share."""
 
 import os
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
-from labapp.files.folders import state_folder
+from labapp.files.folders import records_folder, state_folder
 from labapp.gui.running_test import RunningTest
 
 RECENT_FILES = 10
+_PASSED_OVER = 100
+
+
+def newest_first(files: list[str]) -> list[str]:
+    """Each file once, by when it was last written. One that cannot be reached comes last."""
+
+    def written(file: str) -> float:
+        try:
+            return Path(file).stat().st_mtime
+        except OSError:
+            return 0.0
+
+    return sorted(dict.fromkeys(files), key=written, reverse=True)
+
+
+def newest_records() -> list[str]:
+    """The latest records in the default folder, where the command line also puts its own."""
+    return newest_first([str(path) for path in records_folder().glob("*.labrec")])[:RECENT_FILES]
 
 
 class Desk(QObject):
@@ -55,12 +74,20 @@ class Desk(QObject):
     def forget_unfinished(self, *records: str) -> None:
         """Offer these records no more."""
         self.settings.setValue("unfinished", [r for r in self.unfinished() if r not in records])
+        passed = dict.fromkeys([*records, *self.passed_over()])
+        self.settings.setValue("passed-over", list(passed)[:_PASSED_OVER])
+
+    def passed_over(self) -> list[str]:
+        """The records that are over, or that the operator does not want to resume."""
+        return self._files("passed-over")
 
     def _note_unfinished(self) -> None:
-        if self.test.record is not None and self.test.worth_resuming:
+        if self.test.worth_resuming:
             records = dict.fromkeys([str(self.test.record), *self.unfinished()])
             self.settings.setValue("unfinished", list(records)[:RECENT_FILES])
-            self.settings.sync()  # now: a power cut gives no notice
+        else:
+            self.forget_unfinished(str(self.test.record))
+        self.settings.sync()  # now: a power cut gives no notice
 
     def _files(self, key: str) -> list[str]:
         stored = self.settings.value(key)

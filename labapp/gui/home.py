@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from labapp.gui.desk import Desk
+from labapp.gui.desk import Desk, newest_records
 from labapp.gui.jobs import Job, Report
 from labapp.gui.theme import program_icon, set_tone
 from labapp.gui.views.parts import button, card, column, label, plain_tip, row
@@ -27,14 +27,19 @@ def _running_stations(report: Report) -> list["StationNote"]:
     return running_stations()
 
 
-def _unfinished(records: list[str], report: Report) -> tuple["Unfinished | None", list[str]]:
+def _unfinished(
+    known: list[str], passed: list[str], report: Report
+) -> tuple["Unfinished | None", list[str]]:
+    records = [r for r in newest_records() if r not in passed]
+    if not known and not records:
+        return None, []
     from labapp.gui.resuming import find_unfinished
 
-    return find_unfinished(records, report)
+    return find_unfinished([*known, *records], report)
 
 
 class Home(Workspace):
-    """Three ways in, and the recent files."""
+    """The ways in, and the recent files."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -52,7 +57,7 @@ class Home(Workspace):
         parts = (self._heading(), *offers, self._ways_in(), (card(recent), 1))
         page.setLayout(column(*parts, gap=18))
         line = self.fontMetrics().height()
-        page.setMaximumSize(line * 70, line * 46)
+        page.setMaximumSize(line * 76, line * 46)
         self.setLayout(row((page, 1), edge=28))
         desk.recent_changed.connect(self._list_recent)
         self._list_recent()
@@ -81,8 +86,9 @@ class Home(Workspace):
     def _look_for_unfinished(self) -> None:
         self._unfinished_card.hide()
         self._search.cancel()
-        if not self.desk.test.active and (records := self.desk.unfinished()):
-            self._search.start(partial(_unfinished, records), self._show_unfinished)
+        if not self.desk.test.active:
+            search = partial(_unfinished, self.desk.unfinished(), self.desk.passed_over())
+            self._search.start(search, self._show_unfinished)
 
     def _show_unfinished(self, found: tuple["Unfinished | None", list[str]]) -> None:
         unfinished, over = found
@@ -155,6 +161,13 @@ class Home(Workspace):
             "set-up",
             lambda: self.desk.workspace_wanted.emit("run"),
         )
+        design = way(
+            _("Design a test"),
+            _("Make a protocol from a standard, an earthquake or your own steps."),
+            _("Open D&esign"),
+            "design",
+            lambda: self.desk.workspace_wanted.emit("design"),
+        )
         review = way(
             _("Review a test"),
             _("Open a record, or a data file from another program. You can also drop it here."),
@@ -170,7 +183,7 @@ class Home(Workspace):
             self.desk.demo_wanted.emit,
         )
         ways = QWidget()
-        ways.setLayout(row((run, 1), (review, 1), (demo, 1), gap=14))
+        ways.setLayout(row((run, 1), (design, 1), (review, 1), (demo, 1), gap=14))
         return ways
 
     def _list_recent(self) -> None:

@@ -121,6 +121,7 @@ class MainWindow(QMainWindow):
         else:
             from labapp.gui.stations import start_demo
 
+            self._say(_("The demo is starting…"))
             self.desk.test.start(start_demo)
 
     def set_up_rig(self, rig: str | None = None) -> None:

@@ -13,7 +13,7 @@ from labapp.api.running import Launch, StationNote, running_stations, start_stat
 from labapp.domain.faults import Fault, InputError, Place, refusal
 from labapp.files.rig_file import parse_rig
 from labapp.gui import dialogs, stations
-from labapp.gui.desk import Desk
+from labapp.gui.desk import Desk, newest_first
 from labapp.gui.jobs import Job, Report
 from labapp.station.locks import is_being_written
 from labapp.wording import Message, _
@@ -28,9 +28,9 @@ class Unfinished:
 
 
 def find_unfinished(records: list[str], report: Report) -> tuple[Unfinished | None, list[str]]:
-    """The first record that is worth resuming, and those before it that never will be."""
+    """The newest record that is worth resuming, and the newer ones that never will be."""
     over = []
-    for record in records:
+    for record in newest_first(records):
         report(0.0)
         try:
             piece = None if is_being_written(Path(record)) else last_piece(Path(record))
@@ -40,7 +40,8 @@ def find_unfinished(records: list[str], report: Report) -> tuple[Unfinished | No
             continue
         end = piece.verdict and piece.verdict["end"]
         unused = piece.verdict is not None and not piece.verdict["samples"]
-        if end not in ("completed", "load-drop") and not unused:
+        monitored = piece.header is None or piece.header.plan is None
+        if end not in ("completed", "load-drop") and not unused and not monitored:
             return Unfinished(record, interrupted=end is None), over
         over.append(record)
     return None, over

@@ -37,6 +37,7 @@ class Desk:
             "drop-gauge": lambda values: work.drop(values["gauge"]),
             "replan": self._replan,
             "note": self._note,
+            "departure": self._departure,
             "crack": self._crack,
             "photo": self._photo,
             "scan": lambda values: test.scanner.ask(),
@@ -60,7 +61,9 @@ class Desk:
         done = loading and loading.completed and not drive.loaded
         # A command has nothing to do after an ending, and closing here keeps its record exact.
         ended = test.ending is not None and drive.state in ("holding", "tripped")
-        if (ended and (done or not test.launch.linger)) or (duration and test.recorder.time >= duration):
+        if (ended and (done or not test.launch.linger)) or (
+            duration and test.recorder.time >= duration
+        ):
             test.close()
 
     def allowed(self) -> list[str]:
@@ -68,7 +71,7 @@ class Desk:
         test, drive = self.test, self.test.engine.drive
         if test.closed:
             return []
-        names = [*test.engine.allowed(), "note", "crack", "photo", "unattended"]
+        names = [*test.engine.allowed(), "note", "departure", "crack", "photo", "unattended"]
         names += ["speed", "fault"] if test.virtual else []
         if drive.state in ("holding", "tripped", "monitoring"):
             names += ["close", "scan"] if test.scanner.ports and drive.zeroed else ["close"]
@@ -194,6 +197,15 @@ class Desk:
 
     def _note(self, values: _Values) -> None:
         self.test.recorder.tell("note", Message("note", text=str(values["text"])))
+
+    def _departure(self, values: _Values) -> None:
+        """A client's model finds one side of the loop ``change`` per cent stronger than before."""
+        side = Message("side-positive") if values["positive"] else Message("side-negative")
+        if not math.isfinite(change := float(values["change"])):
+            raise ValueError(change)
+        weaker = Message("departure-weaker", side=side, change=-change)
+        stronger = Message("departure-stronger", side=side, change=change)
+        self.test.recorder.tell("warning", weaker if change < 0 else stronger)
 
     def _crack(self, values: _Values) -> Message | None:
         length, width = float(values["length"]), float(values.get("width") or 0.0)

@@ -23,7 +23,8 @@ class Operator:
         return self.button(name) is not None and self.button(name).isEnabled()
 
     def click(self, name):
-        self.wait(lambda: self.can(name))
+        while not self.can(name):  # a frame may still be drawn as the wait ends
+            self.wait(lambda: self.can(name))
         self.qtbot.mouseClick(self.button(name), Qt.MouseButton.LeftButton)
 
     def press(self, key, widget=None):

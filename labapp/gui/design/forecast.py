@@ -6,7 +6,7 @@ import numpy as np
 
 from labapp.api.designing import DraftType, Examined, Writing, examine
 from labapp.gui.jobs import Report
-from labapp.gui.traces.thinning import Envelope, Loops, Rows
+from labapp.gui.traces.thinning import Envelope, Rows, thinned_loops
 from labapp.planning.demands import Array
 from labapp.planning.design_checks import DesignCheck, design_checks
 from labapp.report.plan_figures import PlanFigure, plan_figures
@@ -60,14 +60,3 @@ def thinned(x: Array, y: Array) -> Rows:
     envelope = Envelope()
     envelope.add(x, y)
     return envelope.points
-
-
-def thinned_loops(deformation: Array, force: Array) -> Rows:
-    """Loops of any length as few enough points to draw."""
-    rows, loops = np.column_stack([deformation, force]).astype(np.float64), Loops(2)
-    if len(rows) <= 6000:
-        return rows
-    for start in range(0, len(rows), 240):
-        loops.extend(rows[start : start + 240])
-        loops.finish_cycle()
-    return loops.history

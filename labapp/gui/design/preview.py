@@ -1,37 +1,21 @@
 """The preview of a protocol, of a specimen and of a structure."""
 
-from functools import partial
 from operator import itemgetter
 
 from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
-from labapp.api.designing import Crack, predict_crack
 from labapp.domain.structure import Frame, Oscillator, PierStructure, Structure
 from labapp.gui.design.forecast import Forecast
 from labapp.gui.design.panes import Curve, Pane
 from labapp.gui.theme import Tone
-from labapp.gui.views.numbers import UNKNOWN, clock, fixed
-from labapp.gui.views.parts import card, column, plain_tip
+from labapp.gui.views.numbers import fixed
+from labapp.gui.views.parts import card, column
+from labapp.gui.views.plan_readouts import PlanReadouts, step_table
 from labapp.gui.views.plot import place_level
-from labapp.gui.views.readout import Readout
 from labapp.gui.views.tables import Field, Table
 from labapp.planning.design_checks import DesignCheck, pier_figures
-from labapp.planning.step_table import STEPS
 from labapp.report.plan_figures import design_value, design_verdict
-from labapp.wording import N_, NC_, _
-
-_TIPS = {
-    "duration": N_("An estimate at the protocol's rates, without the waits in pauses."),
-    "force": N_("Predicted by a model of the specimen, against the tightest limit."),
-    "stroke": N_("At worst: the deformation, the frame's flex and the slack in the pins."),
-    "plastic": N_("The plastic deformation summed over the test, for steel that does not harden."),
-    "miner": N_("The fatigue damage at the end, from the specimen's fatigue curve."),
-    "failure": N_("The cycle in which the Miner sum reaches 1."),
-}
-_CRACK_TIP = N_(
-    "The ductile-crack index of Ge et al. (2010): a crack at the base is predicted at 1. "
-    "In their tests, each crack came sooner than predicted."
-)
+from labapp.wording import NC_, _
 
 
 class ProtocolPane(Pane):
@@ -39,7 +23,7 @@ class ProtocolPane(Pane):
 
     def __init__(self) -> None:
         super().__init__()
-        self.readouts = {key: Readout("", widest="00000000") for key in _TIPS}
+        self.readouts = PlanReadouts()
         grid = QGridLayout()
         grid.setSpacing(6)
         for index, readout in enumerate(self.readouts.values()):
@@ -48,27 +32,20 @@ class ProtocolPane(Pane):
         self.history = Curve(_("History [mm]"), _("Time [min]"))
         self._failure = self.history.level("alarm", upright=True)
         self.loops = Curve(_("Predicted loops: force [kN]"), _("Deformation [mm]"))
-        self.steps, self.checks = _step_table(), _check_table()
+        self.steps, self.checks = step_table(), _check_table()
         self.tabs = QTabWidget()
         plots = QWidget()
         plots.setLayout(column((self.history, 1), (self.loops, 1), gap=6))
         self.tabs.addTab(plots, _("History and loops"))
         self.tabs.addTab(card(column(self.steps, edge=6)), _("Steps"))
         self.tabs.addTab(card(column(self.checks, edge=6)), _("Design checks"))
-        self._crack_places: tuple[str, ...] = ()
         self.setLayout(column(grid, (self.tabs, 1), gap=2))
 
     def show_forecast(self, forecast: Forecast) -> None:
         found = forecast.examined.preview
         if found is None:
             return
-        for key, figure in forecast.figures.items():
-            readout, over = self.readouts[key], (figure.share or 0) >= 1
-            tone: Tone = ("warning" if key == "miner" else "alarm") if over else "plain"
-            readout.title = figure.title
-            readout.setAccessibleName(figure.title)
-            readout.setToolTip(plain_tip(f"{figure.title}\n{_(_TIPS[key])}"))
-            readout.show_value(figure.value, "", figure.note, tone, figure.share)
+        self.readouts.show_figures(found, forecast.figures, self.job)
         self.history.show_points(forecast.history)
         place_level(self._failure, found.failure.time / 60 if found.failure else None)
         self.history.key.setText(_("dashed: predicted failure") if found.failure else "")
@@ -80,30 +57,6 @@ class ProtocolPane(Pane):
         failed = any(check.passed is False for check in forecast.checks)
         self.tabs.setTabText(2, ("✕ " if failed else "") + _("Design checks"))
         self.tabs.setTabVisible(2, bool(forecast.checks))
-        if found.specimen and found.specimen.pier:
-            # A pier with no fatigue curve is judged by its crack index alone.
-            self._crack_places = ("miner", "failure") if found.miner is None else ("plastic",)
-            self._show_crack(None)
-            self.job.start(partial(predict_crack, found), self._show_crack)
-
-    def _show_crack(self, crack: Crack | None) -> None:
-        index, *where = (self.readouts[key] for key in self._crack_places)
-        half_cycle = crack.half_cycle if crack else None
-        when = _("Half cycle {number}").format(number=half_cycle) if half_cycle else UNKNOWN
-        note = when if half_cycle and not where else _("crack at 1")
-        if crack and crack.warnings:
-            note = str(crack.warnings[0])
-        tone: Tone = "warning" if crack and (half_cycle or crack.warnings) else "plain"
-        value = crack.index if crack else None
-        index.title = _("Crack index")
-        index.show_value(fixed(value, 2), "", note, tone, value)
-        for readout in where:
-            readout.title = _("Predicted crack")
-            note = _("may come sooner") if half_cycle else _("not within this plan")
-            readout.show_value(when, note=note if crack else "")
-        for readout in (index, *where):
-            readout.setToolTip(plain_tip(_(_CRACK_TIP)))
-            readout.update()
 
 
 class SpecimenPane(Pane):
@@ -162,20 +115,6 @@ def _structure_figures(structure: Structure | None) -> list[tuple[str, str]]:
         ):
             rows.append((title.format(number=number), fixed(value, 2)))
     return rows
-
-
-def _step_table() -> Table:
-    table = Table(_("Steps"))
-    table.set_fields(
-        [
-            Field(_("Step"), lambda row: f"{row.step + 1}  {_(STEPS[row.kind].title)}", words=True),
-            Field(_("Targets"), lambda row: str(row.targets)),
-            Field(_("Least [mm]"), lambda row: fixed(row.least, 2, signed=True)),
-            Field(_("Greatest [mm]"), lambda row: fixed(row.greatest, 2, signed=True)),
-            Field(_("Duration"), lambda row: clock(row.duration)),
-        ]
-    )
-    return table
 
 
 def _check_table() -> Table:

@@ -6,8 +6,9 @@ from labapp.api.designing import Trial
 from labapp.api.dynamics import Shaking
 from labapp.domain.motion import Motion
 from labapp.domain.quantities import GRAVITY
-from labapp.gui.design.forecast import thinned, thinned_loops
+from labapp.gui.design.forecast import thinned
 from labapp.gui.design.panes import Curve, Pane
+from labapp.gui.traces.thinning import thinned_loops
 from labapp.gui.views.numbers import UNKNOWN, fixed
 from labapp.gui.views.parts import card, choices, column, row
 from labapp.gui.views.plot import place_level

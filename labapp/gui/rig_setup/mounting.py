@@ -26,6 +26,7 @@ class Mounting(QWidget):
         self._test = test
         self._verdict: Message | None = None
         self._checking = False
+        self._stand = (test.status.state, test.status.loaded)
         self.zeroing = Zeroing(test)
         self.clear = QCheckBox(_("The rig may move, and its emergency stop is in reach"))
         self.clear.setObjectName("may-move")
@@ -53,6 +54,9 @@ class Mounting(QWidget):
         self.clear.setVisible(not test.simulated)
         if status.state in ("loading", "tripped"):
             self.clear.setChecked(False)
+        if (stand := (status.state, status.loaded)) != self._stand:
+            self._stand = stand
+            self.refusal.clear()  # it spoke of the rig as it stood before
         may_move = test.simulated or self.clear.isChecked()
         for made, command in self._moves.items():
             if made.hasFocus() and command not in test.allowed:

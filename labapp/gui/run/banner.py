@@ -37,6 +37,7 @@ _MOTIONS = {
 class Banner(QFrame):
     """Its buttons are enabled by what the station allows, and by nothing else."""
 
+    resume_wanted = Signal()
     review_wanted = Signal()
     new_test_wanted = Signal()
 
@@ -55,10 +56,11 @@ class Banner(QFrame):
             if key:
                 QShortcut(QKeySequence(key), made, autoRepeat=False).activated.connect(made.click)
             self.buttons[name] = made
+        self.resume = button(_("&Resume it"), "resume", self.resume_wanted.emit, True, True)
         self.review = button(_("O&pen in Review"), "review", self.review_wanted.emit, True, True)
         self.new_test = button(_("&New test"), "new-test", self.new_test_wanted.emit, large=True)
         words = column(None, self.detail, self.verdict, None, gap=0)
-        actions = row(*self.buttons.values(), self.review, self.new_test, gap=6)
+        actions = row(*self.buttons.values(), self.resume, self.review, self.new_test, gap=6)
         layout = row(self.state, (words, 1), actions, gap=16)
         layout.setContentsMargins(14, 5, 10, 5)
         self.setLayout(layout)
@@ -96,7 +98,11 @@ class Banner(QFrame):
             _emphasise(made, name == suggested)
         dropped = status.end == "load-drop"
         self.buttons["continue"].setText(_("Load on") if dropped else _(_COMMANDS["continue"][0]))
-        self.review.setVisible(not test.active and test.picture is not None)
+        recorded = not test.active and test.picture is not None
+        lost = test.failure is not None and test.worth_resuming and status.end != "completed"
+        self.resume.setVisible(recorded and lost)
+        self.review.setVisible(recorded)
+        _emphasise(self.review, not lost)
         self.new_test.setVisible(not test.active)
 
     def _press(self, name: str) -> None:

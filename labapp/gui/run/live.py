@@ -50,6 +50,7 @@ class Live(QWidget):
         self.banner = Banner(desk.test)
         self.warnings = FaultDisplay(2)
         self.numbers = numbers = LiveReadouts()
+        numbers.name_control(desk.test.rig)
         self.hand_jack = HandJack()
         self.hand_jack.hide()
         self.panels = Panels(live=True)
@@ -83,7 +84,8 @@ class Live(QWidget):
         numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
         parts = (self.banner, self.warnings, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
         replan = self._task_button(_("Chan&ge the protocol…"), "replan", "replan")
-        tasks = row((self.forecast, 1), self.mounting, replan, gap=6)
+        self._reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
+        tasks = row((self.forecast, 1), self._reseat, self.mounting, replan, gap=6)
         layout = column(*parts, (self.mounting.panel, 5), tasks, self.options, gap=6)
         layout.setContentsMargins(10, 8, 10, 0)
         self.setLayout(layout)
@@ -170,6 +172,8 @@ class Live(QWidget):
         self.warnings.show_lines(self.lookout.warnings)
         for made, command in self._task_buttons:
             made.setEnabled(command in self._test.allowed)
+        gauge_trouble = status.state == "tripped" or status.reseating or self.lookout.travel.short
+        self._reseat.setVisible(bool(gauge_trouble) and "drop-gauge" in self._test.allowed)
         self.hand_jack.setVisible(status.manual and self._test.active)
         self.numbers.show_status(status, picture)
         if picture is None:

@@ -54,8 +54,11 @@ class Lookout(QObject):
         foresight.seen, self.sight = (test.status, test.picture), foresight.sight
         while foresight.raised:
             departure = foresight.raised.popleft()
-            if "note" in test.allowed and test.status.in_control:
-                test.send("note", text=str(departure))
+            if "departure" in test.allowed and test.status.in_control:
+                change, side = departure.values["change"], departure.values["side"]
+                weaker = departure.code == "departure-weaker"
+                positive = side.code == "side-positive"
+                test.send("departure", positive=positive, change=-change if weaker else change)
         if foresight.error is not None:
             self._foresight, self.sight = None, Sight()
             raise foresight.error

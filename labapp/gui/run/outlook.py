@@ -1,9 +1,8 @@
 """What the chosen test will do, worked out away from the window's thread."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from pathlib import Path
-
-import numpy as np
 
 from labapp.api.history import after_record, load_protocol_after
 from labapp.api.protocols import Preview, preview
@@ -14,7 +13,11 @@ from labapp.files.rig_file import load_rig
 from labapp.files.specimen_file import load_specimen
 from labapp.gui.jobs import Report
 from labapp.gui.traces.course import Course
-from labapp.gui.traces.thinning import Loops, Rows
+from labapp.gui.traces.thinning import Rows, thinned_loops
+from labapp.report.plan_figures import PlanFigure, plan_figures
+
+_AXIAL_RIG, _FRAME_RIG = "simulated", "simulated-frame"
+_FRAME_ANGLE = math.radians(45)  # of the brace in the simulated frame
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Outlook:
     preview: Preview | None = None
     course: Course | None = None
     loops: Rows | None = None
+    figures: dict[str, PlanFigure] = field(default_factory=dict)
 
 
 def look_ahead(choice: Choice, report: Report) -> Outlook:
@@ -66,18 +70,15 @@ def look_ahead(choice: Choice, report: Report) -> Outlook:
     if found is None:
         return Outlook(choice, rig, specimen, tuple(faults))
     report(0.7)
-    found.to_dict()  # a preview works each figure out when first asked, and that must be here
-    course = Course.of(found.plan, specimen)
-    return Outlook(choice, rig, specimen, tuple(faults), found, course, _thinned_loops(found))
+    found.steps  # noqa: B018 - a preview works each figure out when first asked, and that is slow
+    course, predicted = Course.of(found.plan, specimen), found.loops()
+    loops = None if predicted is None else thinned_loops(*predicted)
+    return Outlook(choice, rig, specimen, tuple(faults), found, course, loops, plan_figures(found))
 
 
-def _thinned_loops(found: Preview) -> Rows | None:
-    predicted = found.loops()
-    if predicted is None:
-        return None
-    rows, loops = np.column_stack(predicted).astype(np.float64), Loops(2)
-    size = max(200, len(rows) // 2000)
-    for start in range(0, len(rows), size):
-        loops.extend(rows[start : start + size])
-        loops.finish_cycle()
-    return loops.history
+def suited_rig(outlook: Outlook) -> str:
+    """The bundled simulator that suits the specimen. Any other rig is the operator's own choice."""
+    if outlook.choice.rig not in (_AXIAL_RIG, _FRAME_RIG) or outlook.specimen is None:
+        return outlook.choice.rig
+    in_frame = math.isclose(outlook.specimen.angle or 0.0, _FRAME_ANGLE, abs_tol=0.01)
+    return _FRAME_RIG if in_frame else _AXIAL_RIG

@@ -15,7 +15,7 @@ from labapp.gui import dialogs, stations
 from labapp.gui.desk import Desk
 from labapp.gui.jobs import Job
 from labapp.gui.run.earlier import EarlierTest
-from labapp.gui.run.outlook import Choice, Outlook, look_ahead
+from labapp.gui.run.outlook import Choice, Outlook, look_ahead, suited_rig
 from labapp.gui.run.plan_view import PlanView
 from labapp.gui.views.chooser import Chooser
 from labapp.gui.views.parts import (
@@ -67,6 +67,10 @@ class Setup(QWidget):
         self._job = Job(self)
         self.setLayout(row(self._form(), (self.plan, 1), gap=12, edge=10))
         self._restore()
+        self._rig_follows = False
+        self.protocol.changed.connect(partial(self._let_rig_follow, True))
+        self.specimen.changed.connect(partial(self._let_rig_follow, True))
+        self.rig.changed.connect(partial(self._let_rig_follow, False))
         for chooser in (self.protocol, self.specimen, self.rig, self.earlier):
             chooser.changed.connect(self.read_again)
         self.monitor_only.toggled.connect(self.read_again)
@@ -101,6 +105,7 @@ class Setup(QWidget):
     def put_away(self) -> None:
         """Remember the choices."""
         self._job.cancel()
+        self.plan.put_away()
         settings = self._desk.settings
         settings.setValue("run/protocol", self.protocol.value)
         settings.setValue("run/specimen", self.specimen.value or "")
@@ -168,7 +173,14 @@ class Setup(QWidget):
         kinds = [_("Records (*.labrec)")]
         dialogs.choose_file(self, _("Record"), kinds, self.record.setText, start, saving=True)
 
+    def _let_rig_follow(self, follows: bool) -> None:
+        self._rig_follows = follows
+
     def _show_outlook(self, outlook: Outlook) -> None:
+        if self._rig_follows and (rig := suited_rig(outlook)) != outlook.choice.rig:
+            self._desk.said.emit(_("The rig is now “{rig}”, to suit the specimen.").format(rig=rig))
+            self.rig.choose(rig)
+            return
         self.outlook = outlook
         self.plan.show_outlook(outlook)
         self._specimen_name.setText(of_file(outlook.specimen.name) if outlook.specimen else "")

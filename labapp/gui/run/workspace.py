@@ -45,6 +45,7 @@ class RunWorkspace(Workspace):
     def _show_live(self) -> None:
         self._drop_live()
         self.live = Live(self.desk)
+        self.live.banner.resume_wanted.connect(self._resume)
         self.live.banner.review_wanted.connect(self._review)
         self.live.banner.new_test_wanted.connect(self._new_test)
         self._pages.addWidget(self.live)
@@ -80,6 +81,9 @@ class RunWorkspace(Workspace):
     def _add_photos(self, files: list[str]) -> None:
         if self.live is not None:
             self.live.tasks.add_photos(files)
+
+    def _resume(self) -> None:
+        self.desk.resume_wanted.emit(str(self.desk.test.record))
 
     def _review(self) -> None:
         self.desk.file_wanted.emit(str(self.desk.test.record))

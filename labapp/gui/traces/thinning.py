@@ -174,3 +174,15 @@ class Loops:
             grid = grid * 3 // 4
         self._pieces = [self._pieces[index] for index in kept]
         self._points = int(sizes[kept].sum())
+
+
+def thinned_loops(deformation: NDArray[Any], force: NDArray[Any]) -> Rows:
+    """Loops of any length as few enough points to draw."""
+    rows, loops = np.column_stack([deformation, force]).astype(np.float64), Loops(2)
+    if len(rows) <= 6000:
+        return rows
+    size = max(240, len(rows) // 2000)
+    for start in range(0, len(rows), size):
+        loops.extend(rows[start : start + size])
+        loops.finish_cycle()
+    return loops.history

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.theme import Tone
 from labapp.gui.views import measures
@@ -64,6 +65,11 @@ class LiveReadouts:
         self.time_left = Readout(_("Time left"), time_tip, "0:00:00")
         self.beta = BetaReadout(_("Compression ratio β"))
         self.miner = MinerReadout()
+
+    def name_control(self, rig: Rig | None) -> None:
+        """Say which channel the targets are in, if that is not the deformation."""
+        named = f" ({rig.control})" if rig and rig.control != rig.deformation else ""
+        self.target.title = _("Next target") + named
 
     def show_status(self, status: Status, picture: "Picture | None") -> None:
         """Show the station's latest readings, and the analyser's latest measures."""

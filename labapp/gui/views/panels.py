@@ -59,6 +59,7 @@ class Panels(QSplitter):
         self.loop = loop or LoopPlot()
         self.overview = Overview(live)
         self.cycles, self.events = CycleTable(), EventTable()
+        self.cycles.starts_at_end = self.events.starts_at_end = live
         self.results, self.checks = MeasureTable(), CheckTable()
         self.tabs = QTabWidget()
         self.picture: Picture | None = None

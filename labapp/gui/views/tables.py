@@ -4,7 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    QTimer,
+)
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -82,6 +89,7 @@ class Table(QTableView):
     ) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.starts_at_end = False
         self.content = RowModel(self, tone)
         self.setModel(self.content)
         self.setShowGrid(False)
@@ -126,17 +134,23 @@ class Table(QTableView):
             model.rows, model.length = rows, length
             model.endInsertRows()
             if following:
-                self.scrollToBottom()
-                self._fit_rows()
-                self.scrollToBottom()
+                self._show_newest()
         elif length != model.length:
             model.beginResetModel()
             model.rows, model.length = rows, length
             model.endResetModel()
+            if self.starts_at_end:
+                # Once a tab that is shown for the first time has its size.
+                QTimer.singleShot(0, self, self._show_newest)
         elif rows is not model.rows:
             model.rows = rows
             self.viewport().update()
         self._fit_rows()
+
+    def _show_newest(self) -> None:
+        self.scrollToBottom()
+        self._fit_rows()
+        self.scrollToBottom()
 
     def _fit_rows(self) -> None:
         """Give wrapped text its height; Qt's own mode for this would measure every row."""
