@@ -26,7 +26,6 @@ from rich.cells import cell_len
 
 from labapp.files import languages
 from labapp.files.languages import save_language, speak, users_language
-from labapp.gui import jobs
 from labapp.gui.front import Front
 from labapp.gui.language import fit_qt_to_language
 from labapp.wording import NC_, _, of_file
@@ -84,7 +83,9 @@ def test_every_text_is_translated_and_none_is_fuzzy_or_obsolete():
 
 
 def test_translations_keep_their_fields_mnemonics_and_patterns():
-    faults = {text: updating.mismatch(text[1], words) for text, words in catalogue().items()}
+    faults = {
+        text: updating.mismatch(text[1], words) for text, words in catalogue().items() if words
+    }
     assert {text: fault for text, fault in faults.items() if fault} == {}
 
 
@@ -211,14 +212,12 @@ def test_the_menu_switches_the_window_and_qt_and_keeps_a_draft(front, qtbot, no_
     operator = Operator(qtbot, front.window)
     unsaved = draft.text + "# not saved yet\n"
     draft.edit(lambda text: unsaved)
-    operator.wait(lambda: not jobs.any_running())
     choose(front, "ja")
     operator.wait(lambda: front.window.tabs.tabText(0) == "ホーム")
     assert front.window.isVisible()
     assert front.window.show_workspace("design").protocol.draft.text == unsaved
     assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "キャンセル"
     assert users_language() == "ja"
-    operator.wait(lambda: not jobs.any_running())
     choose(front, "system")
     operator.wait(lambda: front.window.tabs.tabText(0) == "Home")
     assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "Cancel"

@@ -32,7 +32,8 @@ def fit_qt_to_language() -> None:
         translator.setParent(None)
     if language() == ENGLISH:
         return
-    translator = QTranslator(application, objectName="qtbase")
+    translator = QTranslator(application)
+    translator.setObjectName("qtbase")
     folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
     if translator.load(f"qtbase_{language()}", folder):
         application.installTranslator(translator)
@@ -46,7 +47,7 @@ def fit_qt_to_language() -> None:
 def add_languages(window: "MainWindow", menu: QMenu) -> None:
     """Fill the Language menu."""
     group, saved = QActionGroup(menu), saved_language()
-    for choice, title in {None: _("As the &system"), **LANGUAGES}.items():
+    for choice, title in ((None, _("As the &system")), *LANGUAGES.items()):
         action = group.addAction(menu.addAction(title))
         action.setObjectName(f"language-{choice or 'system'}")
         action.setCheckable(True)
@@ -85,4 +86,6 @@ def _hindrance(window: "MainWindow") -> str | None:
         return _("A test is running.")
     if window.rig_editor is not None and window.rig_editor.isVisible():
         return _("The rig editor is open.")
-    return _("A file is being read or written.") if jobs.any_running() else None
+    if window.has_shown("review") and jobs.any_running():  # elsewhere, a job is only a preview
+        return _("A file is being read or written.")
+    return None
