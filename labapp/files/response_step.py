@@ -37,6 +37,7 @@ __all__ = ["ResponsePeaks", "parse_gate", "parse_similitude", "read_response"]
 _MOTION_KEYS = ("unit", "dt", "component", "scale", "pga", "pgv")
 _KEYS = ("structure", "motion", *_MOTION_KEYS, "gap", "storey", "similitude", "gate")
 _MOST_MOTIONS = 100
+_TIME_STEP = replace(TIME, example="0.02 s")
 
 
 def read_response(
@@ -120,7 +121,7 @@ def _motion(value: Value, options: MotionOptions) -> Motion | None:
 def _options(keys: Section, otherwise: MotionOptions) -> MotionOptions:
     return MotionOptions(
         unit=keys["unit"].text() or otherwise.unit,
-        dt=keys["dt"].quantity(TIME, positive=True) or otherwise.dt,
+        dt=keys["dt"].quantity(_TIME_STEP, positive=True) or otherwise.dt,
         component=keys["component"].choice(get_args(Component)) or otherwise.component,
     )
 

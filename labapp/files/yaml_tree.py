@@ -87,4 +87,5 @@ def _check_size(text: str, file: str) -> None:
         nodes += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if len(open_nodes) > DEEPEST or nodes > MOST_NODES:
             too_complex = Message("yaml-too-complex", depth=DEEPEST, nodes=MOST_NODES)
-            raise refusal(too_complex, Place(file, event.start_mark.line + 1))
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise refusal(too_complex, Place(file, line))
