@@ -207,15 +207,24 @@ def choose(front, language):
     front.window.findChild(QAction, f"language-{language}").trigger()
 
 
-def test_the_menu_switches_the_window_and_qt_and_keeps_a_draft(front, qtbot, no_preference):
+def test_unsaved_work_makes_the_language_wait(front, qtbot, no_preference):
     draft = front.window.show_workspace("design").protocol.draft
+    saved = draft.text
+    draft.edit(lambda text: text + "# not saved yet\n")
+    choose(front, "ja")
+    QApplication.processEvents()
+    assert "not saved" in Operator(qtbot, front.window).question().text.text()
+    assert (front.window.tabs.tabText(0), draft.modified) == ("Home", True)
+    draft.begin(saved)
+
+
+def test_the_menu_switches_the_window_and_qt(front, qtbot, no_preference):
+    front.window.show_workspace("design")
     operator = Operator(qtbot, front.window)
-    unsaved = draft.text + "# not saved yet\n"
-    draft.edit(lambda text: unsaved)
     choose(front, "ja")
     operator.wait(lambda: front.window.tabs.tabText(0) == "ホーム")
     assert front.window.isVisible()
-    assert front.window.show_workspace("design").protocol.draft.text == unsaved
+    assert front.window.tabs.tabText(front.window.tabs.currentIndex()) == "計画"
     assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "キャンセル"
     assert users_language() == "ja"
     choose(front, "system")

@@ -26,7 +26,7 @@ class Front(QObject):
         old = self.window
         quitting = QApplication.quitOnLastWindowClosed()
         QApplication.setQuitOnLastWindowClosed(False)
-        closed = old.close()  # which keeps the layout and the drafts for the next window
+        closed = old.close()  # which keeps the layout and the open files for the next window
         QApplication.setQuitOnLastWindowClosed(quitting)
         if not closed:
             return

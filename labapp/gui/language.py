@@ -86,6 +86,11 @@ def _hindrance(window: "MainWindow") -> str | None:
         return _("A test is running.")
     if window.rig_editor is not None and window.rig_editor.isVisible():
         return _("The rig editor is open.")
+    if window.has_shown("design"):
+        from labapp.gui.design.draft import Draft
+
+        if any(draft.modified for draft in window.findChildren(Draft)):
+            return _("Design has changes that are not saved.")
     if window.has_shown("review") and jobs.any_running():  # elsewhere, a job is only a preview
         return _("A file is being read or written.")
     return None
