@@ -80,7 +80,7 @@ ELSEWHERE = """
 import labapp.machine_code
 labapp.machine_code._PROVEN = False
 from labapp.files.tables import plain_numbers
-plain_numbers._kernel()
+plain_numbers._reader()
 print(labapp.analyze([-2, 1, -3, 5, -1, 3, -4, 4, -2]).to_dict()["rainflow"])
 print([function.cache_hits for function, _ in labapp.machine_code._loaded.values()])
 """
