@@ -1,5 +1,6 @@
 """Slow work in a thread, so that the window and its heartbeat go on."""
 
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -11,10 +12,20 @@ from labapp.domain.faults import InputError
 T = TypeVar("T")
 Report = Callable[[float], None]
 THREAD_NAME = "labapp-job"
+_TURN = 0.0002  # s
 
 
 class Cancelled(Exception):
     """Raised inside work that nobody waits for any more."""
+
+
+def take_short_turns() -> None:
+    """Keep a busy thread from stalling the window, and with it the heartbeat.
+
+    The window's thread gives up Python's lock hundreds of times in a frame. By default it would
+    wait 5 ms each time to get it back.
+    """
+    sys.setswitchinterval(_TURN)
 
 
 def any_running() -> bool:

@@ -13,6 +13,7 @@ from labapp.gui import dialogs
 from labapp.gui.collector import collect_in_this_thread
 from labapp.gui.desk import Desk
 from labapp.gui.hold_key import HOLD_KEY, HoldKey
+from labapp.gui.jobs import take_short_turns
 from labapp.gui.large_readout import LargeReadout
 from labapp.gui.log import log_path
 from labapp.gui.menus import add_menus
@@ -35,6 +36,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         collect_in_this_thread()
+        take_short_turns()
         self.desk = Desk(self)
         theme().choose(self.desk.text("theme", "system"))
         self.setWindowTitle("labapp")
@@ -135,6 +137,9 @@ class MainWindow(QMainWindow):
         """Hold the rig."""
         if self.desk.test.active:
             self.desk.test.send("hold")
+            if self.desk.test.monitor_only:
+                text = _("labapp only monitors this test. Use the rig's own controller.")
+                dialogs.ask(self, _("The rig is not held"), text)
         else:
             self._say(_("No test is running, so there is nothing to hold."))
 
@@ -281,7 +286,9 @@ class MainWindow(QMainWindow):
     def _ask_before_closing(self) -> None:
         test = self.desk.test
         lines = [_("If you close the window, the rig holds and the record is closed.")]
-        if not test.status.standing:
+        if test.monitor_only:
+            lines = [_("If you close the window, the record is closed. The rig does not stop.")]
+        elif not test.status.standing:
             lines.append(_("The rig is moving, and the specimen will be left under load."))
         elif test.status.loaded:
             lines.append(still_loaded(test.status))

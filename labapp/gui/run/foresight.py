@@ -54,7 +54,7 @@ class Foresight:
         self.sight = Sight()
         self.raised: deque[Message] = deque(maxlen=20)
         self.error: Exception | None = None
-        self._tail = RecordTail(record)
+        self._tail = RecordTail(record, others=False)
         self._stopping = threading.Event()
         threading.Thread(target=self._run, name=THREAD_NAME, daemon=True).start()
 

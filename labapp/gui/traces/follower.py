@@ -75,4 +75,4 @@ class Follower:
                 self.picture = tracer.picture(with_result=self.wants_result or ending)
             if ending and not news:
                 return
-            self._ending.wait(_LOOK_EVERY)
+            self._ending.wait(0 if tail.behind else _LOOK_EVERY)
