@@ -76,7 +76,8 @@ class Attendant:
     def _act(self, status: Status) -> None:
         client = self._client
         for refusal in client.take_refusals():
-            self._console.print(str(refusal))
+            if self._acted:  # else it ends the command, and is told then
+                self._console.print(str(refusal))
             self.obstacle = refusal
         self._moved = self._moved or not status.standing
         # A refusal that came unasked, of a start by --yes, has nobody to mend its cause.

@@ -24,7 +24,7 @@ class LoadGuards:
         else:
             # A soft or pinched specimen may move far under little load, but never under none.
             self._quiet_band = max(8 * tuning.force_noise, 0.02 * quiet)
-            self._quiet_travel = _DEAD_TRAVEL
+            self._quiet_travel = max(_DEAD_TRAVEL, 4 * self._quiet_band / stiffness)
         self._quiet_travel = rig.quiet_travel or self._quiet_travel
         self._unloading_travel = 0.5 + 6 * quiet / stiffness if tuning.known else 1.5
         self._force = self._start_force = self._start = 0.0

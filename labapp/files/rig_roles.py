@@ -16,7 +16,9 @@ def assign_roles(rig: Rig, keys: Section, listed: ChannelList) -> Rig:
     strokes = [jack.stroke for jack in rig.actuators if jack.stroke]
     units = dict.fromkeys([rig.deformation, rig.control, *strokes], "mm")
     forces = [rig.force, rig.axial_force, *(jack.force for jack in rig.actuators)]
-    units |= {name: "kN" for name in forces if name}
+    for name in filter(None, forces):
+        if units.setdefault(name, "kN") != "kN":  # one channel cannot be a length and a force
+            listed.value_of(name).refuse(Message("role-unit", name=name, unit="mm", needed="kN"))
     classes = _least_classes(rig, strokes)
     following = {*rig.averaged(rig.control), *rig.averaged(rig.deformation)}
     channels: dict[str, Channel] = {}

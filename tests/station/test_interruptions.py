@@ -90,3 +90,10 @@ def test_a_station_cancelled_while_it_comes_up_never_starts(tmp_path):
     client.wait()
     assert (client.poll(), client.failure) == (None, None)
     assert len(read_record(client.record).deformation) == 0
+
+
+def test_a_soft_specimen_is_not_taken_for_a_lost_load(tmp_path):
+    soft = "specimen: {name: Pad, kind: generic, yield_force: 10 kN, yield_deformation: 25 mm}"
+    bench = Bench.of(tmp_path, protocol("peaks: [25 mm]", head=soft, rate="5 mm/s"))
+    assert bench.until_standing().cause == "test-completed"
+    bench.test.close()

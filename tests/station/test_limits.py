@@ -5,6 +5,7 @@ import random
 import pytest
 
 from labapp.control.states import CHANGES
+from labapp.domain.faults import InputError
 from labapp_drivers.simulated.instruments import FAULTS
 from tests.station.bench import Bench, codes, protocol, rig_text
 
@@ -163,3 +164,9 @@ def test_random_commands_and_faults_never_move_a_tripped_rig_or_pass_a_limit(tmp
 @pytest.mark.parametrize("seed", range(6, 300))
 def test_random_commands_over_many_seeds(tmp_path, seed):
     check_random_commands(tmp_path, seed)
+
+
+def test_one_channel_cannot_be_both_deformation_and_force(tmp_path):
+    rig = rig_text(force=("force: load", "force: mean"))
+    with pytest.raises(InputError, match=r"mean.*kN"):
+        Bench.of(tmp_path, protocol("peaks: [1 mm]"), rig)
