@@ -10,6 +10,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from labapp.api.cracking import add_crack_index
 from labapp.api.long_records import analyse_file
 from labapp.api.reading import summary
 from labapp.domain.faults import Fault, InputError, Place
@@ -43,7 +44,10 @@ def analyse_files(
 
 def _outcome(path: Path, settings: ImportSettings, report: Progress) -> Summary | InputError:
     try:
-        return {"file": str(path), **summary(*analyse_file(path, settings, report))}
+        dataset, result = analyse_file(path, settings, report)
+        found = {"file": str(path), **summary(dataset, result)}
+        add_crack_index(found, dataset.specimen, path, settings)
+        return found
     except InputError as error:
         return error.at(Place(str(path)))
 

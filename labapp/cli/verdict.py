@@ -8,6 +8,7 @@ from typing import Any
 
 import typer
 
+from labapp.api.cracking import add_crack_index
 from labapp.api.resuming import last_piece
 from labapp.api.running import Launch, StationClient, start_station
 from labapp.cli.attending import Attendant
@@ -16,6 +17,7 @@ from labapp.cli.summary_text import summary_lines
 from labapp.domain.faults import InputError, refusal
 from labapp.domain.status import Status
 from labapp.files.rig_file import parse_rig
+from labapp.files.specimen_file import parse_specimen
 from labapp.wording import Message, _
 
 
@@ -33,6 +35,9 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
     verdict = _stored_verdict(client.record, status) or _lost_verdict(launch, client, status)
     verdict.pop("reason_code", None)
     verdict["record"] = str(client.record)
+    if launch.specimen_text:
+        specimen = parse_specimen(launch.specimen_text, launch.record)
+        add_crack_index(verdict, specimen, client.record)
     warn(verdict.get("warnings", ()))
     if status.loaded:
         left = _("The rig holds, and the specimen still carries {force:+.1f} kN.")
@@ -44,16 +49,10 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
     if as_json:
         print_json(verdict)
     else:
-        say(
-            "\n".join(summary_lines({**verdict, "file": str(client.record)}))
-            if "samples" in verdict
-            else ""
-        )
-        say(
-            _("Simulated test.") + " " + verdict["reason"]
-            if verdict["simulated"]
-            else verdict["reason"]
-        )
+        if "samples" in verdict:
+            say("\n".join(summary_lines({**verdict, "file": str(client.record)})) + "\n")
+        simulated = [_("Simulated test.")] if verdict["simulated"] else []
+        say(" ".join([*simulated, verdict["reason"]]))
     raise typer.Exit(0 if verdict["end"] in ("completed", "load-drop") else ENDED_EARLY)
 
 

@@ -2,6 +2,8 @@ import io
 
 import pytest
 
+import labapp
+from labapp.mechanics.crack_index import crack_history
 from tests.station.bench import protocol
 
 
@@ -50,6 +52,19 @@ def test_a_frame_whose_force_is_a_formula_runs_to_its_end(cli, tmp_path):
     ran = cli("run", path, "--out", tmp_path / "a.labrec", *words)
     assert (ran.status, ran.json["end"]) == (0, "completed")
     assert ran.json["deformation"]["max"] == pytest.approx(0.002 * 3150 / 2**0.5, abs=0.03)
+
+
+def test_a_piers_crack_index_is_that_of_its_plan_live_and_in_replay(cli, tmp_path):
+    path, record = tmp_path / "pier.yaml", tmp_path / "a.labrec"
+    head = "specimen: ge-1\nend: zero-deformation"
+    path.write_text(protocol("peaks: [4 dy, -4 dy]", head=head, rate="5 mm/s"), encoding="utf-8")
+    index = cli("run", path, "--out", record, "--speed", "max", "--json").json["damage"][
+        "crack_index"
+    ]
+    assert cli("analyze", record, "--json").json["damage"]["crack_index"] == index
+    pier = labapp.load_specimen("ge-1").pier
+    planned = crack_history(pier, [4 * pier.yield_deformation, -4 * pier.yield_deformation, 0])
+    assert index == pytest.approx(planned.index[-1], rel=0.01)
 
 
 def test_monitor_records_for_its_duration(cli, tmp_path):
