@@ -78,7 +78,7 @@ class CheckTable(QWidget):
             [
                 Field(_("Check"), lambda check: str(check.title), words=True),
                 Field(_("Value"), check_value),
-                Field(_("Limit"), check_limit),
+                Field(_("Limit"), lambda check: check_limit(check).replace("\xa0", " ")),
                 Field(_("Verdict"), _passed),
                 Field(_("Source"), lambda check: f"{check.source}. {check.mark}", words=True),
             ]
