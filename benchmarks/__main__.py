@@ -5,42 +5,61 @@ import os
 import platform
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import NAMES
-from benchmarks.rows import HEADING, Setting, measured
+from benchmarks.rows import HEADING, Row, Setting, failed, measure
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 _BEGIN, _END = "<!-- figures -->\n", "<!-- end of figures -->"
+_PATIENCE = 300  # s
 
 
 def main() -> int:
     """The exit status is 1 if a benchmark could not be run; a missed target only shows."""
     options = _options()
-    lines, failed = [_machine(options), "", HEADING], False
+    lines, status = [_machine(options), "", HEADING], 0
     print("\n".join(lines), flush=True)
     # Installed programs start from stored bytecode.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for name in options.names or NAMES:
         began = time.perf_counter()
-        with (
-            TemporaryDirectory(prefix="labapp-benchmark-") as folder,
-            ProcessPoolExecutor(1, get_context("spawn")) as pool,
-        ):
-            setting = Setting(options.quick, options.cpu, Path(folder))
-            rows, fault = pool.submit(measured, name, setting).result()
-        lines += rows
-        print("\n".join(rows), flush=True)
-        print(f"{name}: {fault or f'{time.perf_counter() - began:.0f} s'}", file=sys.stderr)
-        failed |= fault is not None
-    if options.write and not failed:
+        with TemporaryDirectory(prefix="labapp-benchmark-", ignore_cleanup_errors=True) as folder:
+            for row, fault in _rows(name, Setting(options.quick, options.cpu, Path(folder))):
+                lines.append(str(row))
+                print(row, flush=True)
+                if fault is not None:
+                    status = 1
+                    print(f"{name}: {fault}", file=sys.stderr)
+        print(f"{name}: {time.perf_counter() - began:.0f} s", file=sys.stderr)
+    if options.write:
         before, _begin, rest = PAGE.read_text(encoding="utf-8").partition(_BEGIN)
         after = rest[rest.index(_END) :]
         PAGE.write_text(before + _BEGIN + "\n".join([*lines, "", after]), encoding="utf-8")
-    return int(failed)
+    return status
+
+
+def _rows(name: str, setting: Setting) -> Iterator[tuple[Row, str | None]]:
+    """A benchmark's rows and faults. Those that came before a crash or a hang are kept."""
+    context = get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=measure, args=(name, setting, sender))
+    process.start()
+    sender.close()
+    try:
+        while receiver.poll(_PATIENCE):
+            yield receiver.recv()
+        yield failed(name), f"no row for {_PATIENCE} s"
+    except (EOFError, BrokenPipeError):
+        process.join()
+        if process.exitcode:
+            yield failed(name), f"its process ended with status {process.exitcode}"
+    finally:
+        process.kill()
+        process.join()
 
 
 def _options() -> argparse.Namespace:

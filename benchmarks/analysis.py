@@ -8,19 +8,19 @@ import numpy as np
 
 import labapp
 from benchmarks.histories import AMPLITUDE, BRACE, noisy_cycles
-from benchmarks.rows import Row, Setting, faster, within
+from benchmarks.rows import Part, Row, Setting, faster, within
 
 GATE = 0.01 * AMPLITUDE
 _SCREENED = 300_000  # samples on which the fastest counter is picked
 
 
-def rows(setting: Setting) -> Iterator[Row]:
+def rows(setting: Setting) -> Iterator[Row | Part]:
     """The rows of this benchmark."""
     samples = setting.size(10_000_000)
     for per_cycle in (10_000, 1000, 200):
-        yield from _whole(setting, samples, per_cycle)
-    yield from _beside_hysteresis(setting)
-    yield _late_and_early(setting)
+        yield partial(_whole, setting, samples, per_cycle)
+    yield partial(_beside_hysteresis, setting)
+    yield partial(_late_and_early, setting)
 
 
 def _whole(setting: Setting, samples: int, per_cycle: int) -> Iterator[Row]:

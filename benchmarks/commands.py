@@ -2,31 +2,53 @@
 
 import os
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from shutil import copyfile
 
 from benchmarks.histories import write_csv
-from benchmarks.processes import Cost, labapp_cost, python_cost
-from benchmarks.rows import Row, Setting, figure, seconds
+from benchmarks.processes import labapp_cost, python_cost
+from benchmarks.rows import Part, Row, Setting, figure, seconds, within
 
 _BUSY = 0.75  # of the cores, on average, start-up included
 
 
-def rows(setting: Setting) -> Iterator[Row]:
+def rows(setting: Setting) -> Iterator[Row | Part]:
     """The rows of this benchmark."""
-
-    def least(costs: list[Cost]) -> str:
-        return seconds(min(cost.cpu if setting.cpu else cost.wall for cost in costs))
-
     small = write_csv(setting.folder / "small.csv", 4000, 200)
-    ours = least([labapp_cost("analyze", small) for _run in range(4)])
-    theirs = least([python_cost("-c", "import pandas") for _run in range(3)])
-    yield Row("`labapp analyze` of 4,000 rows, start to end", ours, f"`import pandas`: {theirs}")
+    yield partial(_window, setting)
+    yield partial(_small, setting, small)
     cores = os.cpu_count() or 1
-    yield _many(setting, setting.size(20) * cores, 500_000)
-    yield _many(setting, setting.size(100) * cores, 4000)
+    yield partial(_many, setting, setting.size(20) * cores, 500_000)
+    yield partial(_many, setting, setting.size(100) * cores, 4000)
     if not setting.quick:
-        os.environ["NUMBA_CACHE_DIR"] = str(setting.folder / "empty")
-        yield Row("The first `analyze` after installing", least([labapp_cost("analyze", small)]))
+        yield partial(_first, setting, small)
+
+
+def _least(setting: Setting, runs: int, *words: object) -> float:
+    costs = [python_cost(*words) for _run in range(runs)]
+    return min(cost.cpu if setting.cpu else cost.wall for cost in costs)
+
+
+def _window(setting: Setting) -> Iterator[Row]:
+    bare, home, run = (
+        _least(setting, 4, "-m", "benchmarks.first_paint", what) for what in ("bare", "home", "run")
+    )
+    peer = ("a bare PySide6 and pyqtgraph window", bare, 2)
+    yield within("From `labapp` to its window, painted", home, *peer)
+    yield within("The same, and on to the Run workspace", run, *peer)
+
+
+def _small(setting: Setting, file: Path) -> Row:
+    ours = seconds(_least(setting, 4, "-m", "labapp", "analyze", file))
+    theirs = seconds(_least(setting, 3, "-c", "import pandas"))
+    return Row("`labapp analyze` of 4,000 rows, start to end", ours, f"`import pandas`: {theirs}")
+
+
+def _first(setting: Setting, file: Path) -> Row:
+    os.environ["NUMBA_CACHE_DIR"] = str(setting.folder / "empty")
+    taken = _least(setting, 1, "-m", "labapp", "analyze", file)
+    return Row("The first `analyze` after installing", seconds(taken))
 
 
 def _many(setting: Setting, count: int, samples: int) -> Row:

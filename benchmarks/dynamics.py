@@ -6,11 +6,12 @@ The OpenSees models are those against which the tests check labapp's answers.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
+from functools import partial
 from typing import Any
 
 import openseespy.opensees as ops
 
-from benchmarks.rows import Row, Setting, faster
+from benchmarks.rows import Part, Row, Setting, faster
 from labapp.domain.motion import Motion, Scaling
 from labapp.files.motion_file import load_motion
 from labapp.files.structure_file import load_structure
@@ -22,14 +23,14 @@ from tests.mechanics import opensees_pier, opensees_shaking
 _SUBSTEPS = 10
 
 
-def rows(setting: Setting) -> Iterator[Row]:
+def rows(setting: Setting) -> Iterator[Row | Part]:
     """The rows of this benchmark."""
     motion = load_motion("artificial:3").scaled(Scaling(pgv=0.75))
     if setting.quick:
         motion = replace(motion, acceleration=motion.acceleration[: motion.samples // 4])
-    yield _oscillator(setting, motion)
-    yield _frame(setting, motion)
-    yield _pier(setting, motion)
+    yield partial(_oscillator, setting, motion)
+    yield partial(_frame, setting, motion)
+    yield partial(_pier, setting, motion)
 
 
 def _oscillator(setting: Setting, motion: Motion) -> Row:

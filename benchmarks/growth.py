@@ -2,17 +2,23 @@
 
 import pickle
 from collections.abc import Iterator
+from functools import partial
 
 import labapp
 from benchmarks.histories import BRACE, noisy_cycles
 from benchmarks.rigs import run_for, simulated_rig, started
-from benchmarks.rows import Row, Setting, figure, megabytes, within
+from benchmarks.rows import Part, Row, Setting, figure, megabytes, within
 
 ABOUT_TENFOLD = 12
 
 
-def rows(setting: Setting) -> Iterator[Row]:
+def rows(setting: Setting) -> Iterator[Row | Part]:
     """The rows of this benchmark."""
+    yield partial(_samples_and_cycles, setting)
+    yield partial(_channels, setting)
+
+
+def _samples_and_cycles(setting: Setting) -> Iterator[Row]:
     samples = setting.size(10_000_000)
     whole, size = _analysis(setting, samples, 1000)
     sparse, sparse_size = _analysis(setting, samples // 10, 100)
@@ -23,6 +29,9 @@ def rows(setting: Setting) -> Iterator[Row]:
     work = "The analyser's memory at ten times the samples"
     yield _memory(f"{work}, in as many cycles", size, sparse_size, 1.2)
     yield _memory(f"{work} and cycles", size, short_size, ABOUT_TENFOLD)
+
+
+def _channels(setting: Setting) -> Iterator[Row]:
     many, few = (_station_step(setting, channels) for channels in (40, 4))
     yield within("A simulated station's step, 40 channels", many, "4 channels", few, ABOUT_TENFOLD)
 

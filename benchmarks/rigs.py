@@ -33,13 +33,17 @@ def simulated_rig(channels: int, rate: int) -> str:
     return text.replace("channels:", f"{timing}channels:{added if gauges else ''}")
 
 
-def started(record: Path, rig: str, cycles: int = 100) -> Desk:
-    """A station that has begun to load, and goes on for each ``step``."""
+def request(record: Path, rig: str, cycles: int = 100) -> RunRequest:
+    """So many equal cycles on the rig of this text. Their files are put beside the record."""
     files = [record.with_suffix(f".{kind}.yaml") for kind in ("protocol", "rig")]
     for file, text in zip(files, (PROTOCOL.replace("CYCLES", str(cycles)), rig), strict=True):
         file.write_text(text, encoding="utf-8")
-    launch = prepare(RunRequest(record, str(files[0]), rig=str(files[1])))
-    desk = Desk(Supervision(launch))
+    return RunRequest(record, str(files[0]), rig=str(files[1]), seed=0)
+
+
+def started(record: Path, rig: str, cycles: int = 100) -> Desk:
+    """A station that has begun to load, and goes on for each ``step``."""
+    desk = Desk(Supervision(prepare(request(record, rig, cycles))))
     desk.step([Command("start")])
     return desk
 
@@ -64,7 +68,7 @@ def long_record(path: Path, samples: int) -> Path:
     run_for(desk, 150)
     desk.test.close(verdict=False)
     written = list(RecordTail(short).blocks(None))
-    begin, end = _one_cycle(written, read_record(short).deformation)
+    begin, end = one_cycle(written, read_record(short).deformation)
     with path.open("wb") as file:
         file.write(blocks.FIRST_LINE)
         done, part = 0, written[:end]
@@ -80,7 +84,7 @@ def long_record(path: Path, samples: int) -> Path:
     return path
 
 
-def _one_cycle(written: list[tuple[int, bytes]], deformation: np.ndarray) -> tuple[int, int]:
+def one_cycle(written: list[tuple[int, bytes]], deformation: np.ndarray) -> tuple[int, int]:
     """The places of the two last blocks that start at a cycle's lowest tip."""
     firsts = {
         blocks.SAMPLES_HEAD.unpack_from(content)[0]: place

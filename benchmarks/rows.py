@@ -4,9 +4,10 @@ import gc
 import os
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 HEADING = "| Work | labapp | Beside | Ratio | Target | Met |\n|---|---|---|---|---|---|"
@@ -56,6 +57,9 @@ class Row:
         return f"| {' | '.join(cells)} |"
 
 
+Part = Callable[[], "Row | Iterable[Row | Part]"]
+
+
 def faster(work: str, ours: float, peer: str, theirs: float, times: float | None) -> Row:
     """A row whose target is to be so many times faster than a peer."""
     ratio = theirs / ours
@@ -87,16 +91,30 @@ def megabytes(size: float) -> str:
     return f"{figure(size / 1e6)} MB"
 
 
-def measured(name: str, setting: Setting) -> tuple[list[str], str | None]:
-    """A benchmark's rows, and why it stopped short if it did."""
+def failed(name: str) -> Row:
+    """Stands where a benchmark's rows would have been."""
+    return Row(f"Part of `{name}` could not be run", "", met=False)
+
+
+def measure(name: str, setting: Setting, sender: Connection) -> None:
+    """Send each of a benchmark's rows as it is made, with the fault if it stands for one."""
     os.environ["LABAPP_HOME"] = str(setting.folder / "home")
+    os.environ["LABAPP_LANGUAGE"] = "en"
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.dup2(2, 1)  # what a peer prints stays out of the table
-    lines = []
-    try:
-        for row in import_module(f"benchmarks.{name}").rows(setting):
-            lines.append(str(row))
-    except ModuleNotFoundError as error:
-        return lines, f"{error.name} is missing: pip install --group benchmarks"
-    except Exception:
-        return lines, traceback.format_exc()
-    return lines, None
+
+    def send(part: Part) -> None:
+        try:
+            made = part()
+            for item in [made] if isinstance(made, Row) else made:
+                if isinstance(item, Row):
+                    sender.send((item, None))
+                else:
+                    send(item)
+        except ModuleNotFoundError as error:
+            sender.send((failed(name), f"{error.name} is missing: pip install --group benchmarks"))
+        except Exception:
+            sender.send((failed(name), traceback.format_exc()))
+
+    send(lambda: import_module(f"benchmarks.{name}").rows(setting))
+    os._exit(0)  # Python cannot shut down safely under a window's threads

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import psutil
@@ -9,17 +10,17 @@ import psutil
 from benchmarks.ni_card import RIG, install
 from benchmarks.records import record_size
 from benchmarks.rigs import check_loading, run_for, simulated_rig, started
-from benchmarks.rows import Row, Setting, figure, megabytes, seconds
+from benchmarks.rows import Part, Row, Setting, figure, megabytes, seconds
 from labapp.files.record_reader import read_raw, read_record
 
 WEEK = 7 * 24 * 3600
-_MOST_MEMORY = 500e6
+MOST_MEMORY = 500e6
 
 
-def rows(setting: Setting) -> Iterator[Row]:
+def rows(setting: Setting) -> Iterator[Row | Part]:
     """The rows of this benchmark."""
-    yield from _long_test(setting)
-    yield from _real_time(setting)
+    yield partial(_long_test, setting)
+    yield partial(_real_time, setting)
 
 
 def _long_test(setting: Setting) -> Iterator[Row]:
@@ -40,8 +41,8 @@ def _long_test(setting: Setting) -> Iterator[Row]:
         megabytes(week),
         f"measured: {megabytes(memory[0])}, then {megabytes(memory[-1])}",
         f"{figure(week / memory[0])} ×",
-        f"under {megabytes(_MOST_MEMORY)}",
-        bool(week < _MOST_MEMORY),
+        f"under {megabytes(MOST_MEMORY)}",
+        bool(week < MOST_MEMORY),
     )
 
 

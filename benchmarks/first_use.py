@@ -1,0 +1,39 @@
+"""The heartbeat of a window that must compile its kernels while the rig moves."""
+
+import os
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.rows import Row, Setting, seconds
+from labapp.station.link import HEARTBEAT_LOST
+
+_LONGEST = 1.0  # s
+
+
+def rows(setting: Setting) -> Iterator[Row]:
+    """The rows of this benchmark."""
+    usual = dict(os.environ)
+    os.environ["NUMBA_CACHE_DIR"] = str(setting.folder / "empty")  # before numba is imported
+    from benchmarks.lateness import running_station, watch
+    from benchmarks.windows import new_window, wait
+
+    window, beats = new_window(), []
+    window.show_workspace("run")
+    with running_station(setting.folder / "first.labrec", usual) as client:
+        window.desk.test.changed.connect(lambda: beats.append(time.perf_counter()))
+        watch(window, client)
+        compiled = len(beats)
+        for workspace in ("design", "review"):
+            window.show_workspace(workspace)
+            enough = len(beats) + 20
+            wait(lambda enough=enough: len(beats) > enough)
+    work = "The longest pause of the window's heartbeat"
+    yield _pause(f"{work}, in {beats[compiled] - beats[0]:.0f} s of compiling", beats[:compiled])
+    yield _pause("The same, as Design and Review are first shown", beats[compiled - 1 :])
+
+
+def _pause(work: str, beats: list[float]) -> Row:
+    longest, beside = float(np.diff(beats).max()), f"the rig holds after {HEARTBEAT_LOST:g} s"
+    return Row(work, seconds(longest), beside, "", f"under {_LONGEST:g} s", longest < _LONGEST)

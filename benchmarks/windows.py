@@ -1,0 +1,68 @@
+"""labapp's window in this process. It paints into memory unless QT_QPA_PLATFORM names a screen."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QLoggingCategory, QTimer
+from PySide6.QtWidgets import QApplication
+
+from labapp.domain.rig import Rig
+from labapp.gui.main_window import MainWindow
+from labapp.gui.screen import open_application
+from labapp.gui.stations import Reached
+
+SIZE = (1366, 768)
+_PATIENCE = 200.0  # s
+_faults: list[BaseException] = []
+
+
+def new_window() -> MainWindow:
+    """The main window, shown. What goes wrong in it is raised by the next ``wait``."""
+    open_application()
+    QLoggingCategory.setFilterRules("default.warning=false")  # of what a screenless Qt lacks
+    sys.excepthook = lambda kind, fault, trace: _faults.append(fault)
+    window = MainWindow()
+    window.resize(*SIZE)
+    window.show()
+    paint()
+    return window
+
+
+def paint() -> None:
+    """Lay out and paint what has changed. A plot asks to be painted only in the second round."""
+    for _round in range(3):
+        QApplication.processEvents()
+
+
+def wait(condition: Callable[[], object], every: int = 20) -> None:
+    """Let the window run until the condition holds, asking every so many ms."""
+    loop, timer, deadline = QEventLoop(), QTimer(interval=every), time.monotonic() + _PATIENCE
+    timer.timeout.connect(
+        lambda: (_faults or condition() or time.monotonic() > deadline) and loop.quit()
+    )
+    timer.start()
+    loop.exec()
+    timer.stop()
+    if _faults:
+        raise _faults.pop()
+    if time.monotonic() > deadline:
+        raise TimeoutError("the window never got there")
+
+
+def review_of(window: MainWindow) -> Any:
+    """The Review workspace, once it has opened its file."""
+    review: Any = window.show_workspace("review")
+    wait(lambda: not review.reading.job.busy, every=5)
+    if review.opened is None:
+        raise AssertionError(f"Review opened nothing: {review.reading.notices.text()}")
+    return review
+
+
+def follow(window: MainWindow, client: Any, rig: Rig) -> Any:
+    """Hand a station to the Run workspace, and give its live page."""
+    run: Any = window.show_workspace("run")
+    window.desk.test.start(lambda: Reached(client, "Endurance", rig, monitor_only=False))
+    wait(lambda: run.live)
+    return run.live
