@@ -197,9 +197,8 @@ def analyze(
     """Every measure of a whole record, in mm and kN. Without ``gate``, one is estimated."""
     x, p = paired(deformation, force)
     analyzer = Analyzer(specimen, estimate_gate(x) if gate is None else gate, load_drop, criteria)
-    analyzer._estimated = gate is None
     analyzer.feed(x, p)
-    return analyzer.result()
+    return result_of(analyzer._stream.finish(), specimen, analyzer._criteria, gate is None)
 
 
 def _is_number(value: object) -> bool:

@@ -52,10 +52,10 @@ class Side:
 def side_curves(stream: Stream, sign: int, specimen: Specimen | None) -> Side | None:
     """The curves of the positive (+1) or negative (−1) side; None if it was never loaded."""
     excursions = stream.table("excursions")
-    onward = excursions["direction"] == sign
-    reach = sign * (excursions["x"][onward] - stream["origin"])
+    onward = excursions.take(np.flatnonzero(excursions["direction"] == sign))
+    reach = sign * (onward["x"] - stream["origin"])
     least = max(stream["gate"], _ROUNDING * (stream["high"] - stream["low"]))
-    u, q = envelope(reach, sign * excursions["p"][onward], least)
+    u, q = envelope(reach, sign * onward["p"], least)
     if q.max() <= _ROUNDING * max(stream["best"]):
         return None
     share = 0.95 if specimen is not None and specimen.kind == "pier" else 0.8
@@ -67,7 +67,7 @@ def side_curves(stream: Stream, sign: int, specimen: Specimen | None) -> Side | 
     return Side(
         envelope=_signed(u, q, sign),
         skeleton=_signed(*skeleton, sign),
-        bauschinger_deformation=max(0.0, _loading(stream, onward, sign) - float(skeleton[0][-1])),
+        bauschinger_deformation=max(0.0, _loading(onward, sign) - float(skeleton[0][-1])),
         strength=sign * float(q.max()),
         deformation_at_strength=sign * float(u[q.argmax()]),
         initial_stiffness=initial_stiffness(u, q),
@@ -152,20 +152,18 @@ def _crossing(u: Values, q: Values, after: int, level: float) -> float:
 
 def _skeleton(stream: Stream, sign: int) -> tuple[Values, Values]:
     rows = stream.table("skeleton")
-    rows = rows[rows["direction"] == sign]
+    rows = rows.compress(rows["direction"] == sign)
     u, q = np.append(0.0, rows["u"]), np.append(0.0, rows["q"])
     if (best := stream["best"][sign > 0]) > q[-1]:
         return np.append(u, stream["reach"][sign > 0]), np.append(q, best)
     return u, q
 
 
-def _loading(stream: Stream, onward: Table, sign: int) -> float:
+def _loading(onward: Table, sign: int) -> float:
     """The deformation travelled under load on one side, from zero force to each tip."""
-    excursions = stream.table("excursions")
-    crossing = excursions["crossing"][onward]
-    start = np.where(np.isnan(crossing), excursions["start_x"][onward], crossing)
-    travel = sign * (excursions["x"][onward] - start)
-    return float(travel[excursions["peak"][onward] > 0].sum())
+    start = np.where(np.isnan(onward["crossing"]), onward["start_x"], onward["crossing"])
+    travel = sign * (onward["x"] - start)
+    return float(travel[onward["peak"] > 0].sum())
 
 
 def _signed(u: Values, q: Values, sign: int) -> tuple[Point, ...]:

@@ -16,6 +16,7 @@ from labapp.machine_code import kernel
 
 _PIECE = 32_768  # scattered samples gathered at a time; they fit the processor's cache
 _ZEROS = np.zeros(_PIECE)  # zero in either precision
+_MOST_GROWTH = 32  # rows that are never written cost no memory
 
 
 @cache
@@ -80,9 +81,12 @@ class Stream:
 
     def finished(self) -> "Stream":
         """A copy in which the record has ended here."""
-        ended = self.copy()
-        ended._run(_ZEROS[:0], _ZEROS, last=True)
-        return ended
+        return self.copy().finish()
+
+    def finish(self) -> "Stream":
+        """End the record here. No sample may follow."""
+        self._run(_ZEROS[:0], _ZEROS, last=True)
+        return self
 
     def copy(self) -> "Stream":
         """A stream that goes on from here on its own."""
@@ -107,10 +111,15 @@ class Stream:
         single = deformation.itemsize == 4
         samples = (deformation.ctypes.data, force.ctypes.data, len(deformation), single)
         while (index := advance(self._places, self._rows, *samples, index, last)) >= 0:
-            for place, name in enumerate(TABLES):
-                if len(self._tables[place]) < self._needed(name):
-                    self._tables[place] = _resized(self._tables[place], 2 * self._needed(name))
-            self._locate()
+            self._enlarge(len(deformation) - index)
+
+    def _enlarge(self, ahead: int) -> None:
+        """Make room in the full tables for so many more samples, if they fill as they have."""
+        growth = min(2 + ahead // max(self["samples"], 1), _MOST_GROWTH)
+        for place, name in enumerate(TABLES):
+            if len(self._tables[place]) < (needed := self._needed(name)):
+                self._tables[place] = _resized(self._tables[place], growth * needed)
+        self._locate()
 
     def _needed(self, name: str) -> int:
         # One large swing can close every range of the residue at once.
