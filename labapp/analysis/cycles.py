@@ -116,7 +116,9 @@ def _beta(
     if specimen is not None and specimen.yield_deformation is not None:
         inelastic = span > 2 * BEYOND_YIELD * specimen.yield_deformation
     else:
-        inelastic = second["plastic"] > 0.1 * span
+        # A first loading of one step hides the elastic stiffness, but not a wide loop.
+        wide = np.abs(first["crossing"] - second["crossing"]) > 0.5 * span
+        inelastic = (second["plastic"] > 0.1 * span) | wide
     loaded = (first["peak"] > 0) & (second["peak"] > 0)
     return np.where(symmetric & complete & inelastic & loaded, ratio, np.nan)
 

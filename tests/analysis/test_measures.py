@@ -81,6 +81,11 @@ def test_stiffnesses_and_damping_of_the_worked_example(between):
     assert (row.plastic_range, row.beta) == approx((17.1, 1))
 
 
+def test_a_loop_given_by_its_corners_has_a_beta_without_any_elastic_loading():
+    points = np.array([(0, 0), *[(10, 145), (8, -55), (-10, -174), (-8, 55)] * 3])
+    assert analyze(*points.T).beta_max == approx(174 / 145)
+
+
 def test_elastic_cycles_and_a_last_unloading_have_an_unloading_stiffness():
     x, _ = path([*cycles(DY, 20), -20 + 0.98 * DY], 0.01)
     rows = analyze(x, bilinear(x, 0), BRACE).cycles
