@@ -31,7 +31,15 @@ from labapp.planning.life import passes_to_failure
 from labapp.planning.stages import Stage, stages_of, turned_at
 from labapp.wording import Message
 
-__all__ = ["Change", "Remainder", "Stage", "check_change", "read_remainder", "travel_shortfalls"]
+__all__ = [
+    "Change",
+    "Remainder",
+    "Stage",
+    "check_change",
+    "read_remainder",
+    "travel_shortfalls",
+    "without_pauses",
+]
 
 _AT_A_PEAK = 0.05  # mm
 _MOST_TOLD = 12  # stages named in one change
@@ -122,6 +130,10 @@ class Remainder:
 
     def told(self, stage: Stage) -> Message:
         """A stage in words."""
+        moves = self._moves_told(stage)
+        return moves if without_pauses(stage) == stage else Message("stage-inspected", moves=moves)
+
+    def _moves_told(self, stage: Stage) -> Message:
         head, tips, rate = stage.pattern[0][0], [tip.value for tip in stage.targets], stage.rate
         if not tips:
             if isinstance(head, Dwell):
@@ -158,6 +170,14 @@ class Remainder:
     def _new_step(self, stages: Sequence[Stage]) -> int:
         steps = [stage.pattern[0][0].step for stage in stages]
         return 1 + max([*steps, *(item.step for item in self.plan.items)])
+
+
+def without_pauses(stage: Stage) -> Stage:
+    """The same moves, with no inspection between them. A pause that is a stage of its own stays."""
+    if not stage.targets:
+        return stage
+    passes = (tuple(item for item in one if not isinstance(item, Pause)) for one in stage.pattern)
+    return replace(stage, pattern=tuple(passes))
 
 
 def read_remainder(record: Path, rig: Rig, status: Status) -> Remainder | None:

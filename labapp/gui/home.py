@@ -67,6 +67,7 @@ class Home(Workspace):
         self._search.cancel()
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.recent.doItemsLayout()  # the rows were measured before the theme applied
         self._show_station([])
         if not self.desk.test.active:
             self._job.start(_running_stations, self._show_station)

@@ -11,7 +11,7 @@ def operator(qtbot):
     window = MainWindow()
     window.resize(1366, 700)
     window.show()
-    qtbot.waitActive(window)
+    qtbot.waitUntil(window.isActiveWindow, timeout=60_000)
     yield Operator(qtbot, window)
     if window.desk.test.active:
         window.desk.test.wind_up()

@@ -13,6 +13,7 @@ from labapp.domain.status import Status
 from labapp.files.bundled import locate
 from labapp.files.record_reader import read_record
 from labapp.files.rig_file import load_rig
+from labapp.gui.run.banner import Banner
 from labapp.gui.run.hand_jack import HandJack
 from labapp.gui.run.options import FAULTS
 from labapp.gui.views.live_readouts import LiveReadouts
@@ -291,3 +292,14 @@ def test_a_live_table_opens_at_its_newest_row(qtbot):
     table.show()
     table.show_rows(range(200), 200)
     qtbot.waitUntil(lambda: table.rowAt(0) > 100, timeout=60_000)
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+def test_only_a_rig_that_labapp_moves_asks_before_it_starts(operator, monkeypatch, by_hand):
+    sent, test = [], operator.test
+    monkeypatch.setattr(test, "send", sent.append)
+    test.status = Status("holding", manual=by_hand)
+    banner = Banner(test)
+    banner.setParent(operator.window)
+    banner.buttons["start"].click()
+    assert (sent, operator.question() is None) == (["start"] if by_hand else [], by_hand)

@@ -148,6 +148,7 @@ def test_a_whole_day_by_keyboard_with_a_power_cut(operator, tmp_path, qtbot, mon
     seen = run.live.observations
     operator.wait(lambda: seen.table.model().rowCount() == 2)
     assert column(seen.table, 4)[0] == "Note: <b>paint</b> flakes"
+    assert column(seen.table, 4)[1] == "Crack at weld toe: 1.5 mm long (half cycle 1)"
     assert seen.cracks.first.text() == "First crack seen in half cycle 1."
 
     record = test.record
@@ -300,6 +301,7 @@ def test_a_pier_shows_its_crack_index_and_a_logger_its_scans(operator, tmp_path)
     operator.wait(lambda: live.crack_index.fraction)
     paused = test.status.time
     assert not live.numbers.beta.isVisible()
+    assert [plot.isVisible() for plot in live.panels.overview.trends] == [True, False, False]
     assert "no forecast without" in live.forecast.text.text()
     show_tab(live.panels, "Scans")
     operator.wait(lambda: live.scans.model().rowCount() >= 3)

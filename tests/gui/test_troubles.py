@@ -8,8 +8,10 @@ import pytest
 
 from labapp.files.folders import records_folder
 from labapp.files.record_reader import read_record
+from labapp.gui.run.replan import ReplanSheet
 from labapp.gui.run.reseat import ReseatSheet
 from labapp.mechanics.shadow import ShadowModel
+from tests.gui.driving import column
 from tests.gui.test_test_day import sheet_of, true_tips, written
 from tests.station.bench import Bench, protocol
 
@@ -122,3 +124,32 @@ def test_a_refusal_goes_once_the_rig_has_moved(operator):
     operator.wait(lambda: "Unload first" in panel.refusal.text())
     operator.click("unload")
     operator.wait(lambda: not test.status.loaded and not panel.refusal.isVisible())
+
+
+def test_inspections_that_are_no_longer_wanted_are_skipped(operator, tmp_path):
+    text = protocol("peaks: [3 mm, -4 mm, 5 mm]", head="specimen: usami-2010\ninspect: peak")
+    operator.set_up(written(tmp_path, "p.yaml", text))
+    test = operator.test
+    operator.click("begin")
+    until_paused(operator)
+    operator.click("task-replan")
+    sheet = sheet_of(operator, ReplanSheet)
+    operator.wait(lambda: operator.can("skip-pauses"))
+    assert column(sheet.table, 1)[0].endswith("with pauses")
+    operator.click("skip-pauses")
+    operator.click("apply")
+    operator.click("continue")
+    operator.wait(lambda: not test.active)
+    codes = [event.message.code for event in read_record(test.record).events]
+    assert (codes.count("paused"), codes.count("plan-changed")) == (1, 1)
+    assert true_tips(test.record) == pytest.approx([3, -4, 5], abs=0.03)
+
+
+def test_a_window_that_only_monitors_never_claims_to_hold(operator):
+    operator.set_up().setup.monitor_only.setChecked(True)
+    operator.click("begin")
+    operator.wait(lambda: operator.test.status.state == "monitoring")
+    operator.click("hold")
+    assert "rig's own controller" in operator.question().text.text()
+    operator.window.close()
+    assert "The rig does not stop" in operator.question().text.text()

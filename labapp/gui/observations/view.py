@@ -10,6 +10,7 @@ from labapp.domain.dataset import Event
 from labapp.gui.observations.cracks import CrackPlot, PredictedCrack
 from labapp.gui.observations.photos import PhotoStrip
 from labapp.gui.traces.picture import Picture
+from labapp.gui.views.logs import event_words
 from labapp.gui.views.numbers import UNKNOWN, clock, fixed
 from labapp.gui.views.parts import card, column, label, row
 from labapp.gui.views.tables import Field, Table
@@ -32,7 +33,7 @@ class Observations(QWidget):
                 Field(_("Cycle"), lambda event: str(event.cycle or UNKNOWN)),
                 Field("δ [mm]", lambda event: fixed(event.deformation, 2)),
                 Field("P [kN]", lambda event: fixed(event.force, 1)),
-                Field(_("Observation"), lambda event: str(event.message), words=True),
+                Field(_("Observation"), event_words, words=True),
             ]
         )
         self.cracks, self.photos = CrackPlot(), PhotoStrip()

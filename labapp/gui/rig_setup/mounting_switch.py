@@ -26,7 +26,7 @@ class MountingSwitch(QPushButton):
         if "start" in test.allowed and not self._waited:
             self._shown = self._waited = True
         self._shown &= possible
-        words = _("Zero…") if test.monitor_only else _("Zero and jog…")
+        words = _("Zero…") if test.monitor_only or status.manual else _("Zero and jog…")
         self.setText(_("Back to the plots") if self._shown else words)
         if self.hasFocus() and not possible:
             self.clearFocus()

@@ -109,11 +109,12 @@ class Banner(QFrame):
         test = self._test
         send = partial(test.send, name)
         check = _("Make sure that nobody is near it, and that its emergency stop is in reach.")
+        driven = not test.simulated and not test.status.manual  # labapp cannot move a hand jack
         if name == "continue" and (doubt := _doubt(test.status)):
             answer = ("confirm", _("&Move the rig"), send)
-            lines = [doubt[1], _(_MOTIONS[name]), *([] if test.simulated else [check])]
+            lines = [doubt[1], _(_MOTIONS[name]), *([check] if driven else [])]
             dialogs.ask(self, doubt[0], "\n\n".join(lines), [answer])
-        elif name in _MOTIONS and not test.simulated:
+        elif name in _MOTIONS and driven:
             answer = ("confirm", _("&Move the rig"), send)
             dialogs.ask(self, _("Move the real rig?"), f"{_(_MOTIONS[name])}\n{check}", [answer])
         elif name == "close" and test.status.loaded and not test.monitor_only:

@@ -7,7 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit, QWidget
 
-from labapp.api.replanning import Change, Remainder, Stage, check_change, read_remainder
+from labapp.api.replanning import (
+    Change,
+    Remainder,
+    Stage,
+    check_change,
+    read_remainder,
+    without_pauses,
+)
 from labapp.domain.faults import InputError
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
@@ -85,10 +92,12 @@ class ReplanSheet(Sheet):
             gap=18,
         )
         self._skip = button(_("&Skip"), "skip", self._skip_row)
+        self._no_pauses = button(_("S&kip its pauses"), "skip-pauses", self._skip_pauses)
         self._tools = QWidget()
         self._tools.setEnabled(False)
         tools = row(
             self._skip,
+            self._no_pauses,
             button(_("A&dd cycles"), "add-cycles", partial(self._add, pause=False)),
             button(_("Add a pa&use"), "add-pause", partial(self._add, pause=True)),
             button(_("Reverse &here"), "reverse-here", self._reverse),
@@ -131,6 +140,7 @@ class ReplanSheet(Sheet):
         for control in (self.amplitude, self.count, self.until_failure, self.rate):
             control.setEnabled(moves)
         self._skip.setEnabled(stage is not None)
+        self._no_pauses.setEnabled(stage is not None and without_pauses(stage) != stage)
         self._shown = ["", "", ""]
         if stage is not None and moves and self._left is not None:
             self.amplitude.setEnabled(not stage.by_force)
@@ -176,6 +186,10 @@ class ReplanSheet(Sheet):
     def _skip_row(self) -> None:
         at = self.table.currentIndex().row()
         self._restage(self.stages[:at] + self.stages[at + 1 :], at)
+
+    def _skip_pauses(self) -> None:
+        at, stages = self.table.currentIndex().row(), self.stages
+        self._restage([*stages[:at], without_pauses(stages[at]), *stages[at + 1 :]], at)
 
     def _add(self, pause: bool) -> None:
         """After the chosen row; but before one that runs until failure, which nothing follows."""

@@ -20,9 +20,18 @@ _LEVELS: dict[Level, tuple[str, Tone]] = {
 }
 
 
+def event_words(event: Event) -> str:
+    """An event in words. A crack's width that was not measured is recorded as zero."""
+    told = event.message
+    if told.code == "crack" and told.values.get("width") == 0:
+        text = _("Crack at {place}: {length:g} mm long (half cycle {half_cycle})")
+        return text.format(**told.values)
+    return str(told)
+
+
 def event_text(event: Event) -> str:
     """An event behind the mark of its level."""
-    return _LEVELS.get(event.level, _LEVELS["info"])[0] + str(event.message)
+    return _LEVELS.get(event.level, _LEVELS["info"])[0] + event_words(event)
 
 
 def energy_unit(picture: Picture) -> str:

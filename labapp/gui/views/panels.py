@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from labapp.domain.specimen import Specimen
 from labapp.gui.traces.picture import Picture
 from labapp.gui.views.logs import CycleTable, EventTable
 from labapp.gui.views.loop_plot import ChannelPlot, LoopPlot
@@ -16,6 +17,12 @@ from labapp.gui.views.trend_plots import BetaPlot, MinerPlot, PeakForcePlot, Tim
 from labapp.wording import NC_, _
 
 Drawing = Callable[[Picture], None]
+# By the number of trends: the row, column, rows and columns of the protocol and of each trend.
+_CELLS = {
+    1: ((0, 0, 1, 2), (1, 0, 1, 2)),
+    2: ((0, 0, 1, 2), (1, 0, 1, 1), (1, 1, 1, 1)),
+    3: ((0, 0, 1, 1), (0, 1, 1, 1), (1, 0, 1, 1), (1, 1, 1, 1)),
+}
 
 
 class Overview(QWidget):
@@ -30,16 +37,33 @@ class Overview(QWidget):
         self._first.addWidget(self._unplanned)
         self.trends = (PeakForcePlot(), BetaPlot(), MinerPlot())
         self._drawn: Picture | None = None
-        grid = QGridLayout(self)
+        self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(8)
         for place, plot in enumerate((self._first, *self.trends)):
             grid.addWidget(plot, *divmod(place, 2))
             grid.setRowStretch(place // 2, 1)
             grid.setColumnStretch(place % 2, 1)
+        self._shown: list[QWidget] = list(self.trends)
+
+    def _make_room(self, specimen: Specimen | None) -> None:
+        """A pier has no β, and most have no fatigue curve: the other plots take their place."""
+        peaks, beta, miner = self.trends
+        shown: list[QWidget] = [peaks, beta, miner]
+        if specimen is not None and specimen.kind == "pier":
+            shown = [peaks, miner] if specimen.fatigue else [peaks]
+        if shown == self._shown:
+            return
+        self._shown = shown
+        for plot, cell in zip((self._first, *shown), _CELLS[len(shown)], strict=True):
+            self._grid.removeWidget(plot)
+            self._grid.addWidget(plot, *cell)
+        for plot in self.trends:
+            plot.setVisible(plot in shown)
 
     def show_picture(self, picture: Picture) -> None:
         """Draw what has changed. The trends change only with a finished cycle."""
+        self._make_room(picture.specimen)
         self._first.setCurrentIndex(picture.course is None)
         if picture.course is None:
             self._unplanned.show_picture(picture)

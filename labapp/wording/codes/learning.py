@@ -53,7 +53,7 @@ TEXTS = {
     "forecast-no-specimen": N_(
         "There is no forecast without a specimen. Choose one that has a fatigue curve and a length."
     ),
-    "forecast-lacks": N_("There is no forecast without the specimen's {keys}."),
+    "forecast-lacks": N_("There is no forecast without these keys in the specimen's file: {keys}."),
     "forecast-no-protocol": N_(
         "There is no forecast without a protocol that says what is to come."
     ),

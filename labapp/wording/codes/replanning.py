@@ -12,6 +12,7 @@ TEXTS = {
     "stage-counted": N_("{path} × {count} at {rate:g} mm/s"),
     "stage-until-failure": N_("{path} until failure at {rate:g} mm/s"),
     "stage-until-sum": N_("{path} until an inelastic sum of {total:g} δy at {rate:g} mm/s"),
+    "stage-inspected": N_("{moves}, with pauses"),
     "stage-turn": N_("reverse at {value:+.2f} mm"),
     "stage-pause": N_("pause: {text}"),
     "stage-dwell": N_("stand for {seconds:g} s"),
