@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -91,6 +92,20 @@ class _News:
     missing: int = 0
     events: list[Event] = field(default_factory=list)
     scans: list[Scan] = field(default_factory=list)
+    more: bool = False
+    second_core: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
+    _gathering: Future[None] | None = None
+
+    def add_rows(self, rows: Rows, data: bytearray, starts: Offsets, ends: Offsets) -> None:
+        """If ``more`` is to come, they are gathered while that is read and checked."""
+        if self.more:
+            self._gathering = self.second_core.submit(rows.add, data, starts, ends)
+        else:
+            rows.add(data, starts, ends)
+
+    def await_rows(self) -> None:
+        if self._gathering is not None:
+            self._gathering.result()
 
 
 class RecordTail:
@@ -130,13 +145,16 @@ class RecordTail:
         news, began = _News(), self._offset
         if most is not None and not self.path.exists():
             return None
-        for data, starts, ends in self._stretches(most):
-            if self.header is not None and news.rows is None:
-                ahead = self._size - began if self.behind and most is None else 0
-                news.rows = self._no_rows(self.header, ahead)
-            self._take_all(data, starts, ends, news)
-            if progress is not None:
-                progress(min(self._offset / self._size, 1.0))
+        with news.second_core:
+            for data, starts, ends in self._stretches(most):
+                news.await_rows()
+                news.more = self.behind and most is None
+                if self.header is not None and news.rows is None:
+                    news.rows = self._no_rows(self.header, self._size - began if news.more else 0)
+                self._take_all(data, starts, ends, news)
+                if progress is not None:
+                    progress(min(self._offset / self._size, 1.0))
+            news.await_rows()
         if news.missing:
             self._warnings.append(Message("record-gap", count=news.missing))
         return None if self.header is None else self._dataset(self.header, news)
@@ -157,8 +175,11 @@ class RecordTail:
                 yield data[start + CONTENT - 1], bytes(data[start + CONTENT : end])
 
     def _stretches(self, most: int | None) -> Iterator[tuple[bytearray, Offsets, Offsets]]:
-        """Bytes not yet seen, with the starts and ends of their sound blocks."""
-        wanted, data = most or _STRETCH, bytearray()
+        """Bytes not yet seen, with the starts and ends of their sound blocks.
+
+        Each stretch stays as it is until the second after it is asked for.
+        """
+        wanted, data, spare = most or _STRETCH, bytearray(), bytearray()
         while True:
             base, data = self._offset, self._read(wanted, data)
             self.behind = len(data) == wanted
@@ -166,6 +187,7 @@ class RecordTail:
             if len(starts):
                 self._pass(data, starts, ends)
                 yield data, starts, ends
+                data, spare = spare, data
             if not self.behind or (most is not None and self._offset > base):
                 return
             if self._offset == base:  # a block, or a damaged stretch, longer than the piece
@@ -201,7 +223,7 @@ class RecordTail:
         last = -1
         if news.rows is not None and sampled.any():
             last = int(np.flatnonzero(sampled)[-1])
-            news.rows.add(data, starts[sampled], ends[sampled])
+            news.add_rows(news.rows, data, starts[sampled], ends[sampled])
             first, counts = numbers(data, starts[sampled])
             expected = np.concatenate([[self.samples], first + counts])
             news.missing += int(np.maximum(first - expected[:-1], 0).sum())

@@ -3,7 +3,6 @@
 A long record has millions of small blocks, so each step of Python for one block counts.
 """
 
-import struct
 import zlib
 from typing import Any
 
@@ -15,7 +14,6 @@ from labapp.files.record_blocks import FRAME, MARKER, sound_blocks
 Offsets = NDArray[np.int64]
 
 _FEW_BYTES = 30_000
-_LENGTH = struct.Struct("<4xI")
 _MARKER = int.from_bytes(MARKER, "little")
 # Any payload followed by its own CRC-32 has one and the same CRC-32, and these two words then
 # bring that back to zero, from which the next payload starts.
@@ -30,29 +28,29 @@ def at_every_byte(data: bytearray, kind: str) -> NDArray[Any]:
 
 def sound_spans(data: bytearray) -> tuple[Offsets, Offsets]:
     """The starts and the ends of what ``sound_blocks`` finds."""
-    edges = np.array(_chain(data) if len(data) > _FEW_BYTES else [0], np.int64)
+    edges = _chain(data) if len(data) > _FEW_BYTES else np.zeros(1, np.int64)
     if len(edges) > 1 and not _all_sound(data, edges):
         edges = edges[:1]
     rest = np.array(list(sound_blocks(data, int(edges[-1]))), np.int64).reshape(-1, 2)
     return np.concatenate([edges[:-1], rest[:, 0]]), np.concatenate([edges[1:], rest[:, 1]])
 
 
-def _chain(data: bytearray) -> list[int]:
-    """The edges of the whole blocks from the first byte on, if their lengths can be trusted."""
-    edges, at, last = [0], 0, len(data) - FRAME.size
-    length_at, frame = _LENGTH.unpack_from, FRAME.size
-    while at <= last:
-        at += frame + length_at(data, at)[0]
-        edges.append(at)
-    return edges[:-1] if at > len(data) else edges
+def _chain(data: bytearray) -> Offsets:
+    """The edges of the whole blocks from the first byte on, as far as each leads to the next."""
+    words = at_every_byte(data, "<u4")
+    starts = np.flatnonzero(np.frombuffer(data, np.uint8)[: -FRAME.size] == MARKER[0])
+    starts = starts[words[starts] == _MARKER]
+    edges = np.append(0, starts + FRAME.size + words[starts + len(MARKER)])
+    linked = np.logical_and.accumulate((starts == edges[:-1]) & (edges[1:] <= len(data)))
+    return edges[: 1 + np.count_nonzero(linked)]
 
 
 def _all_sound(data: bytearray, edges: Offsets) -> bool:
     """Check every block in one pass, by making each frame cancel the payload before it."""
     starts, frames = edges[:-1], at_every_byte(data, f"V{FRAME.size}")
     kept = frames[starts]
-    markers, lengths, checksums = kept.view("<u4").reshape(-1, 3).T
-    if (markers != _MARKER).any() or not lengths.all():
+    lengths, checksums = kept.view("<u4").reshape(-1, 3).T[1:]
+    if not lengths.all():
         return False
     joints = np.empty((len(starts) - 1, 3), "<u4")
     joints[:, 0], joints[:, 1:] = checksums[:-1], _RESET

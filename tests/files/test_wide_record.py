@@ -129,3 +129,11 @@ def test_checking_blocks_in_bulk_finds_what_checking_each_finds(monkeypatch):
         assert damaged == before
     monkeypatch.setattr("labapp.files.record_scanning.sound_blocks", lambda data, at: [])
     assert len(sound_spans(bytearray(content))[0]) == 400
+
+
+def test_a_block_inside_an_attachment_is_no_block_of_the_record():
+    plain = blocks.block(7, bytes(20_000))
+    nested = blocks.block(blocks.ATTACHMENT, plain)
+    starts, ends = sound_spans(bytearray(plain + nested + plain))
+    assert starts.tolist() == [0, len(plain), len(plain + nested)]
+    assert ends.tolist() == [*starts[1:], len(plain + nested + plain)]
