@@ -29,7 +29,7 @@ class Unfinished:
 
 def find_unfinished(records: list[str], report: Report) -> tuple[Unfinished | None, list[str]]:
     """The newest record that is worth resuming, and the newer ones that never will be."""
-    over = []
+    over: list[str] = []
     for record in newest_first(records):
         report(0.0)
         try:

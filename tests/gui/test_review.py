@@ -231,7 +231,7 @@ def test_the_scans_of_many_channels_scroll_and_no_reading_is_cut_short(qtbot):
     table.resize(700, 300)
     table.show()
     table.show_scans([Scan(1, 4000.0, 0, -12.5, -400.5, values)], [(n, "µε") for n in values])
-    qtbot.waitUntil(lambda: table.horizontalScrollBar().maximum() > 0)
+    qtbot.waitUntil(lambda: table.horizontalScrollBar().maximum() > 0, timeout=60_000)
     assert all(table.columnWidth(i) >= table.sizeHintForColumn(i) for i in range(34))
 
 

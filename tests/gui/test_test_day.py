@@ -254,6 +254,7 @@ def test_a_dropped_photo_is_kept_and_shown_and_a_loaded_ending_offers_unload(ope
     operator.wait(lambda: run.setup.outlook)
     assert run.setup.outlook.specimen.earlier.deformation == pytest.approx(left, abs=0.05)
     assert run.setup.earlier.carried.isVisible()
+    assert run.setup.outlook.course.values[0] == pytest.approx(left, abs=0.05)
     operator.click("begin")
     operator.wait(lambda: test.picture and test.picture.specimen)
     assert test.picture.specimen.earlier.source == record.name

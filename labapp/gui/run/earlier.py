@@ -9,7 +9,7 @@ from labapp.domain.specimen import Specimen
 from labapp.files.folders import records_folder
 from labapp.gui import dialogs
 from labapp.gui.views.numbers import fixed
-from labapp.gui.views.parts import ElidedLabel, button, caption, column, plain_tip, row
+from labapp.gui.views.parts import button, caption, column, label, plain_tip, row
 from labapp.wording import _
 
 
@@ -24,7 +24,7 @@ class EarlierTest(QWidget):
         self._name = QLineEdit(placeholderText=_("None: a new specimen"), readOnly=True)
         self._browse = button(_("File…"), "earlier-file", self._ask)
         self._clear = button(_("None"), "earlier-none", lambda: self.choose(None))
-        self.carried = ElidedLabel(role="muted")
+        self.carried = label(role="muted", wrap=True)
         tip = _("The record of the last test on this specimen. Its damage and offset carry over.")
         self.setToolTip(plain_tip(tip))
         title = caption(_("Ear&lier test on this specimen"), self._browse)
@@ -48,6 +48,8 @@ class EarlierTest(QWidget):
         if specimen is not None:
             miner, offset = specimen.earlier.miner, specimen.earlier.deformation
             text = _("Starts at {offset} mm, with a Miner sum of {miner}")
+            if specimen.pier is not None and specimen.fatigue is None:
+                text = _("Starts at {offset} mm. The crack index counts this test only.")
             self.carried.setText(text.format(offset=fixed(offset, 2, True), miner=fixed(miner, 3)))
 
     def _ask(self) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 from labapp.domain.plan import Pause, Plan, Target
 from labapp.domain.specimen import Specimen
 from labapp.gui.traces.thinning import Envelope, Indices, Rows
+from labapp.planning.course import start_of
 
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """``values`` are the starting zero and then each target, in mm; ``outline`` is their thinned
+    """``values`` are the start and then each target, in mm; ``outline`` is their thinned
     (number, mm). ``targets_before[i]`` counts the targets among the plan's first i items.
     """
 
@@ -25,7 +26,7 @@ class Course:
         """A target in kN is drawn at its elastic deformation, or at zero if that is unknown."""
         stiffness = specimen and specimen.stiffness
         per_force = plan.control_per_deformation / stiffness if stiffness else 0.0
-        values, pauses, before = [0.0], [], [0]
+        values, pauses, before = [start_of(specimen, plan.control_per_deformation)], [], [0]
         for item in plan.unrolled():
             if isinstance(item, Target):
                 values.append(item.value * per_force if item.by_force else item.value)
