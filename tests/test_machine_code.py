@@ -86,6 +86,7 @@ print([function.cache_hits for function, _ in labapp.machine_code._loaded.values
 """
 
 
+@pytest.mark.sweep
 def test_on_other_systems_numbas_own_cache_gives_the_astm_example(tmp_path):
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
     for hits in (0, 1):
