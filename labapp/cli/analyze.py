@@ -11,41 +11,22 @@ import typer
 from labapp.api.comparison import analyse_files
 from labapp.api.exporting import check_comparison, export_comparison
 from labapp.cli import data_options as options
-from labapp.cli.output import BAD_INPUT, JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.output import BAD_INPUT, JsonOption, print_json, say, warn
 from labapp.cli.summary_text import comparison_lines, summary_lines
 from labapp.domain.faults import InputError
+from labapp.files.tables.settings import ImportSettings
 
 
+@options.reading
 def command(
     files: Annotated[list[Path], typer.Argument(help="Records or data files.", readable=False)],
-    deformation: options.DeformationOption = None,
-    force: options.ForceOption = None,
-    import_file: options.ImportOption = None,
-    specimen: SpecimenOption = None,
-    gate: options.GateOption = None,
-    load_drop: options.LoadDropOption = None,
-    sheet: options.SheetOption = None,
-    deformation_unit: options.DeformationUnitOption = None,
-    force_unit: options.ForceUnitOption = None,
-    force_file: options.ForceFileOption = None,
+    settings: ImportSettings,
     out: Annotated[
         Path | None, typer.Option("--out", help="Write a row for each file: .csv, .xlsx, ...")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Analyse records or data files. Several give one comparison table."""
-    settings = options.settings_from(
-        deformation=deformation,
-        force=force,
-        import_file=import_file,
-        specimen=specimen,
-        gate=gate,
-        load_drop=load_drop,
-        sheet=sheet,
-        deformation_unit=deformation_unit,
-        force_unit=force_unit,
-        force_file=force_file,
-    )
     paths = [path for pattern in files for path in _expanded(pattern)]
     if out is not None:
         check_comparison(out, paths, settings)

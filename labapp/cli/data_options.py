@@ -1,18 +1,18 @@
-"""The options of every command that reads a record or a data file.
+"""The options of every command that reads a record or a data file."""
 
-A command names them as parameters, under the names of ``settings_from``, and passes them on.
-"""
-
+import inspect
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
 from time import monotonic
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from labapp.api.reading import import_settings
+from labapp.cli.output import SpecimenOption
 from labapp.files.import_file import parse_load_drop
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import Progress, quietly
@@ -53,16 +53,16 @@ ForceFileOption = Annotated[
 
 def settings_from(
     *,
-    deformation: str | None = None,
-    force: str | None = None,
-    import_file: Path | None = None,
-    specimen: str | None = None,
-    gate: str | None = None,
-    load_drop: str | None = None,
-    sheet: str | None = None,
-    deformation_unit: str | None = None,
-    force_unit: str | None = None,
-    force_file: Path | None = None,
+    deformation: DeformationOption = None,
+    force: ForceOption = None,
+    import_file: ImportOption = None,
+    specimen: SpecimenOption = None,
+    gate: GateOption = None,
+    load_drop: LoadDropOption = None,
+    sheet: SheetOption = None,
+    deformation_unit: DeformationUnitOption = None,
+    force_unit: ForceUnitOption = None,
+    force_file: ForceFileOption = None,
 ) -> ImportSettings:
     """The options as typed, checked. Pass the result to ``read`` as its ``import_file``."""
     return import_settings(
@@ -77,6 +77,22 @@ def settings_from(
         force_unit=force_unit,
         force_file=force_file,
     )
+
+
+def reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of ``settings_from`` in place of its ``settings`` parameter."""
+    shared = inspect.signature(settings_from).parameters
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
+
+    @wraps(command)
+    def with_settings(**given: Any) -> None:
+        settings = settings_from(**{name: given.pop(name) for name in shared})
+        command(settings=settings, **given)
+
+    parameters = [*own, *shared.values()]
+    vars(with_settings)["__signature__"] = inspect.Signature(parameters)
+    with_settings.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_settings
 
 
 @contextmanager

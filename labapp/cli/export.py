@@ -9,14 +9,17 @@ from labapp.api.exporting import ENDINGS, TableName, export_file
 from labapp.api.reporting import figure_file
 from labapp.cli import data_options as options
 from labapp.cli import figure_options as figures
-from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.output import JsonOption, print_json, say, warn
 from labapp.files.exports.formats import check_target
+from labapp.files.tables.settings import ImportSettings
 from labapp.report.choice import FIGURE_ENDINGS
 from labapp.wording import _
 
 
+@options.reading
 def command(
     file: options.FileArgument,
+    settings: ImportSettings,
     out: Annotated[
         Path,
         typer.Option(
@@ -32,31 +35,9 @@ def command(
     x: figures.XOption = None,
     y: figures.YOption = None,
     overlay: figures.OverlayOption = None,
-    deformation: options.DeformationOption = None,
-    force: options.ForceOption = None,
-    import_file: options.ImportOption = None,
-    specimen: SpecimenOption = None,
-    gate: options.GateOption = None,
-    load_drop: options.LoadDropOption = None,
-    sheet: options.SheetOption = None,
-    deformation_unit: options.DeformationUnitOption = None,
-    force_unit: options.ForceUnitOption = None,
-    force_file: options.ForceFileOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Write a table or a figure of a record or a data file."""
-    settings = options.settings_from(
-        deformation=deformation,
-        force=force,
-        import_file=import_file,
-        specimen=specimen,
-        gate=gate,
-        load_drop=load_drop,
-        sheet=sheet,
-        deformation_unit=deformation_unit,
-        force_unit=force_unit,
-        force_file=force_file,
-    )
     check_target(out, [file], (*ENDINGS, *FIGURE_ENDINGS))
     with options.progress_line() as progress:
         if out.suffix.lower() in FIGURE_ENDINGS:

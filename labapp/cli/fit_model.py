@@ -7,49 +7,30 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labapp.cli import data_options as options
-from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.output import JsonOption, print_json, say, warn
+from labapp.files.tables.settings import ImportSettings
 from labapp.wording import _
 
 if TYPE_CHECKING:
     from labapp.api.fitting import ModelFit
 
 
+@options.reading
 def command(
     file: options.FileArgument,
+    settings: ImportSettings,
     out: Annotated[
         Path | None, typer.Option("--out", help="Write the specimen with its model: .yaml")
     ] = None,
     model: Annotated[
         str, typer.Option("--model", help="brace, menegotto-pinto or bilinear.")
     ] = "brace",
-    deformation: options.DeformationOption = None,
-    force: options.ForceOption = None,
-    import_file: options.ImportOption = None,
-    specimen: SpecimenOption = None,
-    gate: options.GateOption = None,
-    load_drop: options.LoadDropOption = None,
-    sheet: options.SheetOption = None,
-    deformation_unit: options.DeformationUnitOption = None,
-    force_unit: options.ForceUnitOption = None,
-    force_file: options.ForceFileOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Fit a specimen model to a record or a data file."""
     from labapp.api.fitting import fit_model, save_specimen
     from labapp.api.reading import read
 
-    settings = options.settings_from(
-        deformation=deformation,
-        force=force,
-        import_file=import_file,
-        specimen=specimen,
-        gate=gate,
-        load_drop=load_drop,
-        sheet=sheet,
-        deformation_unit=deformation_unit,
-        force_unit=force_unit,
-        force_file=force_file,
-    )
     with options.progress_line() as progress:
         dataset = read(file, import_file=settings, progress=lambda done: progress(done / 4))
         fit = fit_model(dataset, model, lambda done: progress(0.25 + 0.75 * done))

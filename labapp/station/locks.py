@@ -19,7 +19,7 @@ from labapp.wording import Message
 def hold_rig(rig: Rig) -> Iterator[None]:
     """Lock each device by where it is plugged in, so that a copied rig file is caught too."""
     with ExitStack() as held:
-        places = {}
+        places: dict[str, str] = {}
         for device in rig.devices:
             places |= {place.lower(): device.name for place in _places(rig, device)}
         for place, name in places.items():
