@@ -31,7 +31,8 @@ def _whole(setting: Setting, samples: int, per_cycle: int) -> Iterator[Row]:
     # The slow counters would take minutes, so only the two quickest get all the samples.
     screened = {n: setting.best(c, 2) for n, c in _counters(deformation[:_SCREENED]).items()}
     counters = _counters(deformation)
-    times = {n: setting.best(counters[n]) for n in sorted(screened, key=screened.__getitem__)[:2]}
+    quickest = sorted(screened, key=screened.__getitem__)[:2]
+    times = {name: setting.best(counters[name], 5) for name in quickest}
     peer = min(times, key=times.__getitem__)
     work = f"Analysis of {samples:,} samples, {per_cycle:,} a cycle"
     yield faster(work, ours, f"`{peer}`", times[peer], 1)

@@ -26,7 +26,7 @@ _RIG = simulated_rig(4, _RATE)
 
 def rows(setting: Setting) -> Iterator[Row]:
     """The rows of this benchmark."""
-    length = 5 if setting.quick else 20
+    length = 5 if setting.quick else 15
     other = long_record(setting.folder / "other.labrec", setting.size(1_000_000))
     alone = _lateness(setting.folder / "alone.labrec", lambda client: _attend(client, length))
     record, window = setting.folder / "watched.labrec", new_window()

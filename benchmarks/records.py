@@ -63,7 +63,7 @@ def _in_review(setting: Setting, record: Path, pandas: float) -> Iterator[Row]:
 def _wide(setting: Setting) -> Iterator[Row]:
     folder = setting.folder
     desk = started(wide := folder / "wide.labrec", simulated_rig(32, 100))
-    run_for(desk, setting.size(1500))
+    run_for(desk, setting.size(1000))
     desk.test.close()
     labapp_cost("export", wide, "--out", folder / "wide.csv")
     work = f"Reading and analysing 32 channels at 100 Hz, {desk.test.recorder.samples:,} samples"

@@ -38,7 +38,7 @@ def request(record: Path, rig: str, cycles: int = 100) -> RunRequest:
     files = [record.with_suffix(f".{kind}.yaml") for kind in ("protocol", "rig")]
     for file, text in zip(files, (PROTOCOL.replace("CYCLES", str(cycles)), rig), strict=True):
         file.write_text(text, encoding="utf-8")
-    return RunRequest(record, str(files[0]), rig=str(files[1]), seed=0)
+    return RunRequest(record, str(files[0]), rig=str(files[1]))
 
 
 def started(record: Path, rig: str, cycles: int = 100) -> Desk:

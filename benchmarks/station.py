@@ -25,7 +25,7 @@ def rows(setting: Setting) -> Iterator[Row | Part]:
 
 def _long_test(setting: Setting) -> Iterator[Row]:
     desk = started(setting.folder / "week.labrec", simulated_rig(4, 100), WEEK // 24)
-    length, looks = setting.size(3 * 3600), 24
+    length, looks = setting.size(5400), 24
     times, memory, began = [], [], setting.clock()
     for _look in range(looks):
         run_for(desk, length / looks)
@@ -49,7 +49,7 @@ def _long_test(setting: Setting) -> Iterator[Row]:
 def _real_time(setting: Setting) -> Iterator[Row]:
     install()
     desk = started(record := setting.folder / "fast.labrec", RIG)
-    period, length = desk.test.rig.period, 5 if setting.quick else 30
+    period, length = desk.test.rig.period, 5 if setting.quick else 10
     began, cpu = time.perf_counter(), time.process_time()
     for step in range(round(length / period)):
         desk.step()

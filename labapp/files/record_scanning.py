@@ -15,6 +15,8 @@ Offsets = NDArray[np.int64]
 
 _FEW_BYTES = 30_000
 _MARKER = int.from_bytes(MARKER, "little")
+# The first aligned pair of bytes in a marker that starts at an even byte, and at an odd one.
+_EVEN, _ODD = _MARKER & 0xFFFF, _MARKER >> 8 & 0xFFFF
 # Any payload followed by its own CRC-32 has one and the same CRC-32, and these two words then
 # bring that back to zero, from which the next payload starts.
 _RESET = (0xDEBB20E3, 0x9226F562)
@@ -38,7 +40,9 @@ def sound_spans(data: bytearray) -> tuple[Offsets, Offsets]:
 def _chain(data: bytearray) -> Offsets:
     """The edges of the whole blocks from the first byte on, as far as each leads to the next."""
     words = at_every_byte(data, "<u4")
-    starts = np.flatnonzero(np.frombuffer(data, np.uint8)[: -FRAME.size] == MARKER[0])
+    pairs = np.frombuffer(data, "<u2", (len(data) - FRAME.size) // 2)
+    found = np.flatnonzero((pairs == _EVEN) | (pairs == _ODD))
+    starts = 2 * found - (pairs[found] == _ODD)
     starts = starts[words[starts] == _MARKER]
     edges = np.append(0, starts + FRAME.size + words[starts + len(MARKER)])
     linked = np.logical_and.accumulate((starts == edges[:-1]) & (edges[1:] <= len(data)))
