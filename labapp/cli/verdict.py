@@ -41,7 +41,7 @@ def see_through(launch: Launch, confirmed: bool, as_json: bool) -> None:
     warn(verdict.get("warnings", ()))
     if status.loaded:
         left = _("The rig holds, and the specimen still carries {force:+.1f} kN.")
-        say(left.format(force=status.force), sys.stderr)
+        say(left.format(force=verdict.get("force_left") or status.force), sys.stderr)
         if launch.plan is not None and verdict["end"] != "completed":
             say(_("To unload it, resume the record in the window and press Unload."), sys.stderr)
         elif launch.plan is not None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
 
+_LOOK_AHEAD = 10  # items
 _SETTLING = 6  # control delays lost in slowing down for a target
 
 
@@ -40,6 +41,15 @@ class Course:
         """The item that is likely to be next, without deciding whether a repeat goes on."""
         ahead = self.plan.items[self._index : self._index + 2]
         return next((item for item in ahead if not isinstance(item, Repeat)), None)
+
+    def next_target(self) -> Target | None:
+        """The target that is likely to be next, beyond any pause or wait."""
+        items, start, repeat = self.plan.items, self._index, self._repeat
+        places = list(range(start, min(start + _LOOK_AHEAD, len(items))))
+        if repeat is not None and isinstance(loop := items[repeat], Repeat) and not self.failed:
+            inside = [place for place in places if place <= repeat + loop.length]
+            places = [*inside, *range(repeat, repeat + min(loop.length, _LOOK_AHEAD) + 1)]
+        return next((item for place in places if isinstance(item := items[place], Target)), None)
 
     def finish_item(self, tip: float | None = None) -> None:
         """The current item is done; for a target, ``tip`` is where the rig really turned."""

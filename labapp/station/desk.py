@@ -9,7 +9,7 @@ from typing import Any
 
 from labapp.control.states import MOVING
 from labapp.domain.faults import InputError
-from labapp.domain.plan import Plan, Target
+from labapp.domain.plan import Plan
 from labapp.domain.status import Command, Status
 from labapp.files import record_blocks as blocks
 from labapp.files.text import MEGABYTE, read_bytes
@@ -89,24 +89,22 @@ class Desk:
         progress, ending = test.recorder.analyzer.progress(), test.ending
         warnings = [*drive.guards.warnings(), *test.forewarnings.standing.values()]
         warnings += filter(None, [test.disk.warning, test.engine.blocker])
+        values = self._fresh_values()
+        end = ending[0] if ending else None
         status = Status(
             state=drive.state,
             time=test.recorder.time,
-            deformation=frame.values[test.rig.deformation],
-            force=drive.force,
-            stroke=drive.stroke,
-            control=drive.control,
+            deformation=values[test.rig.deformation],
+            force=values[test.rig.force],
+            stroke=values.get(test.rig.stroke or "", math.nan),
+            control=values[test.rig.control],
             started=drive.zeroed,
             standing=drive.state not in (*MOVING, "stopping"),
             loaded=drive.loaded,
             allowed=tuple(self.allowed()),
             cause=drive.cause,
             warnings=tuple(warnings),
-            end=ending[0]
-            if ending
-            else "completed"
-            if test.closed and not test.launch.plan
-            else None,
+            end="completed" if test.closed and not test.launch.plan else end,
             closed=test.closed,
             cycle=progress.cycle,
             miner=progress.miner,
@@ -116,7 +114,7 @@ class Desk:
             manual=test.rig.manual,
             reseating=test.gauge_work.reseating,
             dropped=tuple(n for n in test.measurement.stand_ins if n != test.gauge_work.reseating),
-            channels={name: float(value) for name, value in frame.values.items()},
+            channels=values,
             raw={name: float(frame.raw[name]) for name in test.measurement.zeros},
             travel={
                 c.name: (frame.unzeroed[c.name] - c.travel[0], c.travel[1] - frame.unzeroed[c.name])
@@ -126,14 +124,23 @@ class Desk:
         )
         return self._with_course(status)
 
+    def _fresh_values(self) -> dict[str, float]:
+        """Every channel; NaN for one that is stale, so that an old number never looks live."""
+        test = self.test
+        values = dict(test.measurement.frame.values)
+        if stale := test.engine.drive.guards.freshness.stale:
+            values |= dict.fromkeys(stale, math.nan)
+            test.measurement.derive(values)
+        return values
+
     def _with_course(self, status: Status) -> Status:
         loading, approach = self.test.engine.loading, self.test.engine.drive.approach
         if loading is None:
             return status
-        item, target, by_force = loading.course.peek(), None, False
+        item, target, by_force = loading.course.next_target(), None, False
         if approach is not None and approach.by != "stroke":
             target, by_force = approach.goal, approach.by == "force"
-        elif isinstance(item, Target):
+        elif item is not None:
             target, by_force = item.value, item.by_force
         return replace(
             status,

@@ -144,9 +144,9 @@ class Recorder:
         for one, other in self._guarded_pairs:
             apart = np.abs(channels[one] - channels[other]) - 2 * self._rig.parting
             if apart.max() > 0:
-                deformation = channels[self._rig.deformation]
-                wild = apart > 0.01 * np.minimum(np.abs(channels[one]), np.abs(channels[other]))
-                channels[self._rig.deformation] = np.where(wild, np.nan, deformation)
+                reach = np.minimum(np.abs(channels[one]), np.abs(channels[other]))
+                if (apart > 0.01 * reach).any():  # the whole block, for it fell a moment earlier
+                    channels[self._rig.deformation] = np.full(len(apart), np.nan)
 
     def _read_back(self, specimen: Specimen | None) -> None:
         """Bring the analyser to where the record ends, a piece at a time."""

@@ -125,6 +125,9 @@ def test_after_reconnection_the_test_goes_on_from_where_the_rig_stands(tmp_path)
     run_to(bench, POINTS["yielding"])
     bench.do("fault", name="link-lost").do("clear")
     assert bench.send("continue") == ["simulated-silence"]
+    status = bench.desk.status()
+    assert np.isnan([status.deformation, status.force]).all()  # no old number looks live
+    assert status.loaded
     stood = bench.machine.command
     bench.do("fault", name="none").wait(3)
     assert bench.machine.stroke == pytest.approx(stood, abs=1e-4)

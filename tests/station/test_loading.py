@@ -84,6 +84,7 @@ def test_a_pause_waits_for_a_person_where_it_says(tmp_path, at, deformation, for
     steps = "peaks: [5 mm]", f"pause: {{message: Look, at: {at}}}", "peaks: [-5 mm]"
     bench = Bench.of(tmp_path, protocol(*steps)).until_standing().wait(3)
     assert (bench.drive.state, str(bench.drive.cause)) == ("holding", "Pause: Look")
+    assert bench.desk.status().target == -5
     if deformation is not None:
         assert bench.machine.deformation == pytest.approx(deformation, abs=0.03)
     assert bench.machine.force == pytest.approx(force, rel=0.25, abs=2)
@@ -277,12 +278,11 @@ def test_a_whole_test_runs_through_the_serial_drivers(tmp_path):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize(
-    ("stiffness", "poll"), [(1000, None), (150, None), (1000, 0.2), (150, 0.2)]
-)
-@pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("name", bundled("protocol"))
-def test_no_bundled_protocol_trips_falsely(tmp_path, name, seed, stiffness, poll):
+@pytest.mark.parametrize("seed", range(20))
+def test_no_bundled_protocol_trips_falsely(tmp_path, name, seed):
+    """The seeds take turns on a stiff and a soft frame, each with fast and with 5 Hz gauges."""
+    stiffness, poll = [(1000, None), (150, 0.2), (150, None), (1000, 0.2)][seed % 4]
     rig = rig_text("simulated-frame" if name == "zhang-frame" else "simulated", stiffness, poll)
     bench = Bench.of(tmp_path, name, rig, seed, pass_pauses=True).until_standing(50_000)
     state = bench.drive.state

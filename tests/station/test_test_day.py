@@ -109,10 +109,11 @@ def test_reseating_a_gauge_leaves_later_tips_where_they_were(tmp_path):
     assert np.abs(np.diff(record.deformation)).max() < 0.06
 
 
+@pytest.mark.parametrize("place", [4, -3])
 @pytest.mark.parametrize("cure", ["drop-gauge", "reseat"])
-def test_a_test_goes_on_after_one_gauge_has_fallen_off(tmp_path, cure):
+def test_a_test_goes_on_after_one_gauge_has_fallen_off(tmp_path, cure, place):
     bench = Bench.of(tmp_path, CYCLES)
-    bench.until(lambda: bench.machine.deformation > 4).do("fault", name="gauge-detached")
+    bench.until(lambda: bench.machine.deformation / place > 1).do("fault", name="gauge-detached")
     bench.wait(5).do("clear")
     assert bench.send("continue") == ["gauges-parted"]
     assert bench.send(cure, gauge="d1") == []
@@ -124,6 +125,7 @@ def test_a_test_goes_on_after_one_gauge_has_fallen_off(tmp_path, cure):
     assert true_tips(record) == pytest.approx([6, -6] * 3, abs=0.03)
     # The fallen gauge's wild readings are not the specimen's.
     assert record.verdict["deformation"]["max"] == pytest.approx(6, abs=0.03)
+    assert record.verdict["half_cycles"] == 6
 
 
 def test_notes_cracks_and_photos_are_stamped_and_kept_inside_the_record(tmp_path):

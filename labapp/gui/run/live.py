@@ -95,7 +95,8 @@ class Live(QWidget):
         """Draw one frame. A hand jack's beep and the latest event come in any workspace."""
         status, picture = self._test.status, self._test.picture
         self.lookout.look()
-        if not self._readings or status.time > self._readings[-1][0]:
+        known = math.isfinite(status.deformation + status.force)
+        if known and (not self._readings or status.time > self._readings[-1][0]):
             self._readings.append((status.time, status.deformation, status.force))
         if status.manual and self._test.active:
             self.hand_jack.show_status(status, time.monotonic())
