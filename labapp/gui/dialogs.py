@@ -1,7 +1,7 @@
 """Questions and file choosers.
 
-None of them is modal: a modal dialog would block the Hold button. Each takes the function to call
-with its answer.
+None of them is modal during a test, since that would block the Hold button. Each takes the function
+to call with its answer.
 """
 
 from collections.abc import Callable, Sequence
@@ -109,8 +109,13 @@ def choose_file(
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.fileSelected.connect(chosen)
+    show_chooser(dialog)
+    return dialog
+
+
+def show_chooser(dialog: QFileDialog) -> None:
+    """Show a file chooser, which is modal only while no test is running."""
     if QApplication.testAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs):
         dialog.show()
     else:
         dialog.open()
-    return dialog

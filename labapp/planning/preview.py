@@ -149,12 +149,6 @@ class Preview:
         need = self.force
         return max(-need.least, need.greatest) if need else None
 
-    @property
-    def peak_stroke(self) -> float | None:
-        """The greatest stroke at worst, either way."""
-        need = self.stroke
-        return max(-need.least, need.greatest) if need else None
-
     @cached_property
     def crack(self) -> "CrackHistory | None":
         """A pier's crack index at each target; None without its section and steel."""

@@ -52,7 +52,8 @@ def test_a_limit_that_only_warns_refuses_nothing():
 def test_a_stroke_that_only_the_worst_frame_would_need_warns():
     found = preview(protocol_of(SMALL, LARGE), rig_with(stroke=33))
     assert warnings_of(found) == [(5, "plan-stroke-worst")]
-    assert found.peak_stroke == pytest.approx(30 + found.peak_force / 100 + 1)
+    peak_stroke = max(-found.stroke.least, found.stroke.greatest)
+    assert peak_stroke == pytest.approx(30 + found.peak_force / 100 + 1)
     assert (found.stroke.low, found.stroke.high) == (-33, 33)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from labapp.gui import dialogs
 from labapp.wording import N_, _
@@ -47,7 +47,4 @@ def ask_for_tests(parent: QWidget, start: Path | str, chosen: Callable[[list[str
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.filesSelected.connect(chosen)
-    if QApplication.testAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs):
-        dialog.show()
-    else:
-        dialog.open()
+    dialogs.show_chooser(dialog)
