@@ -13,6 +13,7 @@ from labapp.station.desk import Desk
 from labapp.station.launch import Launch
 from labapp.station.link import Link
 from labapp.station.notes import StationNote
+from labapp.station.priority import raise_priority
 from labapp.station.process import Station
 from labapp.station.supervision import Supervision
 
@@ -38,6 +39,8 @@ def main() -> int:
         station = Station(Desk(test), link)
         signal.signal(signal.SIGTERM, lambda *_: setattr(station, "terminated", True))
         gc.freeze()  # a full collection of the libraries' objects would make a step late
+        if not test.rig.simulated:
+            raise_priority()
         with kept_awake(not test.rig.simulated):
             print(json.dumps(vars(note)), file=answer, flush=True)
             station.run()

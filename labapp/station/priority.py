@@ -1,0 +1,18 @@
+"""Letting the control loop go before other programs. Its late steps are waits for a core."""
+
+import ctypes
+import os
+import sys
+from contextlib import suppress
+
+_ABOVE_NORMAL = 0x8000
+_THIS_PROCESS = -1
+
+
+def raise_priority() -> None:
+    """Windows allows this to any user; other systems only where the user has been given leave."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _ABOVE_NORMAL)
+    else:
+        with suppress(OSError):
+            os.nice(-10)
