@@ -35,6 +35,20 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def japanese(monkeypatch):
+    from labapp.files.languages import speak
+
+    monkeypatch.setenv("LABAPP_LANGUAGE", "ja")
+    speak()
+
+
+@pytest.fixture
+def no_preference(monkeypatch):
+    for name in ("LABAPP_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.delenv(name, raising=False)
+
+
 @dataclass
 class Outcome:
     status: int
