@@ -11,6 +11,7 @@ import numpy as np
 
 State: TypeAlias = Any
 Table: TypeAlias = Any
+Lanes: TypeAlias = Any
 
 # Loggers write such numbers as 9.9e37 for an overflow.
 LARGEST_READING = 1e30
