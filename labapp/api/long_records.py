@@ -5,9 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labapp.api.reading import analyse, load
-from labapp.domain.dataset import Dataset
-from labapp.files.record_reader import RecordTail, is_record
+import numpy as np
+
+from labapp.api.reading import Loaded, analyse, load
+from labapp.domain.dataset import Column, Dataset
+from labapp.domain.faults import Place, refusal
+from labapp.files.record_reader import RecordTail, is_record, read_record
 from labapp.files.tables.importing import apply_settings, record_table, selected
 from labapp.files.tables.settings import ImportSettings, Source
 from labapp.files.tables.table import Progress, quietly
@@ -38,6 +41,21 @@ def pieces(
         progress(min(done / size, 1.0))
         if not tail.behind:
             return
+
+
+def load_leading(path: Path, progress: Progress) -> Loaded:
+    """A record with only its time, deformation and force."""
+    return Loaded(record_table(read_record(path, progress, others=False)))
+
+
+def other_channels(leading: Loaded, progress: Progress) -> tuple[Column, ...]:
+    """What ``load_leading`` left out, for the same rows. The record may have grown since."""
+    known = leading.table
+    whole = selected(read_record(known.file, progress), lambda values: values[: known.rows])
+    pairs = zip(record_table(whole).columns, known.columns, strict=False)
+    if not all(np.array_equal(new.values, old.values, equal_nan=True) for new, old in pairs):
+        raise refusal(Message("record-changed"), Place(known.file))
+    return whole.others
 
 
 def without_samples(dataset: Dataset) -> Dataset:

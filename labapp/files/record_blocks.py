@@ -8,21 +8,24 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from zlib_ng.zlib_ng import crc32
 
 FORMAT = 1
 FIRST_LINE = b"labapp record 1\n"
 MARKER = b"\xa5LB\x5a"
 FRAME = struct.Struct("<4sII")
+CONTENT = FRAME.size + 1  # from a block's start
 SAMPLES_HEAD = struct.Struct("<QI")  # the first sample's number; the count
 
 # The payload's first byte.
 HEADER, SAMPLES, WIDE, EVENT, SCAN, PROGRESS, PLAN, ATTACHMENT, VERDICT = b"HSWENPLAV"
+LEADING = 2  # columns: deformation and force are always stored, and come first
 
 
 def block(kind: int, content: bytes) -> bytes:
     """One framed block."""
     payload = bytes([kind]) + content
-    return FRAME.pack(MARKER, len(payload), zlib.crc32(payload)) + payload
+    return FRAME.pack(MARKER, len(payload), crc32(payload)) + payload
 
 
 def json_block(kind: int, content: Mapping[str, Any]) -> bytes:
@@ -82,7 +85,7 @@ def sound_blocks(data: bytes | bytearray, at: int = 0) -> Iterator[tuple[int, in
     while (at := data.find(MARKER, at)) >= 0 and at + FRAME.size <= size:
         _, length, checksum = FRAME.unpack_from(data, at)
         end = at + FRAME.size + length
-        if length and end <= size and zlib.crc32(view[end - length : end]) == checksum:
+        if length and end <= size and crc32(view[end - length : end]) == checksum:
             yield at, end
             at = end
         else:

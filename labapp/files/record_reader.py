@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -16,17 +15,19 @@ from labapp.domain.faults import Place, refusal
 from labapp.domain.plan import Plan
 from labapp.domain.specimen import Specimen
 from labapp.files import record_blocks as blocks
-from labapp.files.record_rows import CONTENT, Rows, numbers
+from labapp.files.record_blocks import CONTENT, LEADING
+from labapp.files.record_rows import Rows, SampleBlocks, sample_blocks
 from labapp.files.record_scanning import Offsets, at_every_byte, sound_spans
 from labapp.files.record_values import event_from_json, header_from_json, scan_from_json
-from labapp.files.record_wide import LEADING, wide_rest
+from labapp.files.record_wide import wide_rest
 from labapp.files.specimen_file import parse_specimen
 from labapp.files.text import unreadable
 from labapp.wording import Message
 
 SUFFIX = ".labrec"
 _PIECE = 8_000_000  # bytes in one ``read_new``
-_STRETCH = 2_000_000  # bytes in memory at a time
+_STRETCH = 4_000_000  # bytes in memory at a time
+_BULK_FROM = 16_000_000  # bytes yet to be read, for which the compiled loops are worth loading
 _REST = {blocks.SAMPLES: blocks.samples_rest, blocks.WIDE: wide_rest}
 _PathLike = str | os.PathLike[str]
 
@@ -43,9 +44,11 @@ def is_record(path: _PathLike) -> bool:
     return blocks.FIRST_LINE.startswith(head) and (len(head) > 5 or Path(path).suffix == SUFFIX)
 
 
-def read_record(path: _PathLike, progress: Callable[[float], None] | None = None) -> Dataset:
+def read_record(
+    path: _PathLike, progress: Callable[[float], None] | None = None, others: bool = True
+) -> Dataset:
     """Everything sound in a record. What is damaged or missing is named in its warnings."""
-    tail = RecordTail(path)
+    tail = RecordTail(path, others)
     dataset = tail.read_new(None, progress)
     if dataset is None:
         if not is_record(path):
@@ -92,20 +95,6 @@ class _News:
     missing: int = 0
     events: list[Event] = field(default_factory=list)
     scans: list[Scan] = field(default_factory=list)
-    more: bool = False
-    second_core: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
-    _gathering: Future[None] | None = None
-
-    def add_rows(self, rows: Rows, data: bytearray, starts: Offsets, ends: Offsets) -> None:
-        """If ``more`` is to come, they are gathered while that is read and checked."""
-        if self.more:
-            self._gathering = self.second_core.submit(rows.add, data, starts, ends)
-        else:
-            rows.add(data, starts, ends)
-
-    def await_rows(self) -> None:
-        if self._gathering is not None:
-            self._gathering.result()
 
 
 class RecordTail:
@@ -126,7 +115,7 @@ class RecordTail:
         self._plan: Plan | None = None
         self._verdict: dict[str, Any] | None = None
         self._others = others
-        self._size = 0
+        self._size, self._in_bulk = 0, False
         self._last_samples = (blocks.SAMPLES, b"")
         self._warnings: list[Message] = []
 
@@ -145,16 +134,13 @@ class RecordTail:
         news, began = _News(), self._offset
         if most is not None and not self.path.exists():
             return None
-        with news.second_core:
-            for data, starts, ends in self._stretches(most):
-                news.await_rows()
-                news.more = self.behind and most is None
-                if self.header is not None and news.rows is None:
-                    news.rows = self._no_rows(self.header, self._size - began if news.more else 0)
-                self._take_all(data, starts, ends, news)
-                if progress is not None:
-                    progress(min(self._offset / self._size, 1.0))
-            news.await_rows()
+        for data, starts, ends in self._stretches(most):
+            if self.header is not None and news.rows is None:
+                more = self.behind and most is None
+                news.rows = self._no_rows(self.header, self._size - began if more else 0)
+            self._take_all(data, starts, ends, news)
+            if progress is not None:
+                progress(min(self._offset / self._size, 1.0))
         if news.missing:
             self._warnings.append(Message("record-gap", count=news.missing))
         return None if self.header is None else self._dataset(self.header, news)
@@ -177,17 +163,16 @@ class RecordTail:
     def _stretches(self, most: int | None) -> Iterator[tuple[bytearray, Offsets, Offsets]]:
         """Bytes not yet seen, with the starts and ends of their sound blocks.
 
-        Each stretch stays as it is until the second after it is asked for.
+        Each stretch stays as it is until the next is asked for.
         """
-        wanted, data, spare = most or _STRETCH, bytearray(), bytearray()
+        wanted, data = most or _STRETCH, bytearray()
         while True:
             base, data = self._offset, self._read(wanted, data)
             self.behind = len(data) == wanted
-            starts, ends = sound_spans(data)
+            starts, ends = sound_spans(data, self._in_bulk)
             if len(starts):
                 self._pass(data, starts, ends)
                 yield data, starts, ends
-                data, spare = spare, data
             if not self.behind or (most is not None and self._offset > base):
                 return
             if self._offset == base:  # a block, or a damaged stretch, longer than the piece
@@ -198,6 +183,7 @@ class RecordTail:
         try:
             with self.path.open("rb") as file:
                 self._size = os.fstat(file.fileno()).st_size
+                self._in_bulk |= self._size - self._offset >= _BULK_FROM
                 size = min(size, max(self._size - self._offset, 0))
                 data = used if len(used) == size else bytearray(size)
                 file.seek(self._offset)
@@ -218,25 +204,25 @@ class RecordTail:
                 self._take_header(json.loads(data[starts[index] + CONTENT : ends[index]]))
 
     def _take_all(self, data: bytearray, starts: Offsets, ends: Offsets, news: _News) -> None:
-        kinds = _kinds(data, starts)
-        sampled = (kinds == blocks.SAMPLES) | (kinds == blocks.WIDE)
-        last = -1
-        if news.rows is not None and sampled.any():
-            last = int(np.flatnonzero(sampled)[-1])
-            news.add_rows(news.rows, data, starts[sampled], ends[sampled])
-            first, counts = numbers(data, starts[sampled])
-            expected = np.concatenate([[self.samples], first + counts])
-            news.missing += int(np.maximum(first - expected[:-1], 0).sum())
-            self.samples, self._verdict = int(expected[-1]), None
-            self._last_samples = (
-                int(kinds[last]),
-                bytes(data[starts[last] + CONTENT : ends[last]]),
-            )
-        told = ~sampled
-        told[: max(last, 0)] &= kinds[: max(last, 0)] != blocks.VERDICT  # samples cancel it
+        kinds, last = _kinds(data, starts), 0
+        if self.header is not None and news.rows is not None:
+            found = sample_blocks(data, starts, ends, len(self.header.columns))
+            if len(found.places):
+                news.rows.add(found, self._in_bulk)
+                self._count_samples(found, news)
+                last = int(found.places[-1])
+        told = (kinds != blocks.SAMPLES) & (kinds != blocks.WIDE)
+        told[:last] &= kinds[:last] != blocks.VERDICT  # samples cancel it
         told[np.flatnonzero(kinds == blocks.PROGRESS)[:-1]] = False  # only the last counts
         for index in np.flatnonzero(told).tolist():
             self._take(int(kinds[index]), data[starts[index] + CONTENT : ends[index]], news)
+
+    def _count_samples(self, found: SampleBlocks, news: _News) -> None:
+        expected = np.concatenate([[self.samples], found.first_samples + found.counts])
+        news.missing += int(np.maximum(found.first_samples - expected[:-1], 0).sum())
+        self.samples, self._verdict = int(expected[-1]), None
+        content = bytes(found.data[found.starts[-1] + CONTENT : found.ends[-1]])
+        self._last_samples = (blocks.WIDE if found.wide[-1] else blocks.SAMPLES, content)
 
     def _no_rows(self, header: RecordHeader, ahead: int) -> Rows:
         columns = len(header.columns)

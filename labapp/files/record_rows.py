@@ -1,16 +1,31 @@
 """The rows of many blocks of samples, gathered into a column for each channel."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labapp.files import record_blocks as blocks
-from labapp.files.record_scanning import Offsets, at_every_byte
-from labapp.files.record_wide import LEADING, wide_rows
+from labapp.files.record_blocks import CONTENT, LEADING
+from labapp.files.record_scanning import Offsets, address, at_every_byte, record_kernel
+from labapp.files.record_wide import wide_rows
 
-CONTENT = blocks.FRAME.size + 1  # from a block's start
+_HEAD = np.dtype([("kind", "u1"), ("first", "<i8"), ("count", "<u4")])
 _AT_ONCE = 300_000  # bytes of rows turned into columns; they fit the processor's cache
+
+
+@dataclass(frozen=True)
+class SampleBlocks:
+    """The blocks of samples in some ``data``. ``places`` number them among all its blocks."""
+
+    data: bytearray
+    places: Offsets
+    starts: Offsets
+    ends: Offsets
+    first_samples: Offsets
+    counts: Offsets
+    wide: NDArray[np.bool_]
 
 
 class Rows:
@@ -32,16 +47,24 @@ class Rows:
         """An array for each column."""
         return self._values[:, : self._count]
 
-    def add(self, data: bytearray, starts: Offsets, ends: Offsets) -> None:
-        """Take the rows of the blocks of samples that lie at these places."""
-        counts = numbers(data, starts)[1]
+    def add(self, found: SampleBlocks, in_bulk: bool) -> None:
+        """Take the rows of these blocks."""
+        data, starts, ends = found.data, found.starts, found.ends
+        counts, wide = found.counts, found.wide
         self._make_room(int(counts.sum()), int((ends - starts).sum()))
-        wide = at_every_byte(data, "u1")[starts + blocks.FRAME.size] == blocks.WIDE
+        if in_bulk and not (len(self._values) > LEADING and wide.any()):
+            self._add_in_bulk(data, starts, counts)
+            return
         batch = np.cumsum(counts) * 4 * self._columns // _AT_ONCE
         changes = np.flatnonzero((wide[1:] != wide[:-1]) | (batch[1:] != batch[:-1])) + 1
         for first, last in pairwise([0, *changes.tolist(), len(starts)]):
             part = slice(first, last)
             self._add_alike(data, starts[part], ends[part], counts[part], wide[first])
+
+    def _add_in_bulk(self, data: bytearray, starts: Offsets, counts: Offsets) -> None:
+        found = (address(data), starts.ctypes.data, counts.ctypes.data, len(starts), self._columns)
+        into = (self._time[self._count :].ctypes.data, self._values[:, self._count :].ctypes.data)
+        self._count += record_kernel("gather")(*found, len(self._values), *into, len(self._time))
 
     def _add_alike(
         self, data: bytearray, starts: Offsets, ends: Offsets, counts: Offsets, wide: bool
@@ -74,19 +97,20 @@ class Rows:
             self._time[: self._count], self._values[:, : self._count] = time, values
 
 
-def numbers(data: bytearray, starts: Offsets) -> tuple[Offsets, Offsets]:
-    """The number of each block's first sample, and its count of rows."""
-    first = at_every_byte(data, "<i8")[starts + CONTENT]
-    return first, at_every_byte(data, "<u4")[starts + CONTENT + 8].astype(np.int64)
+def sample_blocks(data: bytearray, starts: Offsets, ends: Offsets, columns: int) -> SampleBlocks:
+    """Of these blocks, those of samples. One that is shorter than its rows is left out."""
+    places = np.flatnonzero(ends - starts >= blocks.FRAME.size + _HEAD.itemsize)
+    starts, ends = starts[places], ends[places]
+    heads = at_every_byte(data, f"V{_HEAD.itemsize}")[starts + blocks.FRAME.size].view(_HEAD)
+    counts, wide = heads["count"].astype(np.int64), heads["kind"] == blocks.WIDE
+    size = _HEAD.itemsize + counts * np.where(wide, 8 + 4 * LEADING, 8 + 4 * max(columns, LEADING))
+    kept = (wide | (heads["kind"] == blocks.SAMPLES)) & (starts + blocks.FRAME.size + size <= ends)
+    found = (places, starts, ends, heads["first"], counts, wide)
+    return SampleBlocks(data, *(column[kept] for column in found))
 
 
 def _gathered(data: bytearray, starts: Offsets, counts: Offsets, size: int) -> NDArray[np.uint8]:
     """The bytes of ``counts`` items of ``size`` from each start, one after another."""
-    most = int(counts.max())
-    if most and most * len(counts) < 2 * counts.sum() and starts[-1] + size * most <= len(data):
-        # Nearly all blocks are of one length: copy that much of each, then drop the surplus.
-        items = at_every_byte(data, f"V{size * most}")[starts].view(f"V{size}")
-        return items[(np.arange(most) < counts[:, None]).reshape(-1)].view(np.uint8)
     places = np.repeat(starts - size * (np.cumsum(counts) - counts), counts)
     places += np.arange(0, size * len(places), size)
     return at_every_byte(data, f"V{size}")[places].view(np.uint8)

@@ -13,13 +13,14 @@ from itertools import groupby, islice
 
 import numpy as np
 from numpy.typing import NDArray
+from zlib_ng.zlib_ng import decompress
 
 from labapp.files import record_blocks as blocks
+from labapp.files.record_blocks import LEADING
 
 Doubles = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
-LEADING = 2  # deformation and force are always stored, and come first
 _DEVICE = struct.Struct("<III")  # readings; how many of them are repeated; compressed bytes
 _LINE_ROWS = 2  # the slopes and the offsets stand above a device's readings
 _ROUNDING = 4 * float(np.finfo(np.float32).eps)
@@ -143,7 +144,7 @@ def _readings(
 ) -> tuple[Doubles, NDArray[np.intp], Singles]:
     """A device's times, its count of readings in each block, and its tables one below another."""
     stamps, low, high = zip(*(block.devices[device] for block in group), strict=True)
-    planes = [zlib.decompress(part) for part in high]
+    planes = [decompress(part) for part in high]
     words = np.frombuffer(b"".join(part[len(part) // 2 :] for part in planes), np.uint8)
     words = words.astype(np.uint32)
     words <<= 8

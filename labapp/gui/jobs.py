@@ -72,7 +72,7 @@ class Job(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._current: tuple[_Work, Callable[[Any], None]] | None = None
-        self._timer = QTimer(self, interval=25)
+        self._timer = QTimer(self, interval=10)
         self._timer.timeout.connect(self._look)
 
     @property

@@ -250,11 +250,8 @@ class MainWindow(QMainWindow):
         """An import file names no data file: it is tried on the one that is open."""
         from labapp.gui.review.workspace import ReviewWorkspace
 
-        if isinstance(review, ReviewWorkspace):
-            review.heading.adjust.click()
-            if review.dialog is not None:
-                review.dialog.use_import(file)
-                return
+        if isinstance(review, ReviewWorkspace) and review.use_import(file):
+            return
         text = _("It says how to read a data file. Open the data file first, then this one.")
         dialogs.ask(self, _("This is an import file"), text)
 

@@ -20,6 +20,12 @@ def whole(tmp_path_factory):
     return bench.record(), bench.path.read_bytes()
 
 
+@pytest.fixture(autouse=True, params=["block-by-block", "in-bulk"])
+def _either_way(request, monkeypatch):
+    if request.param == "in-bulk":
+        monkeypatch.setattr("labapp.files.record_reader._BULK_FROM", 0)
+
+
 def opened(tmp_path, content):
     path = tmp_path / "copy.labrec"
     path.write_bytes(content)
@@ -60,6 +66,14 @@ def test_a_flipped_bit_costs_one_block_at_most_and_is_reported(tmp_path, whole):
         assert len(record.time) - len(part.time) <= 25
         assert np.array_equal(part.force, record.force[np.isin(record.time, part.time)])
         assert part.warnings or at < len(blocks.FIRST_LINE)
+
+
+@pytest.mark.parametrize("kind", [blocks.SAMPLES, blocks.WIDE])
+def test_a_block_that_claims_more_rows_than_it_holds_gives_none(tmp_path, whole, kind):
+    record, content = whole
+    claims = [blocks.SAMPLES_HEAD.pack(0, count) + bytes(90) for count in (9, 2**32 - 1)]
+    part = opened(tmp_path, content + b"".join(blocks.block(kind, c) for c in (*claims, b"", b"1")))
+    assert np.array_equal(part.force, record.force)
 
 
 def test_following_a_growing_record_gives_each_sample_and_event_once(tmp_path, whole):

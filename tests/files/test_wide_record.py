@@ -92,9 +92,11 @@ def test_a_flipped_bit_costs_one_wide_block_and_changes_no_other_row(tmp_path, w
             assert np.array_equal(ours.values, theirs.values[kept])
 
 
+@pytest.mark.parametrize("bulk_from", [0, 10**9])
 @pytest.mark.parametrize("others", [True, False])
-def test_pieces_of_any_size_give_the_same_rows(wide, others):
+def test_pieces_of_any_size_give_the_same_rows(wide, monkeypatch, others, bulk_from):
     record, path = wide
+    monkeypatch.setattr("labapp.files.record_reader._BULK_FROM", bulk_from)
     tail, chance = RecordTail(path, others), random.Random(5)
     pieces = [tail.read_new(100)]
     while tail.behind:

@@ -21,14 +21,18 @@ def dataset(deformation, force):
     return Dataset("test", *columns, time, specimen=load_specimen("usami-2010"), gate=0.1)
 
 
-def replay_of(test):
-    return Replay(test, analyse(test))
+def replay_of(test, prepared=True):
+    replay = Replay(test, analyse(test))
+    if prepared:
+        replay.prepare_jumps()
+    return replay
 
 
-def test_any_moment_in_any_order_reads_as_it_did_live(monkeypatch):
+@pytest.mark.parametrize("prepared", [True, False])
+def test_any_moment_in_any_order_reads_as_it_did_live(monkeypatch, prepared):
     monkeypatch.setattr(replays, "_LEAST_STRIDE", 100)
     x, p = plastic_loops([10, -10, -8, -20, 20, -20, 30, -30, 30, -30, 0], per_leg=150)
-    replay = replay_of(dataset(x, p))
+    replay = replay_of(dataset(x, p), prepared)
     for sample in [0, 1, 99, 100, 101, 420, 460, *np.random.default_rng(3).integers(0, 1600, 40)]:
         tracer = LiveTracer(dataset(x[:0], p[:0]))
         tracer.feed(dataset(x[: sample + 1], p[: sample + 1]))

@@ -116,17 +116,20 @@ class FigureDialog(QDialog):
 
 def _channels(test: Opened) -> list[tuple[str, str]]:
     roles = [(_("Deformation"), "deformation"), (_("Force"), "force"), (_("Time"), "time")]
-    return roles + [(other.name, other.name) for other in test.dataset.others]
+    return roles + [(name, name) for name in test.other_names]
 
 
 def _write(
     tests: Sequence[Opened], choice: FigureChoice, out: Path, report: Report
 ) -> Sequence[Message]:
     names = [test.name for test in tests]
+    datasets = [test.dataset for test in tests]
+    if choice.kind == "channels" and not {choice.x, choice.y} <= {"deformation", "force", "time"}:
+        datasets = [test.with_all_channels(report) for test in tests]
     with DRAWING:
         report(0.1)
         return write_figure(
-            [test.dataset for test in tests],
+            datasets,
             out,
             choice,
             results=[test.result for test in tests],

@@ -50,5 +50,5 @@ def _newer(opened: Opened, report: Report) -> Opened | Unsettled | None:
     file, size = opened.reading.file, size_of(opened.reading.file)
     ended = opened.running and not is_being_written(Path(file))
     if size > opened.reading.size or ended:
-        return open_test(file, opened.reading.settings, report)
+        return open_test(file, opened.reading.settings, report, None, opened.reading.complete)
     return None

@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from labapp.api.long_records import comes_in_pieces, load_leading, other_channels
 from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Dataset
 from labapp.domain.faults import InputError
+from labapp.files.record_blocks import LEADING
 from labapp.files.tables.settings import ImportSettings
 from labapp.gui.jobs import Report
 from labapp.gui.traces.replay import Replay
@@ -35,12 +37,17 @@ _DOUBTS = {
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A file in memory, its settings, and its size (bytes) just before it was read."""
+    """A file in memory, its settings, and its size (bytes) just before it was read.
+
+    Of a long record, only time, deformation and force are read until more is wanted. It is then
+    not ``complete``.
+    """
 
     file: str
     settings: ImportSettings
     loaded: Loaded
     size: int
+    complete: bool = True
 
     def serves(self, settings: ImportSettings) -> bool:
         """Whether these settings need nothing else to be read."""
@@ -79,6 +86,19 @@ class Opened:
         return self.dataset.header is not None and self.dataset.header.simulated
 
     @property
+    def other_names(self) -> list[str]:
+        """The names of the channels beside time, deformation and force, whether read or not."""
+        if self.reading.complete or self.dataset.header is None:
+            return [column.name for column in self.dataset.others]
+        return [name for name, unit in self.dataset.header.columns[LEADING:]]
+
+    def with_all_channels(self, report: Report) -> Dataset:
+        """The dataset, with whatever channels are still to be read."""
+        if self.reading.complete:
+            return self.dataset
+        return replace(self.dataset, others=other_channels(self.reading.loaded, report))
+
+    @property
     def warnings(self) -> list[Message]:
         """Those of reading and of the analysis; first those that put the verdict in doubt."""
         every = dict.fromkeys((*self.dataset.warnings, *self.result.warnings))
@@ -100,29 +120,39 @@ def size_of(file: str) -> int:
 
 
 def read_file(
-    file: str, settings: ImportSettings, report: Report, known: Reading | None = None
+    file: str,
+    settings: ImportSettings,
+    report: Report,
+    known: Reading | None = None,
+    complete: bool = False,
 ) -> Reading:
-    """The file's columns. Those ``known`` already are not read again."""
-    if known is not None and known.serves(settings):
+    """The file's columns; all of them if ``complete``. Those ``known`` are not read again."""
+    if known is not None and known.serves(settings) and (known.complete or not complete):
         table = known.loaded.table
         if settings.sheet is not None:  # it is no longer assumed
             kept = tuple(warning for warning in table.warnings if warning.code != "sheet-assumed")
             table = replace(table, warnings=kept)
-        return Reading(file, settings, replace(known.loaded, table=table), known.size)
+        return replace(known, settings=settings, loaded=replace(known.loaded, table=table))
     size = size_of(file)
+    if not complete and comes_in_pieces(Path(file), settings):
+        return Reading(file, settings, load_leading(Path(file), report), size, complete=False)
     return Reading(file, settings, load(file, settings, report), size)
 
 
 def open_test(
-    file: str, settings: ImportSettings, report: Report, known: Reading | None = None
+    file: str,
+    settings: ImportSettings,
+    report: Report,
+    known: Reading | None = None,
+    complete: bool = False,
 ) -> Opened | Unsettled:
     """Read and analyse a record or a data file."""
-    reading = read_file(file, settings, lambda fraction: report(0.7 * fraction), known)
+    reading = read_file(file, settings, lambda fraction: report(0.8 * fraction), known, complete)
     try:
         dataset = reading.loaded.dataset(settings)
     except InputError as error:
         return Unsettled(reading, error)
     result = analyse(dataset)
-    replay = Replay(dataset, result, lambda fraction: report(0.8 + 0.2 * fraction))
+    replay = Replay(dataset, result)
     running = reading.loaded.table.record is not None and is_being_written(Path(file))
     return Opened(reading, dataset, result, replay, running)

@@ -40,7 +40,7 @@ class ReplayPage(QWidget):
         )
         self._verdict_tab = self._add_tab(_("Live verdict"), self.verdict, lambda picture: None)
         self.transport = Transport()
-        self._comparing = Job(self)
+        self._comparing, self.preparing = Job(self), Job(self)
         self.setLayout(column(self.warnings, (self.summary, 1), (self.panels, 7), self.transport))
         self.transport.moved.connect(self._show_moment)
         self.panels.cycles.selectionModel().selectionChanged.connect(self._light)
@@ -61,6 +61,7 @@ class ReplayPage(QWidget):
         self.observed.show_test(opened, grown)
         self.loop.show_replay(opened.replay, grown)
         self.transport.show_replay(opened.replay, grown)
+        self.preparing.start(opened.replay.prepare_jumps, lambda nothing: None)
         self._comparing.cancel()
         known = self.verdict.table.content.rows if grown and opened.dataset.verdict else ()
         self._show_differences(list(known))
@@ -71,6 +72,7 @@ class ReplayPage(QWidget):
         """Remember the layout, and stop."""
         self.transport.pause()
         self._comparing.cancel()
+        self.preparing.cancel()
         self.observed.put_away()
         self._desk.settings.setValue("review/panels", self.panels.saveState())
 

@@ -1,5 +1,6 @@
 """Review: replay, compare and report on records and other programs' files."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -37,6 +38,7 @@ class ReviewWorkspace(Workspace):
         self._reading: Reading | None = None
         self._file: str | None = None
         self._together: list[str] = []
+        self._awaiting_channels: Callable[[], None] | None = None
         self.heading, self.reading = Heading(), Activity("cancel", 10)
         self.exports, self.following = Exports(desk), Following(self)
         self.replay, self.series = ReplayPage(desk), Series(self.exports)
@@ -58,9 +60,22 @@ class ReviewWorkspace(Workspace):
             return
         QTimer.singleShot(0, self, self._compare_those_together)
         self._close_dialog()
+        self._awaiting_channels = None
         self.show_page("replay")
         self._allow_changes(False)
         self._open(file, ImportSettings(), None, asking=True)
+
+    def use_import(self, file: str) -> bool:
+        """Try an import file on the file that is open. False if there is none."""
+
+        def use() -> None:
+            self._adjust()
+            if self.dialog is not None:
+                self.dialog.use_import(file)
+
+        if usable := self.heading.adjust.isEnabled():
+            self._with_all_channels(use)
+        return usable
 
     def show_page(self, name: str) -> None:
         """Bring one of ``PAGES`` to the front."""
@@ -97,11 +112,12 @@ class ReviewWorkspace(Workspace):
     def _connect(self) -> None:
         self.heading.pages.currentChanged.connect(self._turn_page)
         self.heading.specimen.changed.connect(self._specimen_chosen)
-        self.heading.adjust.clicked.connect(lambda: self._adjust())
+        self.heading.adjust.clicked.connect(lambda: self._with_all_channels(self._adjust))
         self.heading.export_menu.aboutToShow.connect(self._offer_exports)
         self.reading.job.refused.connect(self._unreadable)
         self.reading.cancel_button.clicked.connect(self._cancelled)
         self.following.grown.connect(partial(self._show, grown=True))
+        self.panels.tabs.currentChanged.connect(self._read_wanted_channels)
 
     def _compare_those_together(self) -> None:
         files, self._together = self._together, []
@@ -123,6 +139,7 @@ class ReviewWorkspace(Workspace):
             else:
                 self._show(found)
                 self.following.follow(found)
+                self._read_wanted_channels()
                 why = _("A sheet or a column was assumed, or a unit is missing. Please check.")
             if asking and (isinstance(found, Unsettled) or found.doubtful):
                 self._adjust(why)
@@ -133,7 +150,31 @@ class ReviewWorkspace(Workspace):
             _("Reading…"), lambda report: open_test(file, settings, report, known), done
         )
 
+    def _with_all_channels(self, act: Callable[[], None]) -> None:
+        """Act now, or once the rest of a long record has been read."""
+        self._awaiting_channels = act
+        self._read_wanted_channels()
+
+    def _read_wanted_channels(self) -> None:
+        def done(found: Opened | Unsettled) -> None:
+            assert isinstance(found, Opened)  # these settings have served already
+            self._show(found, grown=True)
+            self.following.follow(found)
+            self._read_wanted_channels()
+
+        act, reading = self._awaiting_channels, self._reading
+        in_sight = self.panels.tabs.currentIndex() == self.panels.channels_tab
+        if reading is None or reading.complete:
+            self._awaiting_channels = None
+            if act is not None:
+                act()
+        elif (act or in_sight) and not self.reading.job.busy:
+            self.following.follow(None)
+            work = partial(open_test, reading.file, reading.settings, complete=True)
+            self.reading.start(_("Reading the other channels…"), work, done)
+
     def _cancelled(self) -> None:
+        self._awaiting_channels = None
         self._file = self._reading.file if self._reading else None
         self.following.follow(self.opened)
         self._show_state()
@@ -142,7 +183,7 @@ class ReviewWorkspace(Workspace):
         self._close_test(None)
 
     def _close_test(self, reading: Reading | None) -> None:
-        self.opened, self._reading = None, reading
+        self.opened, self._reading, self._awaiting_channels = None, reading, None
         self.series.show_open(None)
         self._show_state()
 

@@ -23,16 +23,11 @@ _LIT_POINTS = 5000
 class Replay:
     """``whole`` is the picture of the whole test, and ``at`` gives that of any earlier sample.
 
-    The analyser is copied at intervals, so a jump only feeds it from the copy before. Of a long
+    A jump feeds the analyser from the last copy of it that ``prepare_jumps`` has made. Of a long
     test, only the loops that differ are thinned; every tip is drawn all the same.
     """
 
-    def __init__(
-        self,
-        dataset: Dataset,
-        result: Result,
-        report: Callable[[float], None] = lambda fraction: None,
-    ) -> None:
+    def __init__(self, dataset: Dataset, result: Result) -> None:
         self.dataset = dataset if _runs_forwards(dataset.time) else replace(dataset, time=None)
         self.result = result
         self.samples = len(dataset.deformation)
@@ -40,7 +35,7 @@ class Replay:
         # An event may tell of an earlier sample than the one before it did.
         self._logged = np.maximum.accumulate([event.sample for event in dataset.events])
         self._stride = max(_LEAST_STRIDE, self.samples // _MOST_CHECKPOINTS + 1)
-        self._checkpoints = self._analyse_in_strides(report)
+        self._checkpoints = {0: Analyzer(dataset.specimen, result.gate, dataset.load_drop)}
         self._cursor = (0, self._checkpoints[0].copy())
         kept = distinct_cycles(result.columns, _MOST_LOOPS).tolist()
         self._points = min(LIVE_POINTS, HISTORY_POINTS // (len(kept) + 12))
@@ -48,6 +43,16 @@ class Replay:
         self._tips = self._distinct_tips()
         self._finished: tuple[int, dict[str, object]] = (-1, {})
         self.whole = self._whole()
+
+    def prepare_jumps(self, report: Callable[[float], None] = lambda fraction: None) -> None:
+        """Copy the analyser at intervals. Another thread may jump meanwhile."""
+        done = len(self._checkpoints) - 1
+        analyzer = self._checkpoints[done].copy()
+        for stop in range((done + 1) * self._stride, self.samples, self._stride):
+            report(stop / self.samples)
+            self._feed(analyzer, stop - self._stride, stop)
+            analyzer.progress()  # it catches up on β, which each copy would otherwise have to
+            self._checkpoints[stop // self._stride] = analyzer.copy()
 
     def at(self, sample: int) -> Picture:
         """What a live analyser had made of the test once this sample was in."""
@@ -111,16 +116,6 @@ class Replay:
         rows[:, -1] = samples
         return rows
 
-    def _analyse_in_strides(self, report: Callable[[float], None]) -> list[Analyzer]:
-        analyzer = Analyzer(self.dataset.specimen, self.result.gate, self.dataset.load_drop)
-        checkpoints = [analyzer.copy()]
-        for stop in range(self._stride, self.samples, self._stride):
-            report(stop / self.samples)
-            self._feed(analyzer, stop - self._stride, stop)
-            analyzer.progress()  # it catches up on β, which each copy would otherwise have to
-            checkpoints.append(analyzer.copy())
-        return checkpoints
-
     def _feed(self, analyzer: Analyzer, start: int, stop: int) -> None:
         force = self.dataset.force
         part = None if force is None else force[start:stop]
@@ -128,7 +123,7 @@ class Replay:
 
     def _analyzer_after(self, count: int) -> Analyzer:
         fed, analyzer = self._cursor
-        checkpoint = count // self._stride
+        checkpoint = min(count // self._stride, len(self._checkpoints) - 1)
         if not checkpoint * self._stride <= fed <= count:
             fed, analyzer = checkpoint * self._stride, self._checkpoints[checkpoint].copy()
         self._feed(analyzer, fed, count)

@@ -91,6 +91,7 @@ class Panels(QSplitter):
         self._drawings: dict[QWidget, Drawing] = {}
         self.add_tab(_("Overview"), showing(self.overview, self.overview.show_picture))
         self.add_tab(_(NC_("plots against time", "Time")), _time_plots)
+        self.channels_tab = self.tabs.count()
         self.add_tab(_("X-Y"), _channel_plots)
         cycles = card(column(row(self.cycles.choice, None), self.cycles, gap=4, edge=6))
         self.add_tab(_("Cycles"), showing(cycles, self.cycles.show_picture))

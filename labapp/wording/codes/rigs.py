@@ -70,6 +70,9 @@ TEXTS = {
         "The record is damaged at byte {offset}: {size} bytes were skipped. Everything else was "
         "read."
     ),
+    "record-changed": N_(
+        "The record has been replaced or damaged since it was opened. Open it again."
+    ),
     "record-gap": N_("Samples missing from the damaged parts of the record: {count}."),
     "record-unfinished": N_(
         "The record has no verdict: its test is still running, or was interrupted."
