@@ -50,7 +50,7 @@ def _frame(station: Playback, live: Any, test: Any, samples: int) -> float:
     """The mean CPU time of the window's thread for a frame, painting included, over a cycle."""
     _catch_up(station, live, samples)
     frames: list[float] = []
-    counting = test.changed.connect(lambda: frames.append(time.thread_time()))
+    counting = test.changed.connect(lambda: frames.append(time.thread_time() - station.own_time))
     station.playing, end = True, station.samples + station.period
     wait(lambda: station.samples >= end, every=100)
     station.playing = False

@@ -1,5 +1,6 @@
 """Stands in for a station that has run for days: one of its cycles, written again and again."""
 
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,7 +40,7 @@ class Playback:
             blocks.block(*b) for b in written[begin:end] if b[0] != blocks.SAMPLES
         )
         self.record, self.rig, self.period = record, desk.test.rig, last - self._first
-        self.samples, self.playing = 0, False
+        self.samples, self.playing, self.own_time = 0, False, 0.0
         record.write_bytes(blocks.FIRST_LINE + blocks.block(*written[0]))
 
     def write(self, samples: int) -> None:
@@ -66,9 +67,11 @@ class Playback:
         return np.ascontiguousarray(self._at(np.arange(samples))[:, :2].T, np.float64)
 
     def poll(self) -> Status:
-        """The status at the record's end."""
+        """The status at the record's end. Writing the block is counted in ``own_time``."""
         if self.playing:
+            began = time.thread_time()
             self.write(self.samples + _BLOCK)
+            self.own_time += time.thread_time() - began
         status = self._statuses[int(self._place(self.samples)) // _BLOCK]
         repeats = max(self.samples - self._first, 0) // self.period
         done, cycle = status.done + 2 * repeats, status.cycle + repeats

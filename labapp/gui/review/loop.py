@@ -80,7 +80,7 @@ class ReviewLoop(LoopPlot):
             draw(self.history, self._scaled(picture.history))
             self.tips.set_points(self._scaled(picture.tips))
         draw(self.live, self._scaled(picture.live))
-        draw(self.dot, self._scaled(picture.live[-1:]))
+        self.dot.put_at_end(self._scaled(picture.live[-1:]))
         draw(self.drop, self._scaled(picture.drop_point))
         draw(self.lit, self._scaled(self._lit[1] if self._lit else NO_POINTS))
         entries: list[Entry] = []

@@ -22,7 +22,7 @@ class LoopPlot(Plot):
         self.live = self.curve("accent", 2)
         self.head = self.curve("accent", 2)
         self.drop = self.marks("alarm", 15, "x")
-        self.dot = self.marks("text", 9)
+        self.dot = self.moving_dot(9)
         self._drawn: Picture | None = None
         self._outline = NO_POINTS
 
@@ -46,7 +46,7 @@ class LoopPlot(Plot):
         recorded = NO_POINTS if self._drawn is None else self._drawn.live[-1:, :2]
         head = np.concatenate([recorded, readings])
         draw(self.head, head)
-        draw(self.dot, head[-1:])
+        self.dot.put_at_end(head)
         self.fit(self._outline, head)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsItem
 
@@ -15,6 +15,7 @@ from labapp.gui.theme import theme
 from labapp.gui.traces.thinning import Rows
 from labapp.gui.views.legend import Legend
 from labapp.gui.views.parts import ElidedLabel, column, label, plain_tip, row, scale_font
+from labapp.gui.views.plot_items import Curve, Dot, Specks
 from labapp.wording import _
 
 NO_POINTS: Rows = np.empty((0, 2))
@@ -39,6 +40,7 @@ class Plot(QFrame):
         self.canvas = pg.PlotWidget(enableMenu=False)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setAcceptDrops(False)
+        self.canvas.setRenderHint(QPainter.RenderHint.Antialiasing)  # for the dot
         self.canvas.setMinimumSize(120, 40)
         self.item = self.canvas.getPlotItem()
         self.item.hideButtons()
@@ -63,7 +65,7 @@ class Plot(QFrame):
 
     def curve(self, colour: str, width: float = 1.0, dashed: bool = False) -> Any:
         """Add a line. It is painted once and kept as pixels, until its data or the view change."""
-        curve = pg.PlotCurveItem(antialias=True, connect="finite")
+        curve = Curve()
         # Stroking a wide path as a whole takes ten times as long.
         curve.setSegmentedLineMode("on" if width > 1 and not dashed else "off")
         curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
@@ -75,11 +77,17 @@ class Plot(QFrame):
         marks.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         return self._add(marks, lambda: marks.setBrush(_colour(colour)))
 
-    def specks(self, colour: str) -> "Specks":
+    def specks(self, colour: str) -> Specks:
         """Add a set of small dots."""
         specks = Specks()
-        self._add(specks, lambda: specks.set_colour(colour))
+        self._add(specks, lambda: specks.set_pen(_pen(colour, 2.0)))
         return specks
+
+    def moving_dot(self, size: float) -> Dot:
+        """Add the dot that marks the present."""
+        dot = Dot(size)
+        self._add(dot, lambda: dot.setBrush(_colour("text")))
+        return dot
 
     def tag(self, colour: str) -> Any:
         """Add a short plain text, such as a curve's number."""
@@ -165,6 +173,7 @@ class Plot(QFrame):
             axis.setTickDensity(1.3)
             axis.setGrid(255)
             axis.setZValue(-1000)
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             axis.setPen(_pen("line"))
             axis.setTickPen(_pen("grid"))
             axis.setTextPen(_colour("muted"))
@@ -172,42 +181,11 @@ class Plot(QFrame):
             axis.setLabel(html.escape(title), color=theme().colours.muted)
 
 
-class Specks(QGraphicsItem):
-    """Dots by the ten thousand, where markers would take a whole frame's time."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        self._x, self._y = np.empty(0), np.empty(0)
-        self._bounds, self._pen = QRectF(), QPen()
-
-    def set_colour(self, colour: str) -> None:
-        """Take one of the theme's colours."""
-        self._pen = _pen(colour, 2.0)
-        self._pen.setCapStyle(Qt.PenCapStyle.SquareCap)
-        self.update()
-
-    def set_points(self, points: Rows) -> None:
-        """Show these (x, y)."""
-        self.prepareGeometryChange()
-        self._x, self._y = np.ascontiguousarray(points.T)
-        if len(points):
-            (left, right), (low, high) = _span(self._x, None), _span(self._y, None)
-            self._bounds = QRectF(left, low, right - left, high - low)
-        self.update()
-
-    def boundingRect(self) -> QRectF:
-        return self._bounds
-
-    def paint(self, painter: QPainter, option: object, widget: object = None) -> None:
-        if len(self._x):
-            painter.setPen(self._pen)
-            painter.drawPointsNp(self._x, self._y)  # type: ignore[arg-type]
-
-
 def draw(item: Any, points: Rows, x: int = 0, y: int = 1) -> None:
     """Give a curve or a set of markers two columns of ``points``."""
-    item.setData(x=np.ascontiguousarray(points[:, x]), y=np.ascontiguousarray(points[:, y]))
+    if len(points) or item.isVisible():
+        item.setData(x=np.ascontiguousarray(points[:, x]), y=np.ascontiguousarray(points[:, y]))
+    item.setVisible(len(points) > 0)  # even an empty item costs every frame something
 
 
 def place_level(line: Any, value: float | None) -> None:
@@ -229,8 +207,6 @@ def _pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
     pen.setCosmetic(True)
     if dashed:
         pen.setDashPattern([5, 4])
-    elif width > 1:
-        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
     return pen
 
 

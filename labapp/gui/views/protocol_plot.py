@@ -18,7 +18,7 @@ class ProtocolPlot(Plot):
         self.planned = self.curve(planned_colour)
         self.done, self.leg = self.curve("accent"), self.curve("accent", 2)
         self.pauses = self.marks("warning", 8, "s")
-        self.dot = self.marks("text", 8)
+        self.dot = self.moving_dot(8)
         self._course: Course | None = None
         self._done = -1
 
@@ -28,8 +28,9 @@ class ProtocolPlot(Plot):
             self._course, self._done = course, -1
             draw(self.planned, course.outline)
             draw(self.pauses, course.pauses)
-            for item in (self.done, self.leg, self.dot):
+            for item in (self.done, self.leg):
                 draw(item, NO_POINTS)
+            self.dot.hide()
             self.key.setText(_("■ pause") if len(course.pauses) else "")
             self.start_afresh()
             self.fit(course.outline)
@@ -46,4 +47,4 @@ class ProtocolPlot(Plot):
             draw(self.done, np.vstack([outline[outline[:, 0] < done], last]))
         leg = np.array([last, (position, control)])
         draw(self.leg, leg)
-        draw(self.dot, leg[1:])
+        self.dot.put_at_end(leg)

@@ -9,6 +9,7 @@ from labapp.gui.views.numbers import UNKNOWN
 from labapp.gui.views.parts import plain_tip
 
 _EDGE = 11.0
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _METER_END = 1.2  # the bar runs a fifth past its limit
 
 
@@ -24,6 +25,7 @@ class Readout(QWidget):
         self.tone: Tone = "plain"
         self.fraction: float | None = None
         self._widest = widest
+        self._fonts: tuple[object, tuple[QFont, QFont]] | None = None
         self.setToolTip(plain_tip(tip))
         self.setAccessibleName(title)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -76,17 +78,8 @@ class Readout(QWidget):
             self._paint_value(painter, middle)
 
     def _paint_value(self, painter: QPainter, area: QRectF) -> None:
-        font, unit_font = self.font(), self.font()
-        font.setWeight(QFont.Weight.DemiBold)
-        font.setFeature(QFont.Tag("tnum"), 1)
-        font.setPixelSize(100)
-        unit_font.setPixelSize(42)
         unit = f" {self.unit}" if self.unit else ""
-        widest = max(map(QFontMetricsF(font).horizontalAdvance, (self._widest, self.value)))
-        width = widest + QFontMetricsF(unit_font).horizontalAdvance(unit)
-        scale = min(area.height() / 118, area.width() / width)
-        font.setPixelSize(max(6, int(100 * scale)))
-        unit_font.setPixelSize(max(6, int(42 * scale)))
+        font, unit_font = self._fitting_fonts(area, unit)
         metrics = QFontMetricsF(font)
         start = QPointF(area.left(), area.center().y() + metrics.capHeight() / 2)
         painter.setFont(font)
@@ -99,6 +92,24 @@ class Readout(QWidget):
         painter.setFont(unit_font)
         painter.setPen(QColor(theme().colours.muted))
         painter.drawText(start + QPointF(metrics.horizontalAdvance(self.value), 0), unit)
+
+    def _fitting_fonts(self, area: QRectF, unit: str) -> tuple[QFont, QFont]:
+        """For the value and its unit. All digits are equally wide, so these seldom change."""
+        grounds = (area.size(), self.value.translate(_AS_ZEROS), unit, self.font())
+        if self._fonts is not None and self._fonts[0] == grounds:
+            return self._fonts[1]
+        font, unit_font = self.font(), self.font()
+        font.setWeight(QFont.Weight.DemiBold)
+        font.setFeature(QFont.Tag("tnum"), 1)
+        font.setPixelSize(100)
+        unit_font.setPixelSize(42)
+        widest = max(map(QFontMetricsF(font).horizontalAdvance, (self._widest, self.value)))
+        width = widest + QFontMetricsF(unit_font).horizontalAdvance(unit)
+        scale = min(area.height() / 118, area.width() / width)
+        font.setPixelSize(max(6, int(100 * scale)))
+        unit_font.setPixelSize(max(6, int(42 * scale)))
+        self._fonts = (grounds, (font, unit_font))
+        return font, unit_font
 
     def _paint_bar(self, painter: QPainter, area: QRectF, height: float, fraction: float) -> None:
         colours = theme().colours
