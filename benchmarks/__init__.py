@@ -16,3 +16,4 @@ NAMES = (
     "first_use",
     "commands",
 )
+LONG = ("week",)  # run only when named

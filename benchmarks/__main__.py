@@ -10,23 +10,22 @@ from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import NAMES
+from benchmarks import LONG, NAMES
 from benchmarks.rows import HEADING, Row, Setting, failed, measure
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-_BEGIN, _END = "<!-- figures -->\n", "<!-- end of figures -->"
 _PATIENCE = 300  # s
 
 
 def main() -> int:
     """The exit status is 1 if a benchmark could not be run; a missed target only shows."""
     options = _options()
-    lines, status = [_machine(options), "", HEADING], 0
-    print("\n".join(lines), flush=True)
+    print(_machine(options), "", HEADING, sep="\n", flush=True)
     # Installed programs start from stored bytecode.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    status = 0
     for name in options.names or NAMES:
-        began = time.perf_counter()
+        began, lines = time.perf_counter(), [HEADING]
         with TemporaryDirectory(prefix="labapp-benchmark-", ignore_cleanup_errors=True) as folder:
             for row, fault in _rows(name, Setting(options.quick, options.cpu, Path(folder))):
                 lines.append(str(row))
@@ -35,11 +34,19 @@ def main() -> int:
                     status = 1
                     print(f"{name}: {fault}", file=sys.stderr)
         print(f"{name}: {time.perf_counter() - began:.0f} s", file=sys.stderr)
+        if options.write:
+            _write(name, "\n".join(lines))
     if options.write:
-        before, _begin, rest = PAGE.read_text(encoding="utf-8").partition(_BEGIN)
-        after = rest[rest.index(_END) :]
-        PAGE.write_text(before + _BEGIN + "\n".join([*lines, "", after]), encoding="utf-8")
+        _write("machine", _machine(options))
     return status
+
+
+def _write(name: str, text: str) -> None:
+    """Replace what stands between this name's marks on the page."""
+    begin, end = f"<!-- {name} -->\n", f"<!-- end of {name} -->"
+    page = PAGE.read_text(encoding="utf-8")
+    before, after = page[: page.index(begin) + len(begin)], page[page.index(end) :]
+    PAGE.write_text(f"{before}{text}\n\n{after}", encoding="utf-8")
 
 
 def _rows(name: str, setting: Setting) -> Iterator[tuple[Row, str | None]]:
@@ -50,7 +57,7 @@ def _rows(name: str, setting: Setting) -> Iterator[tuple[Row, str | None]]:
     process.start()
     sender.close()
     try:
-        while receiver.poll(_PATIENCE):
+        while receiver.poll(None if name in LONG else _PATIENCE):
             yield receiver.recv()
         yield failed(name), f"no row for {_PATIENCE} s"
     except (EOFError, BrokenPipeError):
@@ -64,15 +71,13 @@ def _rows(name: str, setting: Setting) -> Iterator[tuple[Row, str | None]]:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(NAMES)}")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(NAMES + LONG)}")
     parser.add_argument("--quick", action="store_true", help="about a tenth of each size")
     parser.add_argument("--cpu", action="store_true", help="compare CPU time, on a busy machine")
-    parser.add_argument("--write", action="store_true", help=f"put the table in {PAGE.name}")
+    parser.add_argument("--write", action="store_true", help=f"put the tables in {PAGE.name}")
     options = parser.parse_args()
-    if unknown := set(options.names) - set(NAMES):
+    if unknown := set(options.names) - {*NAMES, *LONG}:
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
-    if options.write and options.names:
-        parser.error("--write replaces the whole table, so it takes no names")
     return options
 
 

@@ -1,10 +1,15 @@
-"""A program that ends once its window is painted: ``bare``, or labapp at ``home`` or ``run``."""
+"""A program that ends once its window is painted.
+
+Its argument is ``bare``; or, for labapp, ``home``, ``run`` or a file to be shown in Review.
+"""
 
 import os
 import sys
 from typing import Any
 
 from PySide6.QtWidgets import QApplication
+
+_FILE = [word for word in sys.argv[1:] if word not in ("bare", "home", "run")]
 
 
 def _paint_and_end(application: Any) -> None:
@@ -13,6 +18,11 @@ def _paint_and_end(application: Any) -> None:
         application.processEvents()
     if sys.argv[1] == "run":
         window.show_workspace("run")
+    elif _FILE:
+        from benchmarks.windows import paint, wait
+
+        wait(lambda: window.has_shown("review") and window.show_workspace("review").opened, 5)
+        paint()
     application.processEvents()
     window.repaint()
     os._exit(0)
@@ -31,7 +41,7 @@ def _bare() -> None:
 def _labapp() -> None:
     from labapp.cli.main import main
 
-    main([])
+    main(_FILE)
 
 
 if __name__ == "__main__":

@@ -16,10 +16,11 @@ def rows(setting: Setting) -> Iterator[Row]:
     """The rows of this benchmark."""
     usual = dict(os.environ)
     os.environ["NUMBA_CACHE_DIR"] = str(setting.folder / "empty")  # before numba is imported
-    from benchmarks.lateness import running_station, watch
+    from benchmarks.busy_window import watch
+    from benchmarks.lateness import running_station
     from benchmarks.windows import new_window, wait
 
-    window, beats = new_window(), []
+    window, beats = new_window(ready=False), []
     window.show_workspace("run")
     with running_station(setting.folder / "first.labrec", usual) as client:
         window.desk.test.changed.connect(lambda: beats.append(time.perf_counter()))

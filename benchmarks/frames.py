@@ -9,12 +9,11 @@ import numpy as np
 import psutil
 
 from benchmarks.playback import RATE, Playback
-from benchmarks.rows import Part, Row, Setting, faster, figure, megabytes, within
+from benchmarks.rows import Part, Row, Setting, faster, flat_memory, within
 from benchmarks.station import MOST_MEMORY, WEEK
 from benchmarks.windows import SIZE, follow, new_window, paint, wait
 
 _EARLY = 10_000  # samples
-_FLAT = 1.2
 
 
 def rows(setting: Setting) -> Iterator[Row | Part]:
@@ -74,15 +73,8 @@ def _week(setting: Setting, station: Playback, live: Any) -> Row:
     for end in np.linspace(station.samples, samples, 11)[1:]:
         _catch_up(station, live, int(end))
         memory.append(process.memory_info().rss)
-    most, ratio = max(memory), max(memory) / memory[0]
-    return Row(
-        f"The window's memory over {samples / RATE / 3600:.0f} h at {RATE} Hz",
-        megabytes(most),
-        f"after {hours:.0f} h: {megabytes(memory[0])}",
-        f"{figure(ratio)} ×",
-        f"at most {_FLAT} ×, under {megabytes(MOST_MEMORY)}",
-        ratio <= _FLAT and most < MOST_MEMORY,
-    )
+    work = f"The window's memory over {samples / RATE / 3600:.0f} h at {RATE} Hz"
+    return flat_memory(work, memory, f"after {hours:.0f} h", MOST_MEMORY)
 
 
 def _plain_curve(setting: Setting, station: Playback, samples: int, ours: float) -> Row:

@@ -59,7 +59,7 @@ class Playback:
         found = []
         for start in range(self._first - self.period // 4, self.samples - self.period, self.period):
             rows = self._at(np.arange(start, start + self.period))
-            found += [rows[rows[:, 0].argmin(), :2], rows[rows[:, 0].argmax(), :2]]
+            found += rows[[rows[:, 0].argmin(), rows[:, 0].argmax()], :2].tolist()
         return np.array(found)
 
     def points(self, samples: int) -> np.ndarray:

@@ -8,11 +8,11 @@ from statistics import median
 import numpy as np
 
 import labapp
-from benchmarks.processes import Cost, labapp_cost
+from benchmarks.processes import Cost, labapp_cost, python_cost
 from benchmarks.rigs import long_record, run_for, simulated_rig, started
 from benchmarks.rows import Part, Row, Setting, faster, figure, megabytes, seconds
 from labapp.api.reading import analyse
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_reader import read_record
 
 _PEER = "`pandas.read_csv` of its export"
 
@@ -30,28 +30,40 @@ def _long(setting: Setting) -> Iterator[Row | Part]:
     for command, *options in (("analyze",), ("export", "--out", folder / "long.csv")):
         small, large = (labapp_cost(command, path, *options) for path in (tenth, record))
         yield _memory(f"Memory of `{command}` on a record of {_size(record)}", large, small)
-    work = f"Reading and analysing a record of {samples:,} samples"
-    peer = (_PEER, _pandas(setting, folder / "long.csv"), 5)
-    yield faster(work, setting.best(lambda: analyse(labapp.read(record))), *peer)
-    yield partial(_in_review, setting, record, peer[1])
+    pandas = _pandas(setting, folder / "long.csv")
+    yield partial(_in_review, setting, record, samples, pandas)
+    yield partial(_from_the_command, record, folder / "long.csv")
+    work = "Reading every channel of it in Python, and analysing it"
+    yield faster(work, setting.best(lambda: analyse(labapp.read(record))), _PEER, pandas, None)
 
 
-def _in_review(setting: Setting, record: Path, pandas: float) -> Iterator[Row]:
-    from benchmarks.windows import new_window, paint, review_of
+def _from_the_command(record: Path, export: Path) -> Row:
+    commands = (
+        ("-m", "benchmarks.first_paint", record),
+        ("-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", export),
+    )
+    ours, theirs = (min(python_cost(*words).wall for _run in range(2)) for words in commands)
+    work = "From the command `labapp RECORD` to its first plot"
+    return faster(work, ours, "starting Python and pandas, and reading", theirs, None)
 
-    def open_record() -> None:
-        window.open_file(str(record))
-        review_of(window)
-        paint()
+
+def _in_review(setting: Setting, record: Path, samples: int, pandas: float) -> Iterator[Row]:
+    from benchmarks.windows import new_window, open_in_review, paint, review_of, wait
+
+    def opening() -> float:
+        taken = setting.best(partial(open_in_review, window, record), 1)
+        wait(lambda: not review_of(window).replay.preparing.busy)
+        return taken
 
     def jump(sample: int) -> None:
         slider.setValue(sample)
         paint()
 
     window = new_window()
-    first = setting.best(open_record, 1)
-    yield faster("Opening it in Review, to the first plot", first, _PEER, pandas, 5)
-    yield faster("The same, once Review has been used", setting.best(open_record), _PEER, pandas, 5)
+    first, *later = (opening() for _run in range(6))
+    work = f"Opening a record of {samples:,} samples in Review, to the first plot"
+    yield faster(work, min(later), _PEER, pandas, 5)
+    yield faster("The same, the first time in a new window", first, _PEER, pandas, 5)
     slider = review_of(window).replay.transport.slider
     moments = np.random.default_rng(0).integers(slider.maximum(), size=30).tolist()
     times = [setting.best(partial(jump, moment), 1) for moment in moments]
@@ -66,11 +78,12 @@ def _wide(setting: Setting) -> Iterator[Row]:
     run_for(desk, setting.size(1000))
     desk.test.close()
     labapp_cost("export", wide, "--out", folder / "wide.csv")
-    work = f"Reading and analysing 32 channels at 100 Hz, {desk.test.recorder.samples:,} samples"
-    peer = (_PEER, _pandas(setting, folder / "wide.csv"), 5)
-    yield faster(work, setting.best(lambda: analyse(labapp.read(wide))), *peer)
-    ours = setting.best(lambda: analyse(RecordTail(wide, others=False).read_new(None)))
-    yield faster("The same, deformation and force only", ours, *peer)
+    work = f"What Review first reads and analyses of 32 channels, {desk.test.recorder.samples:,} samples"
+    pandas = _pandas(setting, folder / "wide.csv")
+    ours = setting.best(lambda: analyse(read_record(wide, others=False)))
+    yield faster(work, ours, _PEER, pandas, 5)
+    ours = setting.best(lambda: analyse(labapp.read(wide)))
+    yield faster("The same, with every channel", ours, _PEER, pandas, None)
     yield record_size("Record of 32 channels at 100 Hz, simulated", wide)
 
 
@@ -85,7 +98,7 @@ def record_size(work: str, path: Path) -> Row:
 def _pandas(setting: Setting, export: Path) -> float:
     import pandas
 
-    return setting.best(lambda: pandas.read_csv(export), 2)
+    return setting.best(lambda: pandas.read_csv(export))
 
 
 def _memory(work: str, large: Cost, small: Cost) -> Row:

@@ -4,13 +4,14 @@ import gc
 import os
 import time
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 HEADING = "| Work | labapp | Beside | Ratio | Target | Met |\n|---|---|---|---|---|---|"
+_FLAT = 1.2
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,17 @@ def seconds(time: float) -> str:
 def megabytes(size: float) -> str:
     """A count of bytes, in MB."""
     return f"{figure(size / 1e6)} MB"
+
+
+def flat_memory(work: str, used: Sequence[int], first: str, limit: float) -> Row:
+    """A row whose target is that memory, looked at again and again, hardly grows."""
+    most, ratio = max(used), max(used) / used[0]
+    beside, target = (
+        f"{first}: {megabytes(used[0])}",
+        f"at most {_FLAT} ×, under {megabytes(limit)}",
+    )
+    met = bool(ratio <= _FLAT and most < limit)
+    return Row(work, megabytes(most), beside, f"{figure(ratio)} ×", target, met)
 
 
 def failed(name: str) -> Row:

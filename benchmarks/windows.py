@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, QLoggingCategory, QTimer
@@ -18,8 +19,11 @@ _PATIENCE = 200.0  # s
 _faults: list[BaseException] = []
 
 
-def new_window() -> MainWindow:
-    """The main window, shown. What goes wrong in it is raised by the next ``wait``."""
+def new_window(ready: bool = True) -> MainWindow:
+    """The main window, shown; if ``ready``, once it has loaded what an idle window loads.
+
+    What goes wrong in it is raised by the next ``wait``.
+    """
     open_application()
     QLoggingCategory.setFilterRules("default.warning=false")  # of what a screenless Qt lacks
     sys.excepthook = lambda kind, fault, trace: _faults.append(fault)
@@ -27,6 +31,9 @@ def new_window() -> MainWindow:
     window.resize(*SIZE)
     window.show()
     paint()
+    if ready:
+        readying = window.get_ready()
+        wait(lambda: readying.done)
     return window
 
 
@@ -57,6 +64,14 @@ def review_of(window: MainWindow) -> Any:
     wait(lambda: not review.reading.job.busy, every=5)
     if review.opened is None:
         raise AssertionError(f"Review opened nothing: {review.reading.notices.text()}")
+    return review
+
+
+def open_in_review(window: MainWindow, file: Path) -> Any:
+    """Open a file, and give the Review workspace once its plots are painted."""
+    window.open_file(str(file))
+    review = review_of(window)
+    paint()
     return review
 
 

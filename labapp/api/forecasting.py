@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING
 
 from labapp.domain.dataset import Dataset
+from labapp.domain.specimen import Specimen
 from labapp.planning.forecast import Forecast, Forecaster
 
 if TYPE_CHECKING:
     from labapp.mechanics.shadow import ShadowModel
 
-__all__ = ["Forecast", "Forecaster", "forecaster_for", "shadow_for"]
+__all__ = ["Forecast", "Forecaster", "forecaster_for", "load_models", "shadow_for"]
 
 
 def forecaster_for(first: Dataset) -> Forecaster:
@@ -33,3 +34,15 @@ def shadow_for(first: Dataset) -> "ShadowModel | None":
 
     gate = estimate_gate(first.deformation) if first.gate is None else first.gate
     return ShadowModel(specimen, gate)
+
+
+def load_models(specimen: Specimen) -> None:
+    """Load the kernels that will foresee a test of this specimen. Making a model loads its own."""
+    if specimen.stiffness is not None:
+        from labapp.mechanics.shadow import ShadowModel
+
+        ShadowModel(specimen)
+    if specimen.pier is not None:
+        from labapp.mechanics.crack_index import CrackIndex
+
+        CrackIndex(specimen.pier)

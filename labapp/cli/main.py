@@ -3,14 +3,13 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-import typer
-
-from labapp.cli.help_texts import WordedGroup
-from labapp.cli.output import BAD_INPUT, complain
-from labapp.domain.faults import InputError
 from labapp.files.languages import speak
 from labapp.version import __version__
+
+if TYPE_CHECKING:
+    import typer
 
 # Each command is the function ``command`` of its module.
 COMMANDS = {
@@ -40,8 +39,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"labapp {__version__}")
         raise SystemExit(0)
     speak()
-    if not words or _names_a_file(words[0]):
-        words.insert(0, "open")
+    opens = not words or _names_a_file(words[0])
+    if opens and len(words) <= 1:  # nothing to parse, and Typer is a third of the window's start
+        from labapp.gui.launch import launch
+
+        raise SystemExit(launch(words[0] if words else None))
+    _run_command(["open", *words] if opens else words)
+
+
+def _run_command(words: list[str]) -> None:
+    from labapp.cli.output import BAD_INPUT, complain
+    from labapp.domain.faults import InputError
+
     try:
         application_of(words[0])(words, prog_name="labapp")
     except InputError as error:
@@ -57,8 +66,12 @@ def _names_a_file(word: str) -> bool:
     return any(mark in word for mark in "./\\") or word in bundled("protocol")
 
 
-def application_of(asked: str) -> typer.Typer:
+def application_of(asked: str) -> "typer.Typer":
     """The program with the command that was asked for; with all of them, if that is none."""
+    import typer
+
+    from labapp.cli.help_texts import WordedGroup
+
     application = typer.Typer(cls=WordedGroup, add_completion=False, pretty_exceptions_enable=False)
 
     @application.callback()

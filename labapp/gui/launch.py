@@ -23,6 +23,7 @@ def launch(file: str | None = None, demo: bool = False) -> int:
     with log.keeping(lambda: front.window.apologise()):
         window.show()
         window.close_on_interrupt()
+        window.get_ready()
         if demo:
             QTimer.singleShot(0, window.run_demo)
         elif file is not None:

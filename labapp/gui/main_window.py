@@ -1,6 +1,7 @@
 """The shell: the workspaces, and above them all the Hold button."""
 
 import signal
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ from labapp.gui.jobs import take_short_turns
 from labapp.gui.large_readout import LargeReadout
 from labapp.gui.log import log_path
 from labapp.gui.menus import add_menus
+from labapp.gui.readying import Readying
 from labapp.gui.state_words import headline, still_loaded
 from labapp.gui.theme import program_icon, set_tone, theme
 from labapp.gui.views.parts import ElidedLabel, button, column, label, row, scale_font
@@ -45,6 +47,7 @@ class MainWindow(QMainWindow):
         self.large_readout: LargeReadout | None = None
         self.rig_editor: RigEditor | None = None
         self._built: dict[str, Workspace] = {}
+        self._shown: set[str] = set()
         self._resumption: Resumption | None = None
         self._leaving = False
         self._apologised = False
@@ -65,18 +68,20 @@ class MainWindow(QMainWindow):
 
     def show_workspace(self, key: str) -> Workspace:
         """Bring a workspace to the front, building it if this is its first use."""
-        index = [entry.key for entry in WORKSPACES].index(key)
-        if key not in self._built:
-            self._built[key] = WORKSPACES[index].build(self.desk)
-            self._pages.addWidget(self._built[key])
-        self._pages.setCurrentWidget(self._built[key])
-        self.tabs.setCurrentIndex(index)
+        workspace = self._workspace(key)
+        self._shown.add(key)
+        self._pages.setCurrentWidget(workspace)
+        self.tabs.setCurrentIndex([entry.key for entry in WORKSPACES].index(key))
         self._show_test()
-        return self._built[key]
+        return workspace
+
+    def get_ready(self) -> Readying:
+        """Load what will be needed, while the window stands idle."""
+        return Readying(self, partial(self._workspace, "review"))
 
     def has_shown(self, key: str) -> bool:
         """Whether a workspace has been used in this window."""
-        return key in self._built
+        return key in self._shown
 
     def open_file(self, file: str) -> None:
         """Open a file in the workspace that suits it."""
@@ -205,6 +210,12 @@ class MainWindow(QMainWindow):
         self.desk.settings.setValue("window/geometry", self.saveGeometry())
         self.desk.settings.sync()
         event.accept()
+
+    def _workspace(self, key: str) -> Workspace:
+        if key not in self._built:
+            self._built[key] = next(e for e in WORKSPACES if e.key == key).build(self.desk)
+            self._pages.addWidget(self._built[key])
+        return self._built[key]
 
     def _top_bar(self) -> QFrame:
         self.tabs = QTabBar()

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from labapp.api.resuming import RECORDED_RIG, last_piece, prepare_resume
-from labapp.api.running import Launch, StationNote, running_stations, start_station
+from labapp.api.running import Launch, StationNote, running_stations
 from labapp.domain.faults import Fault, InputError, Place, refusal
 from labapp.files.rig_file import parse_rig
 from labapp.gui import dialogs, stations
@@ -109,7 +109,8 @@ def _examined(record: Path, rig: str | None, report: Report) -> Launch | Station
 def _resumed(launch: Launch) -> stations.Reached:
     rig = parse_rig(launch.rig_text, launch.rig_file)
     title = launch.plan.name if launch.plan else rig.name
-    return stations.Reached(start_station(replace(launch, start=False)), title, rig, False)
+    client = stations.start_when_ready(replace(launch, start=False))
+    return stations.Reached(client, title, rig, False)
 
 
 def _difference(fault: Fault) -> str:

@@ -12,6 +12,8 @@ from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.jobs import Job
 from labapp.gui.log import LOG
+from labapp.gui.readying import import_the_rest
+from labapp.gui.spare_core import SpareCore
 
 if TYPE_CHECKING:
     from labapp.api.running import StationClient
@@ -54,6 +56,7 @@ class RunningTest(QObject):
         self._follower: Follower | None = None
         self._heard_at: float | None = None
         self._hold_wanted = False
+        self._spare_core = SpareCore()
         self._wind_up_by: float | None = None
         self._starting = Job(self)
         self._starting.refused.connect(self.refused)
@@ -65,6 +68,7 @@ class RunningTest(QObject):
         """Take hold of the station that ``reach`` starts or joins; it runs in a thread."""
         if not self.active:
             self.forget()
+            import_the_rest()
             self._starting.start(lambda report: reach(), self._take_hold)
 
     def send(self, name: str, /, **values: Any) -> None:
@@ -142,6 +146,7 @@ class RunningTest(QObject):
         status = client.poll()
         if status is not None and status is not self.status:
             self.status, self._heard_at = status, time.monotonic()
+            self._spare_core.leave(status.speed <= 1)
         for refusal in client.take_refusals():
             self.declined.emit(refusal)
         overdue = self._wind_up_by is not None and time.monotonic() > self._wind_up_by
@@ -159,6 +164,7 @@ class RunningTest(QObject):
                     break
 
     def _release(self) -> None:
+        self._spare_core.leave(False)
         if self.client is not None:
             self.client.detach()
             self.client = None

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from labapp.api.forecasting import load_models
 from labapp.api.protocols import load_protocol, preview
 from labapp.api.running import (
+    Launch,
     RunRequest,
     StationClient,
     StationNote,
@@ -15,6 +17,8 @@ from labapp.api.running import (
 from labapp.domain.rig import Rig
 from labapp.files.record_reader import RecordTail
 from labapp.files.rig_file import parse_rig
+from labapp.files.specimen_file import parse_specimen
+from labapp.gui.readying import load_common_kernels
 
 DEMO_PROTOCOL = "usami-fe-3"
 DEMO_SECONDS = 60.0
@@ -36,7 +40,15 @@ def start(request: RunRequest, title: str) -> Reached:
     launch = prepare(request)
     rig = parse_rig(launch.rig_text, launch.rig_file)
     launch = replace(launch, start=launch.start and rig.simulated)
-    return Reached(start_station(launch), title, rig, request.protocol is None)
+    return Reached(start_when_ready(launch), title, rig, request.protocol is None)
+
+
+def start_when_ready(launch: Launch) -> StationClient:
+    """Start the station, once the window has the kernels with which it will follow the test."""
+    load_common_kernels()
+    if launch.specimen_text:
+        load_models(parse_specimen(launch.specimen_text, launch.record))
+    return start_station(launch)
 
 
 def start_demo() -> Reached:

@@ -1,12 +1,16 @@
 """Run: from choosing a test to its verdict."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtWidgets import QStackedLayout
 
 from labapp.gui.desk import Desk
-from labapp.gui.run.live import Live
 from labapp.gui.run.setup import Setup
 from labapp.gui.workspaces import Workspace
 from labapp.wording import Message, _
+
+if TYPE_CHECKING:
+    from labapp.gui.run.live import Live
 
 
 class RunWorkspace(Workspace):
@@ -43,6 +47,8 @@ class RunWorkspace(Workspace):
         self.setup.rig.choose(file)
 
     def _show_live(self) -> None:
+        from labapp.gui.run.live import Live
+
         self._drop_live()
         self.live = Live(self.desk)
         self.live.banner.resume_wanted.connect(self._resume)
