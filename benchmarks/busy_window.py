@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.windows import follow, new_window, open_in_review, wait
 from labapp.api.exporting import export
 from labapp.api.running import StationClient, attach, running_stations
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.files.rig_file import parse_rig
 from labapp.gui.main_window import MainWindow
 

@@ -9,7 +9,8 @@ import numpy as np
 from benchmarks.rigs import one_cycle, run_for, simulated_rig, started
 from labapp.domain.status import Status
 from labapp.files import record_blocks as blocks
-from labapp.files.record_reader import RecordTail, read_record
+from labapp.files.record_reader import read_record
+from labapp.files.record_tail import RecordTail
 
 RATE = 100  # Hz
 _BLOCK = 24  # samples, as a station writes them

@@ -30,8 +30,8 @@ def _long(setting: Setting) -> Iterator[Row | Part]:
     for command, *options in (("analyze",), ("export", "--out", folder / "long.csv")):
         small, large = (labapp_cost(command, path, *options) for path in (tenth, record))
         yield _memory(f"Memory of `{command}` on a record of {_size(record)}", large, small)
-    pandas = _pandas(setting, folder / "long.csv")
-    yield partial(_in_review, setting, record, samples, pandas)
+    first, pandas = (_pandas(setting, folder / "long.csv", runs) for runs in (1, 3))
+    yield partial(_in_review, setting, record, samples, (first, pandas))
     yield partial(_from_the_command, record, folder / "long.csv")
     work = "Reading every channel of it in Python, and analysing it"
     yield faster(work, setting.best(lambda: analyse(labapp.read(record))), _PEER, pandas, None)
@@ -47,7 +47,9 @@ def _from_the_command(record: Path, export: Path) -> Row:
     return faster(work, ours, "starting Python and pandas, and reading", theirs, None)
 
 
-def _in_review(setting: Setting, record: Path, samples: int, pandas: float) -> Iterator[Row]:
+def _in_review(
+    setting: Setting, record: Path, samples: int, pandas: tuple[float, float]
+) -> Iterator[Row]:
     from benchmarks.windows import new_window, open_in_review, paint, review_of, wait
 
     def opening() -> float:
@@ -62,8 +64,8 @@ def _in_review(setting: Setting, record: Path, samples: int, pandas: float) -> I
     window = new_window()
     first, *later = (opening() for _run in range(6))
     work = f"Opening a record of {samples:,} samples in Review, to the first plot"
-    yield faster(work, min(later), _PEER, pandas, 5)
-    yield faster("The same, the first time in a new window", first, _PEER, pandas, 5)
+    yield faster(work, min(later), _PEER, pandas[1], 5)
+    yield faster("The same, the first time for both", first, _PEER, pandas[0], 5)
     slider = review_of(window).replay.transport.slider
     moments = np.random.default_rng(0).integers(slider.maximum(), size=30).tolist()
     times = [setting.best(partial(jump, moment), 1) for moment in moments]
@@ -75,10 +77,10 @@ def _in_review(setting: Setting, record: Path, samples: int, pandas: float) -> I
 def _wide(setting: Setting) -> Iterator[Row]:
     folder = setting.folder
     desk = started(wide := folder / "wide.labrec", simulated_rig(32, 100))
-    run_for(desk, setting.size(1000))
+    run_for(desk, setting.size(2000))
     desk.test.close()
     labapp_cost("export", wide, "--out", folder / "wide.csv")
-    work = f"What Review first reads and analyses of 32 channels, {desk.test.recorder.samples:,} samples"
+    work = f"What Review first takes of {desk.test.recorder.samples:,} samples of 32 channels"
     pandas = _pandas(setting, folder / "wide.csv")
     ours = setting.best(lambda: analyse(read_record(wide, others=False)))
     yield faster(work, ours, _PEER, pandas, 5)
@@ -95,10 +97,10 @@ def record_size(work: str, path: Path) -> Row:
     return Row(work, megabytes(size), beside, f"{figure(ratio)} ×", "at most 1.25 ×", ratio <= 1.25)
 
 
-def _pandas(setting: Setting, export: Path) -> float:
+def _pandas(setting: Setting, export: Path, runs: int = 3) -> float:
     import pandas
 
-    return setting.best(lambda: pandas.read_csv(export))
+    return setting.best(lambda: pandas.read_csv(export), runs)
 
 
 def _memory(work: str, large: Cost, small: Cost) -> Row:

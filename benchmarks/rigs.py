@@ -8,7 +8,8 @@ from labapp.api.running import RunRequest, prepare
 from labapp.domain.status import Command
 from labapp.files import record_blocks as blocks
 from labapp.files.bundled import locate
-from labapp.files.record_reader import RecordTail, read_record
+from labapp.files.record_reader import read_record
+from labapp.files.record_tail import RecordTail
 from labapp.station.desk import Desk
 from labapp.station.supervision import Supervision
 

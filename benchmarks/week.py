@@ -48,7 +48,8 @@ def rows(setting: Setting) -> Iterator[Row]:
     yield Row(
         "Samples lost", f"{expected - kept}", f"recorded: {kept:,}", "", "none", kept == expected
     )
-    pandas = f"`import pandas`: {seconds(min(python_cost('-c', 'import pandas').wall for _ in range(3)))}"
+    importing = min(python_cost("-c", "import pandas").wall for _run in range(3))
+    pandas = f"`import pandas`: {seconds(importing)}"
     cost = labapp_cost("analyze", record)
     work = f"`labapp analyze` of its record of {megabytes(record.stat().st_size)}"
     yield Row(work, f"{seconds(cost.wall)}, {megabytes(cost.memory)}", pandas)

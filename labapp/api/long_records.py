@@ -10,7 +10,8 @@ import numpy as np
 from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Column, Dataset
 from labapp.domain.faults import Place, refusal
-from labapp.files.record_reader import RecordTail, is_record, read_record
+from labapp.files.record_reader import is_record, read_record
+from labapp.files.record_tail import RecordTail
 from labapp.files.tables.importing import apply_settings, record_table, selected
 from labapp.files.tables.settings import ImportSettings, Source
 from labapp.files.tables.table import Progress, quietly

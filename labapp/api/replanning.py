@@ -22,7 +22,7 @@ from labapp.domain.quantities import (
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
 from labapp.domain.status import Status
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.planning.capacity import Findings, check_capacity
 from labapp.planning.course import LONGEST_LIFE, MOST_TARGETS, UNKNOWN_LIFE, Leg, start_of
 from labapp.planning.demands import predict_demands

@@ -7,7 +7,8 @@ from labapp.api.running import simulation_options
 from labapp.domain.dataset import Dataset, RecordHeader
 from labapp.domain.faults import Fault, InputError, Place, refusal
 from labapp.domain.rig import Rig
-from labapp.files.record_reader import RecordTail, is_record
+from labapp.files.record_reader import is_record
+from labapp.files.record_tail import RecordTail
 from labapp.files.rig_file import load_rig, parse_rig
 from labapp.files.text import unreadable
 from labapp.station.launch import Launch

@@ -17,7 +17,7 @@ from rich.text import Text
 from labapp.api.running import StationClient
 from labapp.cli.output import say
 from labapp.domain.status import Status
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.wording import N_, Message, _
 
 SpeedOption = Annotated[

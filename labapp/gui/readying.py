@@ -30,10 +30,10 @@ def import_the_rest() -> None:
 def load_common_kernels() -> None:
     """Those that any test or record needs. This may compile, so it belongs in a job."""
     from labapp.analysis.analyzer import warm_up
-    from labapp.files.record_scanning import load_record_kernels
+    from labapp.files.record_bulk import load_kernel
 
     warm_up()
-    load_record_kernels()
+    load_kernel()
 
 
 class Readying(QObject):

@@ -15,7 +15,7 @@ from labapp.api.running import (
     start_station,
 )
 from labapp.domain.rig import Rig
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.files.rig_file import parse_rig
 from labapp.files.specimen_file import parse_specimen
 from labapp.gui.readying import load_common_kernels

@@ -14,7 +14,7 @@ from labapp.domain.dataset import Event, Level
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
 from labapp.files import record_blocks as blocks
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.files.record_values import event_to_json
 from labapp.files.record_wide import Source, wide_block
 from labapp.files.record_writer import RecordWriter

@@ -7,7 +7,8 @@ import pytest
 
 from labapp.domain.faults import InputError
 from labapp.files import record_blocks as blocks
-from labapp.files.record_reader import RecordTail, is_record, read_record
+from labapp.files.record_reader import is_record, read_record
+from labapp.files.record_tail import RecordTail
 from labapp.files.record_values import header_to_json
 from labapp.files.record_writer import RecordWriter
 from tests.station.bench import Bench, protocol
@@ -23,7 +24,8 @@ def whole(tmp_path_factory):
 @pytest.fixture(autouse=True, params=["block-by-block", "in-bulk"])
 def _either_way(request, monkeypatch):
     if request.param == "in-bulk":
-        monkeypatch.setattr("labapp.files.record_reader._BULK_FROM", 0)
+        monkeypatch.setattr("labapp.files.record_tail._BULK_FROM", 0)
+        monkeypatch.setattr("labapp.files.record_cursor._STRETCH", 3000)
 
 
 def opened(tmp_path, content):

@@ -1,13 +1,16 @@
 """A rig with many channels keeps each of them once, and long records are read in bulk."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from labapp.files import record_blocks as blocks
-from labapp.files.record_reader import RecordTail, read_raw, read_record
-from labapp.files.record_scanning import sound_spans
+from labapp.files.record_bulk import take_in_bulk
+from labapp.files.record_reader import read_raw, read_record
+from labapp.files.record_rows import Rows
+from labapp.files.record_tail import RecordTail
 from labapp.station import recorder
 from tests.station.bench import Bench, protocol, rig_text
 
@@ -96,7 +99,7 @@ def test_a_flipped_bit_costs_one_wide_block_and_changes_no_other_row(tmp_path, w
 @pytest.mark.parametrize("others", [True, False])
 def test_pieces_of_any_size_give_the_same_rows(wide, monkeypatch, others, bulk_from):
     record, path = wide
-    monkeypatch.setattr("labapp.files.record_reader._BULK_FROM", bulk_from)
+    monkeypatch.setattr("labapp.files.record_tail._BULK_FROM", bulk_from)
     tail, chance = RecordTail(path, others), random.Random(5)
     pieces = [tail.read_new(100)]
     while tail.behind:
@@ -110,7 +113,7 @@ def test_pieces_of_any_size_give_the_same_rows(wide, monkeypatch, others, bulk_f
 
 def test_a_record_of_many_stretches_reads_as_one(wide, monkeypatch):
     record, path = wide
-    monkeypatch.setattr("labapp.files.record_reader._STRETCH", 35_000)
+    monkeypatch.setattr("labapp.files.record_cursor._STRETCH", 35_000)
     done = []
     again = read_record(path, done.append)
     assert (again.events, again.verdict, again.warnings) == (record.events, record.verdict, ())
@@ -120,22 +123,45 @@ def test_a_record_of_many_stretches_reads_as_one(wide, monkeypatch):
     assert done == sorted(done)
 
 
-def test_checking_blocks_in_bulk_finds_what_checking_each_finds(monkeypatch):
+def test_checking_blocks_in_bulk_passes_only_what_checking_each_passes():
     chance = random.Random(6)
     content = b"".join(blocks.block(7, chance.randbytes(chance.randrange(300))) for _ in range(400))
     for at in [*range(40), *chance.sample(range(len(content)), 400)]:
         damaged = bytearray(content[: len(content) - chance.randrange(2) * chance.randrange(500)])
-        damaged[min(at, len(damaged) - 1)] ^= 1 << chance.randrange(8)
-        before = bytes(damaged)
-        assert list(zip(*sound_spans(damaged), strict=True)) == list(blocks.sound_blocks(before))
-        assert damaged == before
-    monkeypatch.setattr("labapp.files.record_scanning.sound_blocks", lambda data, at: [])
-    assert len(sound_spans(bytearray(content))[0]) == 400
+        damaged[at := min(at, len(damaged) - 1)] ^= 1 << chance.randrange(8)
+        before = [[start, end] for start, end in blocks.sound_blocks(damaged) if end <= at]
+        taken = take_in_bulk(damaged, Rows(2, 2), 0)
+        assert taken is None or taken.others == before
+    assert len(take_in_bulk(bytearray(content), Rows(2, 2), 0).others) == 400
+
+
+@pytest.mark.parametrize("others", [True, False])
+def test_damage_costs_the_same_in_bulk_as_block_by_block(tmp_path, monkeypatch, others):
+    def read(bulk_from):
+        monkeypatch.setattr("labapp.files.record_tail._BULK_FROM", bulk_from)
+        found = (tail := RecordTail(bench.path, others)).read_new(None)
+        columns = (found.time, found.force, *(other.values for other in found.others))
+        story = (found.warnings, found.events, found.verdict, found.changed_plan)
+        return [c.tobytes() for c in columns], story, tail.samples, tail.progress, tail.simulator
+
+    monkeypatch.setattr("labapp.files.record_cursor._STRETCH", 20_000)
+    bench, chance = Bench.of(tmp_path, PROTOCOL).until_standing(), random.Random(7)
+    bench.record()
+    content = bench.path.read_bytes()
+    for flips in range(60):
+        damaged = bytearray(content)
+        for at in chance.sample(range(len(content)), flips % 4):
+            damaged[at] ^= 1 << chance.randrange(8)
+        if flips % 4 == 1:  # where the second core takes over
+            damaged[len(content) // 2 + 150 * flips] ^= 1
+        bench.path.write_bytes(damaged)
+        assert read(0) == read(10**9)
 
 
 def test_a_block_inside_an_attachment_is_no_block_of_the_record():
     plain = blocks.block(7, bytes(20_000))
     nested = blocks.block(blocks.ATTACHMENT, plain)
-    starts, ends = sound_spans(bytearray(plain + nested + plain))
-    assert starts.tolist() == [0, len(plain), len(plain + nested)]
-    assert ends.tolist() == [*starts[1:], len(plain + nested + plain)]
+    edges = [0, len(plain), len(plain + nested), len(plain + nested + plain)]
+    assert list(blocks.sound_blocks(plain + nested + plain)) == list(pairwise(edges))
+    taken = take_in_bulk(bytearray(plain + nested + plain), Rows(2, 2), 0)
+    assert list(map(tuple, taken.others)) == list(pairwise(edges))

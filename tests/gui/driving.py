@@ -56,7 +56,7 @@ class Operator:
     def review(self, file):
         self.window.open_file(str(file))
         review = self.window.show_workspace("review")
-        self.wait(lambda: self.button("cancel") is None)
+        self.wait(lambda: not review.reading.job.busy)
         return review
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from labapp.domain.faults import InputError
@@ -13,6 +14,7 @@ from labapp.gui.views.parts import button, column, label, row
 from labapp.wording import _
 
 T = TypeVar("T")
+_UNSEEN = 300  # ms; a bar for shorter work would only make the page jump
 
 
 class Activity(QWidget):
@@ -27,6 +29,8 @@ class Activity(QWidget):
         self._waiting = QWidget()
         self._waiting.setLayout(row(self._what, (self._progress, 1), self.cancel_button))
         self.setLayout(column(self._waiting, self.notices))
+        self._young = QTimer(self, interval=_UNSEEN, singleShot=True)
+        self._young.timeout.connect(self._show_state)
         self.job.busy_changed.connect(self._show_state)
         self.job.progressed.connect(self._show_progress)
         self.job.refused.connect(self.refuse)
@@ -37,6 +41,8 @@ class Activity(QWidget):
         self.notices.clear()
         self._what.setText(what)
         self._progress.setRange(0, 0)
+        if not self.job.busy:
+            self._young.start()
         self.job.start(work, done)
 
     def refuse(self, error: InputError) -> None:
@@ -50,8 +56,9 @@ class Activity(QWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        self._waiting.setVisible(self.job.busy)
-        wanted = self.job.busy or bool(self.notices.text())
+        slow = self.job.busy and not self._young.isActive()
+        self._waiting.setVisible(slow)
+        wanted = slow or bool(self.notices.text())
         # Without a parent yet, showing would open a window.
         self.setVisible(wanted and self.parent() is not None)
 

@@ -15,7 +15,7 @@ from labapp.domain.faults import InputError
 from labapp.domain.pier import Pier
 from labapp.domain.plan import Plan, Target
 from labapp.domain.status import Status
-from labapp.files.record_reader import RecordTail
+from labapp.files.record_tail import RecordTail
 from labapp.gui.jobs import THREAD_NAME
 from labapp.gui.observations.cracks import PredictedCrack
 from labapp.gui.traces.picture import Picture

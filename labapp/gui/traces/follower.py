@@ -53,7 +53,7 @@ class Follower:
 
     def _follow(self) -> None:
         from labapp.analysis.analyzer import warm_up
-        from labapp.files.record_reader import RecordTail
+        from labapp.files.record_tail import RecordTail
         from labapp.gui.traces.tracer import LiveTracer
 
         warm_up()
