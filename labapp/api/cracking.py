@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from labapp.api.reading import read
+from labapp.api.long_records import deformations
 from labapp.domain.specimen import Specimen
 from labapp.files.tables.settings import ImportSettings
 
@@ -21,10 +21,14 @@ def add_crack_index(
         return
     from labapp.mechanics.crack_index import CrackIndex
 
-    deformation = read(path, import_file=settings).deformation
-    known = deformation[np.isfinite(deformation)]
-    if len(known):
+    reversals, tips, ends = np.array(summary["reversals"], np.intp), [], []
+    for deformation in deformations(path, settings or ImportSettings()):
+        tips.append(deformation[reversals[(reversals >= 0) & (reversals < len(deformation))]])
+        reversals -= len(deformation)
+        known = deformation[np.isfinite(deformation)]
+        ends += [*known[:1], *known[-1:]]
+    if ends:
         crack = CrackIndex(specimen.pier)
-        crack.feed(np.append(deformation[summary["reversals"]], known[-1]) - known[0])
+        crack.feed(np.append(np.concatenate(tips), ends[-1]) - ends[0])
         summary["damage"]["crack_index"] = crack.index
         summary["warnings"] += map(str, crack.warnings)

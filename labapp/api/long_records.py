@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from labapp.api.reading import Loaded, analyse, load
-from labapp.domain.dataset import Column, Dataset
+from labapp.domain.dataset import Column, Dataset, Samples
 from labapp.domain.faults import Place, refusal
 from labapp.files.record_reader import is_record, read_record
 from labapp.files.record_tail import RecordTail
@@ -23,25 +23,43 @@ if TYPE_CHECKING:
 PIECE = 8_000_000  # bytes
 
 
+def as_recorded(settings: ImportSettings) -> bool:
+    """Whether a record's own deformation and force are taken as they are."""
+    return settings.deformation == settings.force == Source()
+
+
 def comes_in_pieces(path: Path, settings: ImportSettings) -> bool:
-    """Whether this is a record of several pieces, taken as it was recorded."""
-    as_recorded = settings.deformation == settings.force == Source() and settings.trim is None
-    if not (as_recorded and is_record(path) and path.stat().st_size > PIECE):
+    """Whether this is a record of several pieces, to each of which the settings apply alike."""
+    if settings.trim is not None or not is_record(path) or path.stat().st_size <= PIECE:
         return False
-    return RecordTail(path).read_new(1) is not None
+    if as_recorded(settings):
+        return RecordTail(path).read_new(1) is not None
+    # In other units, the gate and the scale may be judged from all the samples.
+    first = next(pieces(path, settings, quietly), None)
+    columns = (first.deformation_column, first.force_column) if first else ()
+    return [column and column.unit for column in columns] == ["mm", "kN"]
 
 
 def pieces(
     path: Path, settings: ImportSettings, progress: Progress, others: bool = True
 ) -> Iterator[Dataset]:
     """The record's samples, events and warnings, a piece at a time."""
-    tail, done, size = RecordTail(path, others), 0, path.stat().st_size
+    tail, done, size = RecordTail(path, others or not as_recorded(settings)), 0, path.stat().st_size
     while (piece := tail.read_new(PIECE)) is not None:
-        yield apply_settings(record_table(piece), settings)
+        applied = apply_settings(record_table(piece), settings)
+        yield replace(applied, warnings=piece.warnings) if done else applied
         done += PIECE
         progress(min(done / size, 1.0))
         if not tail.behind:
             return
+
+
+def deformations(path: Path, settings: ImportSettings) -> Iterator[Samples]:
+    """The deformation of any file: a long record's in pieces, any other's at once."""
+    if comes_in_pieces(path, settings):
+        yield from (piece.deformation for piece in pieces(path, settings, quietly, others=False))
+    else:
+        yield load(path, settings).dataset(settings).deformation
 
 
 def load_leading(path: Path, progress: Progress) -> Loaded:

@@ -31,6 +31,7 @@ __all__ = [
     "StationClient",
     "StationNote",
     "attach",
+    "launch_of",
     "new_record_path",
     "parse_speed",
     "prepare",
@@ -74,7 +75,11 @@ def protocol_of(request: RunRequest) -> Protocol | None:
 
 def prepare(request: RunRequest) -> Launch:
     """Check everything that can be checked without a device. Nothing is written or moved."""
-    protocol = protocol_of(request)
+    return launch_of(request, protocol_of(request))
+
+
+def launch_of(request: RunRequest, protocol: Protocol | None) -> Launch:
+    """As ``prepare``, for a caller that has the request's protocol already."""
     rig = load_rig(request.rig)
     specimen = protocol.specimen if protocol else None
     if protocol is None:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from labapp.api.protocols import preview
-from labapp.api.running import RunRequest, parse_speed, prepare, protocol_of
+from labapp.api.running import RunRequest, launch_of, parse_speed, protocol_of
 from labapp.cli.attending import FaultOption, SpeedOption, YesOption, clock
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, say, warn
 from labapp.cli.verdict import see_through
@@ -40,9 +40,10 @@ def command(
         yes,
         after=after,
     )
-    launch = replace(prepare(request), linger=False)
+    loaded = protocol_of(request)
+    launch = replace(launch_of(request, loaded), linger=False)
     chosen = parse_rig(launch.rig_text, launch.rig_file)
-    if loaded := protocol_of(request):
+    if loaded is not None:
         plan = preview(loaded, chosen)
         heading = _("{protocol} on {rig}: {count} targets, about {time}.")
         sizes = {"count": len(plan.targets), "time": clock(plan.duration)}

@@ -5,11 +5,13 @@ import sys
 
 
 def analysis() -> None:
-    """The kernels of the analyser and of the reader of long text files."""
+    """The kernels of the analyser and of the readers of long records and text files."""
     from labapp.analysis.analyzer import warm_up
+    from labapp.files.record_bulk import load_kernel
     from labapp.files.tables.plain_numbers import plain_columns
 
     warm_up()
+    load_kernel()
     plain_columns(b"1\n", ",", ".", 1)
 
 

@@ -141,6 +141,24 @@ def test_a_record_can_be_analysed_by_another_channel(record):
     np.testing.assert_allclose(data.deformation, loops(1000)[1] + loops(1000)[2] / 700, atol=1e-5)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("--deformation", "stroke"),
+        ("--deformation", "(stroke + deformation) / 2", "--force", "force * 1.02"),
+        ("--deformation", "stroke * force"),
+        ("--specimen", "ge-1"),
+    ],
+)
+def test_other_channels_and_a_pier_come_out_in_pieces_as_whole(cli, record, monkeypatch, options):
+    whole = cli("analyze", record[0], "--json", *options).json
+    assert whole["half_cycles"]
+    monkeypatch.setattr(long_records, "PIECE", 3000)
+    if "stroke * force" not in options:  # which has no unit, so that its gate is estimated
+        monkeypatch.setattr(long_records, "load", None)
+    assert cli("analyze", record[0], "--json", *options).json == whole
+
+
 def test_several_files_give_one_table_and_a_bad_one_costs_only_its_row(cli, clean, record):
     out, absent = clean.with_name("table.csv"), clean.with_name("absent.csv")
     outcome = cli("analyze", clean, absent, record[0], "--json", "--out", out)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labapp.api.long_records import comes_in_pieces, load_leading, other_channels
+from labapp.api.long_records import as_recorded, comes_in_pieces, load_leading, other_channels
 from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Dataset
 from labapp.domain.faults import InputError
@@ -134,7 +134,7 @@ def read_file(
             table = replace(table, warnings=kept)
         return replace(known, settings=settings, loaded=replace(known.loaded, table=table))
     size = size_of(file)
-    if not complete and comes_in_pieces(Path(file), settings):
+    if not complete and as_recorded(settings) and comes_in_pieces(Path(file), settings):
         return Reading(file, settings, load_leading(Path(file), report), size, complete=False)
     return Reading(file, settings, load(file, settings, report), size)
 
