@@ -71,7 +71,8 @@ def _rows(name: str, setting: Setting) -> Iterator[tuple[Row, str | None]]:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(NAMES + LONG)}")
+    names = f"of: {', '.join(NAMES)}; and, only if named, the hour-long {', '.join(LONG)}"
+    parser.add_argument("names", nargs="*", metavar="NAME", help=names)
     parser.add_argument("--quick", action="store_true", help="about a tenth of each size")
     parser.add_argument("--cpu", action="store_true", help="compare CPU time, on a busy machine")
     parser.add_argument("--write", action="store_true", help=f"put the tables in {PAGE.name}")

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from unittest.mock import Mock
 
 from PySide6.QtCore import QEventLoop, QLoggingCategory, QTimer
 from PySide6.QtWidgets import QApplication
@@ -78,6 +79,8 @@ def open_in_review(window: MainWindow, file: Path) -> Any:
 def follow(window: MainWindow, client: Any, rig: Rig) -> Any:
     """Hand a station to the Run workspace, and give its live page."""
     run: Any = window.show_workspace("run")
-    window.desk.test.start(lambda: Reached(client, "Endurance", rig, monitor_only=False))
+    reached = Mock(Reached, title="Endurance", rig=rig, monitor_only=False, demo=False)
+    reached.connect.return_value = client
+    window.desk.test.start(lambda: reached)
     wait(lambda: run.live)
     return run.live

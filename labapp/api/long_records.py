@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from labapp.api.reading import Loaded, analyse, load
-from labapp.domain.dataset import Column, Dataset, Samples
+from labapp.domain.dataset import Dataset, Samples
 from labapp.domain.faults import Place, refusal
 from labapp.files.record_reader import is_record, read_record
 from labapp.files.record_tail import RecordTail
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
 PIECE = 8_000_000  # bytes
+_STORY = ("warnings", "events", "scans", "changed_plan", "verdict")
 
 
 def as_recorded(settings: ImportSettings) -> bool:
@@ -67,14 +68,16 @@ def load_leading(path: Path, progress: Progress) -> Loaded:
     return Loaded(record_table(read_record(path, progress, others=False)))
 
 
-def other_channels(leading: Loaded, progress: Progress) -> tuple[Column, ...]:
-    """What ``load_leading`` left out, for the same rows. The record may have grown since."""
+def load_the_rest(leading: Loaded, progress: Progress) -> Loaded:
+    """Add what ``load_leading`` left out, for the same rows. The record may have grown since."""
     known = leading.table
+    assert known.record is not None
     whole = selected(read_record(known.file, progress), lambda values: values[: known.rows])
     pairs = zip(record_table(whole).columns, known.columns, strict=False)
     if not all(np.array_equal(new.values, old.values, equal_nan=True) for new, old in pairs):
         raise refusal(Message("record-changed"), Place(known.file))
-    return whole.others
+    story = {name: getattr(known.record, name) for name in _STORY}
+    return Loaded(record_table(replace(whole, **story)))
 
 
 def without_samples(dataset: Dataset) -> Dataset:

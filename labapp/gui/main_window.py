@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from labapp.gui.resuming import Resumption
     from labapp.gui.rig_setup.editor import RigEditor
 
+_SLOW_START = 4000  # ms
+
 
 class MainWindow(QMainWindow):
     """labapp's window."""
@@ -53,6 +55,7 @@ class MainWindow(QMainWindow):
         self._apologised = False
         self._pages = QStackedWidget()
         self._hold_key = HoldKey(self)
+        self._slow_start = QTimer(self, interval=_SLOW_START, singleShot=True)
         centre = QWidget()
         centre.setLayout(column(self._top_bar(), (self._pages, 1), gap=0))
         self.setCentralWidget(centre)
@@ -247,6 +250,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.tabs.currentChanged.connect(lambda index: self.show_workspace(WORKSPACES[index].key))
         self._hold_key.pressed.connect(self.hold)
+        self._slow_start.timeout.connect(self._explain_slow_start)
         self.desk.file_wanted.connect(self.open_file)
         self.desk.workspace_wanted.connect(self.show_workspace)
         self.desk.rig_editor_wanted.connect(self.set_up_rig)
@@ -269,6 +273,12 @@ class MainWindow(QMainWindow):
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 15_000)
 
+    def _explain_slow_start(self) -> None:
+        if self.desk.test.starting:
+            text = _("Starting… The first time on a PC, labapp compiles for up to a minute.")
+            self.statusBar().showMessage(text, _SLOW_START + 500)
+            self._slow_start.start()
+
     def _show_test(self) -> None:
         test = self.desk.test
         # A test that is over must not lend its title or its badge to a file in Review.
@@ -282,6 +292,8 @@ class MainWindow(QMainWindow):
 
     def _test_began_or_ended(self, active: bool) -> None:
         self._hold_key.listen(active)
+        if active:
+            self._slow_start.start()
         record = self.desk.test.record
         if not active and record is not None and record.exists():
             self.desk.remember(record)

@@ -109,8 +109,7 @@ def _examined(record: Path, rig: str | None, report: Report) -> Launch | Station
 def _resumed(launch: Launch) -> stations.Reached:
     rig = parse_rig(launch.rig_text, launch.rig_file)
     title = launch.plan.name if launch.plan else rig.name
-    client = stations.start_when_ready(replace(launch, start=False))
-    return stations.Reached(client, title, rig, False)
+    return stations.Reached(stations.readied(replace(launch, start=False)), title, rig, False)
 
 
 def _difference(fault: Fault) -> str:

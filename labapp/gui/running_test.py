@@ -81,12 +81,14 @@ class RunningTest(QObject):
 
     def wind_up(self) -> None:
         """Stop the test and close its record; let go of a station that will not."""
+        self._starting.cancel()
         self.send("hold")
         self._wind_up_by = time.monotonic() + WIND_UP_SECONDS
 
     def let_go(self) -> None:
         """Leave the station to itself. Unless it runs unattended, it holds."""
         self._timer.stop()
+        self._starting.cancel()
         if self._follower is not None:
             self._follower.stop()
             self._follower = None
@@ -113,14 +115,12 @@ class RunningTest(QObject):
     def _take_hold(self, reached: "Reached") -> None:
         from labapp.gui.traces.follower import Follower
 
-        self.client = client = reached.client
+        self.client = client = reached.connect(held=self._hold_wanted)
         self.record, self.title = client.record, reached.title
         self.rig, self.monitor_only = reached.rig, reached.monitor_only
         self.worth_resuming = not reached.monitor_only and not reached.demo
         self.simulated = reached.rig is not None and reached.rig.simulated
         LOG.info("Station %s records to %s", client.pid, self.record)
-        if self._hold_wanted:
-            client.send("hold")
         self._follower = Follower(self.record)
         self._timer.start()
         self.began.emit()
@@ -176,6 +176,11 @@ class RunningTest(QObject):
         if active != self.active:
             self.active = active
             self.active_changed.emit(active)
+
+    @property
+    def starting(self) -> bool:
+        """Whether a test is wanted whose station has not been heard yet."""
+        return self.active and self._heard_at is None
 
     @property
     def silent(self) -> bool:

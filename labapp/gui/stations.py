@@ -1,4 +1,4 @@
-"""The ways to reach a station. Each reads files, so it runs in a thread."""
+"""The ways to reach a station. Each reads files, so it runs in a thread, and may be dropped."""
 
 from dataclasses import dataclass, replace
 
@@ -26,13 +26,23 @@ DEMO_SECONDS = 60.0
 
 @dataclass(frozen=True)
 class Reached:
-    """A station, and what the window says of it before its record can be read."""
+    """A station to start or to join, and what the window says of it before it has a record."""
 
-    client: StationClient
+    station: Launch | StationNote
     title: str
     rig: Rig | None
     monitor_only: bool
     demo: bool = False
+
+    def connect(self, held: bool) -> StationClient:
+        """Start or join the station. If it is to be ``held``, a new one does not begin to load."""
+        if isinstance(self.station, StationNote):
+            client = attach(self.station)
+        else:
+            client = start_station(replace(self.station, start=self.station.start and not held))
+        if held:
+            client.send("hold")
+        return client
 
 
 def start(request: RunRequest, title: str) -> Reached:
@@ -40,15 +50,15 @@ def start(request: RunRequest, title: str) -> Reached:
     launch = prepare(request)
     rig = parse_rig(launch.rig_text, launch.rig_file)
     launch = replace(launch, start=launch.start and rig.simulated)
-    return Reached(start_when_ready(launch), title, rig, request.protocol is None)
+    return Reached(readied(launch), title, rig, request.protocol is None)
 
 
-def start_when_ready(launch: Launch) -> StationClient:
-    """Start the station, once the window has the kernels with which it will follow the test."""
+def readied(launch: Launch) -> Launch:
+    """The same launch, once the window has the kernels with which it will follow the test."""
     load_common_kernels()
     if launch.specimen_text:
         load_models(parse_specimen(launch.specimen_text, launch.record))
-    return start_station(launch)
+    return launch
 
 
 def start_demo() -> Reached:
@@ -64,7 +74,7 @@ def join(note: StationNote) -> Reached:
     tail = RecordTail(note.record)
     tail.read_new(most=1000)
     if (header := tail.header) is None:
-        return Reached(attach(note), tail.path.name, rig=None, monitor_only=False)
+        return Reached(note, tail.path.name, rig=None, monitor_only=False)
     title = header.plan.name if header.plan else header.rig_name
     rig = parse_rig(header.rig_text, note.record)
-    return Reached(attach(note), title, rig, header.plan is None)
+    return Reached(note, title, rig, header.plan is None)

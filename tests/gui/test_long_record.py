@@ -76,12 +76,52 @@ def test_the_other_channels_end_where_the_open_test_does(operator, record):
     assert opened.with_all_channels(print).others[0].values == pytest.approx(STROKE)
 
 
-def test_a_record_that_was_replaced_meanwhile_is_not_mixed_in(operator, record, tmp_path):
-    review = operator.review(record)
-    review.following.follow(None)
+def replace_it(record):
     record.unlink()
     write_record(record, DEFORMATION, -FORCE)
-    choose_export(review, "workbook")
-    save_as(operator, review, tmp_path / "all.xlsx")
+
+
+@pytest.mark.parametrize(("what", "out"), [("workbook", "all.xlsx"), ("samples", "all.csv")])
+def test_a_record_that_was_replaced_meanwhile_is_not_exported(operator, record, what, out):
+    review = operator.review(record)
+    replace_it(record)
+    choose_export(review, what)
+    save_as(operator, review, record.with_name(out))
     assert "replaced or damaged" in review.exports.notices.text()
-    assert not (tmp_path / "all.xlsx").exists()
+    assert not record.with_name(out).exists()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "why"),
+    [
+        (replace_it, "replaced or damaged"),
+        (lambda record: record.write_text("a,b\n1,2\n"), "not a labapp record"),
+        (lambda record: record.unlink(), "no such file"),
+    ],
+)
+def test_the_open_test_stays_if_its_other_channels_cannot_be_had(operator, record, spoil, why):
+    review = operator.review(record)
+    opened = review.opened
+    spoil(record)
+    show_tab(review.panels, "X-Y")
+    operator.wait(lambda: not review.reading.job.busy)
+    assert why in review.reading.notices.text()
+    assert review.opened is opened
+
+
+def test_the_chosen_channels_stay_for_the_next_record(operator, record):
+    review = operator.review(record)
+    show_tab(review.panels, "X-Y")
+    operator.wait(lambda: review.opened.dataset.others)
+    operator.pick("first-y", "Time")
+    plot = operator.review(record).panels.findChild(ChannelPlot)
+    assert (plot.x_choice.currentText(), plot.y_choice.currentText()) == ("Stroke", "Time")
+
+
+def test_adjust_does_not_open_over_another_workspace(operator, record):
+    review = operator.review(record)
+    review.heading.adjust.click()
+    operator.window.show_workspace("home")
+    operator.wait(lambda: not review.reading.job.busy)
+    assert review.opened.dataset.others
+    assert review.dialog is None

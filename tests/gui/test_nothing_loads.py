@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 
+from labapp.files.folders import records_folder
+from labapp.gui import jobs, stations
 from labapp.gui.spare_core import SpareCore
 
 WATCH_A_TEST = """
@@ -65,6 +68,33 @@ def test_nothing_is_imported_or_compiled_once_there_is_a_station(tmp_path, speci
     assert [
         line for line in after.splitlines() if line.startswith(("import time", "[cache]"))
     ] == []
+
+
+@pytest.fixture
+def slow_demo(operator, monkeypatch):
+    """The demo, kept loading its kernels until the event is set."""
+    loaded = threading.Event()
+    monkeypatch.setattr(stations, "load_common_kernels", loaded.wait)
+    operator.window.run_demo()
+    yield loaded
+    loaded.set()
+
+
+def test_closing_while_the_kernels_load_starts_no_station(operator, slow_demo):
+    operator.window.close()
+    operator.click("stop-and-close")
+    operator.wait(lambda: not operator.window.isVisible())
+    slow_demo.set()
+    operator.wait(lambda: not jobs.any_running())
+    assert operator.test.record is None
+    assert not list(records_folder().glob("*.labrec"))
+
+
+def test_a_hold_while_the_kernels_load_keeps_the_rig_from_starting(operator, slow_demo):
+    operator.window.hold()
+    slow_demo.set()
+    operator.wait(lambda: "start" in operator.test.allowed and operator.test.client.up_to_date)
+    assert not operator.test.status.started
 
 
 def test_an_idle_window_builds_review_without_showing_it(operator):

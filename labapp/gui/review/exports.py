@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from labapp.api.exporting import TableName, export, export_file
+from labapp.api.exporting import TableName, export
 from labapp.api.reporting import FigureChoice, write_report
 from labapp.files.exports.formats import check_target
 from labapp.files.import_file import save_import
@@ -96,13 +96,9 @@ def _sources(reading: Reading) -> list[str | Path]:
 
 def _write_table(opened: Opened, name: TableName | None, out: Path, report: Report) -> None:
     check_target(out, _sources(opened.reading))
-    if opened.reading.complete or name in ("cycles", "scans"):
-        export(opened.dataset, out, name, result=opened.result, progress=report)
-    elif name == "samples" and not opened.running:  # in pieces, where the format allows
-        export_file(Path(opened.reading.file), opened.reading.settings, out, name, report)
-    else:
-        dataset = opened.with_all_channels(lambda fraction: report(0.0))
-        export(dataset, out, name, result=opened.result, progress=report)
+    sampled = name in ("samples", None)
+    dataset = opened.with_all_channels(lambda fraction: report(0.0)) if sampled else opened.dataset
+    export(dataset, out, name, result=opened.result, progress=report)
 
 
 def _write_report(opened: Opened, out: Path, report: Report) -> Sequence[Message]:

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labapp.api.long_records import as_recorded, comes_in_pieces, load_leading, other_channels
+from labapp.api.long_records import as_recorded, comes_in_pieces, load_leading, load_the_rest
 from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Dataset
 from labapp.domain.faults import InputError
 from labapp.files.record_blocks import LEADING
 from labapp.files.tables.settings import ImportSettings
+from labapp.files.tables.table import quietly
 from labapp.gui.jobs import Report
 from labapp.gui.traces.replay import Replay
 from labapp.station.locks import is_being_written
@@ -48,6 +49,10 @@ class Reading:
     loaded: Loaded
     size: int
     complete: bool = True
+
+    def completed(self, report: Report) -> "Reading":
+        """The same rows, with every channel. Refused if the file no longer holds them."""
+        return replace(self, loaded=load_the_rest(self.loaded, report), complete=True)
 
     def serves(self, settings: ImportSettings) -> bool:
         """Whether these settings need nothing else to be read."""
@@ -96,7 +101,7 @@ class Opened:
         """The dataset, with whatever channels are still to be read."""
         if self.reading.complete:
             return self.dataset
-        return replace(self.dataset, others=other_channels(self.reading.loaded, report))
+        return self.reading.completed(report).loaded.dataset(self.reading.settings)
 
     @property
     def warnings(self) -> list[Message]:
@@ -127,7 +132,7 @@ def read_file(
     complete: bool = False,
 ) -> Reading:
     """The file's columns; all of them if ``complete``. Those ``known`` are not read again."""
-    if known is not None and known.serves(settings) and (known.complete or not complete):
+    if known is not None and known.serves(settings):
         table = known.loaded.table
         if settings.sheet is not None:  # it is no longer assumed
             kept = tuple(warning for warning in table.warnings if warning.code != "sheet-assumed")
@@ -156,3 +161,12 @@ def open_test(
     replay = Replay(dataset, result)
     running = reading.loaded.table.record is not None and is_being_written(Path(file))
     return Opened(reading, dataset, result, replay, running)
+
+
+def open_completely(reading: Reading, report: Report) -> Opened | InputError:
+    """The same test with all its channels, or why they cannot be had."""
+    try:
+        found = open_test(reading.file, reading.settings, quietly, reading.completed(report))
+    except InputError as error:
+        return error
+    return found if isinstance(found, Opened) else found.error

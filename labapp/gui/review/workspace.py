@@ -19,7 +19,7 @@ from labapp.gui.review.fatigue_page import FatiguePage
 from labapp.gui.review.following import Following
 from labapp.gui.review.heading import PAGES, Heading
 from labapp.gui.review.model_page import ModelPage
-from labapp.gui.review.opening import Opened, Reading, Unsettled, open_test
+from labapp.gui.review.opening import Opened, Reading, Unsettled, open_completely, open_test
 from labapp.gui.review.overlay import Overlay
 from labapp.gui.review.replay_page import ReplayPage
 from labapp.gui.review.series import Series
@@ -156,21 +156,24 @@ class ReviewWorkspace(Workspace):
         self._read_wanted_channels()
 
     def _read_wanted_channels(self) -> None:
-        def done(found: Opened | Unsettled) -> None:
-            assert isinstance(found, Opened)  # these settings have served already
-            self._show(found, grown=True)
-            self.following.follow(found)
-            self._read_wanted_channels()
+        def done(found: Opened | InputError) -> None:
+            if isinstance(found, InputError):  # what is open stays so
+                self._awaiting_channels = None
+                self.reading.refuse(found)
+            else:
+                self._show(found, grown=True)
+                self.following.follow(found)
+                self._read_wanted_channels()
 
         act, reading = self._awaiting_channels, self._reading
         in_sight = self.panels.tabs.currentIndex() == self.panels.channels_tab
         if reading is None or reading.complete:
             self._awaiting_channels = None
-            if act is not None:
+            if act is not None and self.isVisible():
                 act()
         elif (act or in_sight) and not self.reading.job.busy:
             self.following.follow(None)
-            work = partial(open_test, reading.file, reading.settings, complete=True)
+            work = partial(open_completely, reading)
             self.reading.start(_("Reading the other channels…"), work, done)
 
     def _cancelled(self) -> None:

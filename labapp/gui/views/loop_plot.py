@@ -86,6 +86,7 @@ class ChannelPlot(Plot):
             choice.setCurrentIndex(names.index(wanted) if wanted in names else fallback)
 
     def _chosen(self) -> None:
+        self._preferred = (self.x_choice.currentText(), self.y_choice.currentText())
         if self._drawn is not None:
             self.start_afresh()
             self._draw(self._drawn, history=True)
