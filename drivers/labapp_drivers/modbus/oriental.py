@@ -1,13 +1,10 @@
 """The Modbus positioner with the registers of Oriental Motor's AZ series."""
 
-from collections.abc import Sequence
-
-from labapp_drivers.interfaces import Bench, Driver, Setting, Settings
+from labapp_drivers.interfaces import Setting, Settings
 from labapp_drivers.modbus.client import modbus_settings
-from labapp_drivers.modbus.emulator import ModbusEmulator
-from labapp_drivers.modbus.positioner import Axis, ModbusPositioner, axis_emulator
+from labapp_drivers.modbus.positioner import Axis, positioner_driver
 from labapp_drivers.modbus.registers import Register
-from labapp_drivers.settings import completed, within
+from labapp_drivers.settings import within
 
 SETTINGS = (
     *modbus_settings(baud=115200),
@@ -45,24 +42,4 @@ def _axis(settings: Settings) -> Axis:
     )
 
 
-def _create(settings: Settings, inputs: Sequence[str]) -> ModbusPositioner:
-    settings = completed(SETTINGS, settings)
-    return ModbusPositioner(settings, inputs, _axis(settings))
-
-
-def _emulate(settings: Settings, inputs: Sequence[str], bench: Bench) -> ModbusEmulator:
-    settings = completed(SETTINGS, {**settings, "port": ""})
-    return axis_emulator(settings, inputs, _axis(settings), bench)
-
-
-DRIVER = Driver(
-    "oriental-az",
-    "Oriental Motor AZ",
-    _create,
-    SETTINGS,
-    _emulate,
-    example_input="position",
-    poll=0.05,
-    latency=0.02,
-    moves=True,
-)
+DRIVER = positioner_driver("oriental-az", "Oriental Motor AZ", SETTINGS, _axis)

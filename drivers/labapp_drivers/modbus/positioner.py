@@ -154,24 +154,30 @@ def axis_emulator(
     return ModbusEmulator(settings, bench, sources, writable, written)
 
 
-def _create(settings: Settings, inputs: Sequence[str]) -> ModbusPositioner:
-    settings = completed(SETTINGS, settings)
-    return ModbusPositioner(settings, inputs, axis_of(settings))
+def positioner_driver(
+    name: str, title: str, known: tuple[Setting, ...], axis: Callable[[Settings], Axis]
+) -> Driver:
+    """The driver of a controller whose registers follow from these settings."""
+
+    def create(settings: Settings, inputs: Sequence[str]) -> ModbusPositioner:
+        settings = completed(known, settings)
+        return ModbusPositioner(settings, inputs, axis(settings))
+
+    def emulate(settings: Settings, inputs: Sequence[str], bench: Bench) -> ModbusEmulator:
+        settings = completed(known, {**settings, "port": ""})
+        return axis_emulator(settings, inputs, axis(settings), bench)
+
+    return Driver(
+        name,
+        title,
+        create,
+        known,
+        emulate,
+        example_input="position",
+        poll=0.05,
+        latency=0.02,
+        moves=True,
+    )
 
 
-def _emulate(settings: Settings, inputs: Sequence[str], bench: Bench) -> ModbusEmulator:
-    settings = completed(SETTINGS, {**settings, "port": ""})
-    return axis_emulator(settings, inputs, axis_of(settings), bench)
-
-
-DRIVER = Driver(
-    "modbus-positioner",
-    "Modbus positioner",
-    _create,
-    SETTINGS,
-    _emulate,
-    example_input="position",
-    poll=0.05,
-    latency=0.02,
-    moves=True,
-)
+DRIVER = positioner_driver("modbus-positioner", "Modbus positioner", SETTINGS, axis_of)

@@ -60,10 +60,8 @@ def coast(s: State, deformation: Table, force: Table, start: int) -> int:
             break
         energy, index = added(energy, work), index + WIDTH
     count = first_flagged(~taken)
-    s.energy, s.peak = (
-        added(energy, only(work, taken)),
-        in_lane(shifted(earlier_peaks, peaks), count),
-    )
+    s.energy = added(energy, only(work, taken))
+    s.peak = in_lane(shifted(earlier_peaks, peaks), count)
     if tip_flags:
         lane = last_flagged(tip_flags)
         s.tip_energy = added(tip_energy, only(tip_work, (2 << lane) - 1))
