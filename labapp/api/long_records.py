@@ -10,7 +10,7 @@ import numpy as np
 from labapp.api.reading import Loaded, analyse, load
 from labapp.domain.dataset import Dataset, Samples
 from labapp.domain.faults import Place, refusal
-from labapp.files.record_reader import is_record, read_record
+from labapp.files.record_reader import is_record, read_record, starts_with_header
 from labapp.files.record_tail import RecordTail
 from labapp.files.tables.importing import apply_settings, record_table, selected
 from labapp.files.tables.settings import ImportSettings, Source
@@ -34,7 +34,7 @@ def comes_in_pieces(path: Path, settings: ImportSettings) -> bool:
     if settings.trim is not None or not is_record(path) or path.stat().st_size <= PIECE:
         return False
     if as_recorded(settings):
-        return RecordTail(path).read_new(1) is not None
+        return starts_with_header(path)
     # In other units, the gate and the scale may be judged from all the samples.
     first = next(pieces(path, settings, quietly), None)
     columns = (first.deformation_column, first.force_column) if first else ()

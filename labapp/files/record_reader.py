@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from labapp.domain.dataset import Column, Dataset
 from labapp.domain.faults import Place, refusal
 from labapp.files import record_blocks as blocks
+from labapp.files.record_cursor import Cursor
 from labapp.files.record_tail import REST, RecordTail
 from labapp.wording import Message
 
@@ -29,6 +30,15 @@ def is_record(path: _PathLike) -> bool:
     if head.startswith(blocks.FIRST_LINE[:-2]) or head.endswith(blocks.MARKER):
         return True
     return blocks.FIRST_LINE.startswith(head) and (len(head) > 5 or Path(path).suffix == SUFFIX)
+
+
+def starts_with_header(path: Path) -> bool:
+    """Whether a record's first sound block is its header. A long plan in that is not parsed."""
+    cursor = Cursor(path)
+    for data in cursor.stretches(1):
+        for start, _end in cursor.pass_blocks(data):
+            return data[start + blocks.FRAME.size] == blocks.HEADER
+    return False
 
 
 def read_record(
