@@ -1,5 +1,6 @@
 """The whole analysis beside programs that only count cycles, and beside ``hysteresis``."""
 
+import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import median
@@ -61,12 +62,15 @@ def _beside_hysteresis(setting: Setting) -> Iterator[Row]:
     samples = setting.size(1_000_000)
     deformation, force = noisy_cycles(samples, 1000)
     table = np.column_stack([deformation, force])
-    ours = setting.best(lambda: labapp.analyze(deformation, force, BRACE), 5)
+    analysis = partial(labapp.analyze, deformation, force, BRACE)
+    ours = setting.best(analysis, 20)
     work = f"Analysis of {samples:,} samples, 1,000 a cycle"
-    theirs = setting.best(lambda: hysteresis.Hysteresis(table), 1)
+    theirs = setting.best(lambda: hysteresis.Hysteresis(table))
     yield faster(work, ours, "`hysteresis`, as it comes", theirs, 100)
+    again = min(timeit.repeat(analysis, timer=setting.clock, number=1, repeat=20))
+    yield faster("The same, run after run", again, "`hysteresis`, as it comes", theirs, 100)
     theirs = setting.best(lambda: hysteresis.Hysteresis(table, revProminence=GATE))
-    yield faster("The same", ours, "`hysteresis`, given a gate", theirs, 100)
+    yield faster(work, ours, "`hysteresis`, given a gate", theirs, 100)
 
 
 def _late_and_early(setting: Setting) -> Row:

@@ -21,9 +21,11 @@ def rows(setting: Setting) -> Iterator[Row]:
     from benchmarks.windows import new_window, wait
 
     window, beats = new_window(ready=False), []
+    test = window.desk.test
+    for signal in (test.began, test.changed):  # from the moment at which it has joined
+        signal.connect(lambda: test.client and beats.append(time.perf_counter()))
     window.show_workspace("run")
     with running_station(setting.folder / "first.labrec", usual) as client:
-        window.desk.test.changed.connect(lambda: beats.append(time.perf_counter()))
         watch(window, client)
         compiled = len(beats)
         for workspace in ("design", "review"):
