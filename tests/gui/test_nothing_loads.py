@@ -8,7 +8,7 @@ import threading
 import pytest
 
 from labapp.files.folders import records_folder
-from labapp.gui import jobs, stations
+from labapp.gui import stations
 from labapp.gui.spare_core import SpareCore
 
 WATCH_A_TEST = """
@@ -72,27 +72,35 @@ def test_nothing_is_imported_or_compiled_once_there_is_a_station(tmp_path, speci
 
 @pytest.fixture
 def slow_demo(operator, monkeypatch):
-    """The demo, kept loading its kernels until the event is set."""
-    loaded = threading.Event()
-    monkeypatch.setattr(stations, "load_common_kernels", loaded.wait)
+    """The demo, kept loading its kernels until this is called."""
+    loaded, threads = threading.Event(), []
+
+    def load():
+        threads.append(threading.current_thread())
+        loaded.wait()
+
+    def let_it_load():
+        loaded.set()
+        operator.wait(lambda: threads and not threads[0].is_alive())
+
+    monkeypatch.setattr(stations, "load_common_kernels", load)
     operator.window.run_demo()
-    yield loaded
-    loaded.set()
+    yield let_it_load
+    let_it_load()
 
 
 def test_closing_while_the_kernels_load_starts_no_station(operator, slow_demo):
     operator.window.close()
     operator.click("stop-and-close")
     operator.wait(lambda: not operator.window.isVisible())
-    slow_demo.set()
-    operator.wait(lambda: not jobs.any_running())
+    slow_demo()
     assert operator.test.record is None
     assert not list(records_folder().glob("*.labrec"))
 
 
 def test_a_hold_while_the_kernels_load_keeps_the_rig_from_starting(operator, slow_demo):
     operator.window.hold()
-    slow_demo.set()
+    slow_demo()
     operator.wait(lambda: "start" in operator.test.allowed and operator.test.client.up_to_date)
     assert not operator.test.status.started
 
