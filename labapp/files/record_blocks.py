@@ -79,9 +79,9 @@ def unpacked_state(content: bytes) -> list[float]:
     return state
 
 
-def sound_blocks(data: bytes | bytearray, at: int = 0) -> Iterator[tuple[int, int]]:
-    """The start and end of each block whose checksum holds. Its kind is at start + FRAME.size."""
-    view, size = memoryview(data), len(data)
+def sound_blocks(data: bytes | bytearray) -> Iterator[tuple[int, int]]:
+    """The start and end of each block whose checksum holds."""
+    view, size, at = memoryview(data), len(data), 0
     while (at := data.find(MARKER, at)) >= 0 and at + FRAME.size <= size:
         _, length, checksum = FRAME.unpack_from(data, at)
         end = at + FRAME.size + length
@@ -90,3 +90,8 @@ def sound_blocks(data: bytes | bytearray, at: int = 0) -> Iterator[tuple[int, in
             at = end
         else:
             at += 1
+
+
+def kind_at(data: bytearray, start: int) -> int:
+    """The kind of the block that starts here."""
+    return data[start + FRAME.size]

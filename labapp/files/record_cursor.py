@@ -69,7 +69,7 @@ class Cursor:
         middle = Cursor(self.path, (self.offset + self.size) // 2)
         data = middle.read(_PROBE, bytearray())
         for start, end in blocks.sound_blocks(data):
-            kind, content = data[start + blocks.FRAME.size], data[start + blocks.CONTENT : end]
+            kind, content = blocks.kind_at(data, start), data[start + blocks.CONTENT : end]
             if kind in (blocks.SAMPLES, blocks.WIDE) and len(content) >= blocks.SAMPLES_HEAD.size:
                 return middle.offset + start, blocks.SAMPLES_HEAD.unpack_from(content)[0]
         return None

@@ -37,7 +37,7 @@ def starts_with_header(path: Path) -> bool:
     cursor = Cursor(path)
     for data in cursor.stretches(1):
         for start, _end in cursor.pass_blocks(data):
-            return data[start + blocks.FRAME.size] == blocks.HEADER
+            return blocks.kind_at(data, start) == blocks.HEADER
     return False
 
 

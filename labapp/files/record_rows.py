@@ -71,7 +71,7 @@ class Rows:
         others: list[Span] = []
         found, missing = [], 0
         for start, end in spans:
-            kind, times = data[start + CONTENT - 1], start + CONTENT + SAMPLES_HEAD.size
+            kind, times = blocks.kind_at(data, start), start + CONTENT + SAMPLES_HEAD.size
             if kind not in (blocks.SAMPLES, blocks.WIDE):
                 others.append((start, end))
             elif times <= end:

@@ -14,7 +14,7 @@ from labapp.domain.faults import Place, refusal
 from labapp.domain.plan import Plan
 from labapp.domain.specimen import Specimen
 from labapp.files import record_blocks as blocks
-from labapp.files.record_blocks import CONTENT, LEADING
+from labapp.files.record_blocks import CONTENT, LEADING, kind_at
 from labapp.files.record_bulk import take_in_bulk
 from labapp.files.record_cursor import Cursor
 from labapp.files.record_rows import Rows, Span, Taken
@@ -104,7 +104,7 @@ class RecordTail:
         """The kind and content of each sound block not yet seen."""
         for data in self._cursor.stretches(most):
             for start, end in self._pass_blocks(data):
-                yield data[start + CONTENT - 1], bytes(data[start + CONTENT : end])
+                yield kind_at(data, start), bytes(data[start + CONTENT : end])
 
     def _read_all(self, news: _News, progress: Callable[[float], None]) -> None:
         """A second core takes the later half of a long record."""
@@ -174,7 +174,7 @@ class RecordTail:
     def _pass_blocks(self, data: bytearray) -> list[Span]:
         spans = self._cursor.pass_blocks(data)
         for start, end in spans if self.header is None else ():
-            if data[start + CONTENT - 1] == blocks.HEADER:
+            if kind_at(data, start) == blocks.HEADER:
                 self._take_header(json.loads(data[start + CONTENT : end]))
                 break
         return spans
@@ -184,10 +184,10 @@ class RecordTail:
         news.missing, self.samples, sampled = news.missing + taken.missing, taken.next_sample, 0
         if taken.last is not None:
             (start, sampled), self._verdict = taken.last, None  # samples cancel a verdict
-            self._last_samples = (data[start + CONTENT - 1], bytes(data[start + CONTENT : sampled]))
+            self._last_samples = (kind_at(data, start), bytes(data[start + CONTENT : sampled]))
         progress = None
         for start, end in taken.others:
-            kind = data[start + CONTENT - 1]
+            kind = kind_at(data, start)
             if kind == blocks.PROGRESS:
                 progress = start + CONTENT, end  # only the last counts
             elif kind != blocks.VERDICT or start >= sampled:

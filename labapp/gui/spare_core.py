@@ -1,4 +1,4 @@
-"""Keeping the window off one core, so that the station's control step never waits behind it.
+"""Keeping the window off one core, so that the station's control step seldom waits behind it.
 
 Windows runs a station of raised priority at once, and macOS has no such setting. On Linux a raised
 priority needs a right that users lack, and still leaves most of the waiting.

@@ -15,11 +15,10 @@ from labapp.gui.theme import theme
 from labapp.gui.traces.thinning import Rows
 from labapp.gui.views.legend import Legend
 from labapp.gui.views.parts import ElidedLabel, column, label, plain_tip, row, scale_font
-from labapp.gui.views.plot_items import Curve, Dot, Specks
+from labapp.gui.views.plot_items import Curve, Dot, Span, Specks, span_of
 from labapp.wording import _
 
 NO_POINTS: Rows = np.empty((0, 2))
-Span = tuple[float, float]
 
 
 class Plot(QFrame):
@@ -117,7 +116,7 @@ class Plot(QFrame):
         if not len(points):
             return
         old = (None, None) if exactly or self._spans is None else self._spans
-        spans = (_span(points[:, 0], old[0]), _span(points[:, 1], old[1]))
+        spans = (span_of(points[:, 0], old[0]), span_of(points[:, 1], old[1]))
         if spans != self._spans:
             first, self._spans = self._spans is None, spans
             if first:
@@ -208,16 +207,6 @@ def _pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
     if dashed:
         pen.setDashPattern([5, 4])
     return pen
-
-
-def _span(values: Rows, old: Span | None) -> Span:
-    low, high = float(values.min()), float(values.max())
-    size = high - low or abs(high) or 1.0
-    if old and old[0] <= low - 0.035 * size and high + 0.035 * size <= old[1]:
-        roomy = old[1] - old[0] > 1.6 * size
-        if not roomy:
-            return old
-    return (low - 0.07 * size, high + 0.07 * size)
 
 
 def _whole_spacing(usual: Callable[..., list[Span]], *view: float) -> list[Span]:

@@ -8,6 +8,19 @@ from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem
 
 from labapp.gui.traces.thinning import Rows
 
+Span = tuple[float, float]
+
+
+def span_of(values: Rows, old: Span | None = None) -> Span:
+    """The values' range with a margin; or the ``old`` one, for as long as that suits them."""
+    low, high = float(values.min()), float(values.max())
+    size = high - low or abs(high) or 1.0
+    if old and old[0] <= low - 0.035 * size and high + 0.035 * size <= old[1]:
+        roomy = old[1] - old[0] > 1.6 * size
+        if not roomy:
+            return old
+    return (low - 0.07 * size, high + 0.07 * size)
+
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]
     """A line with gaps at NaN. Its plot is never turned, so its bounds are quickly found."""
@@ -77,9 +90,8 @@ class Specks(QGraphicsItem):
         self.prepareGeometryChange()
         self._x, self._y = np.ascontiguousarray(points.T)
         if len(points):
-            low, high = points.min(axis=0), points.max(axis=0)
-            margin = 0.07 * np.where(high > low, high - low, np.maximum(np.abs(high), 1))
-            self._bounds = QRectF(*(low - margin).tolist(), *(high - low + 2 * margin).tolist())
+            (left, right), (low, high) = span_of(self._x), span_of(self._y)
+            self._bounds = QRectF(left, low, right - left, high - low)
         self.update()
 
     def boundingRect(self) -> QRectF:
