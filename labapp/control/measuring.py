@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from labapp.domain.dataset import Mark
 from labapp.domain.rig import Rig
 from labapp.wording import Message
 
@@ -39,6 +40,9 @@ class ReadingFrame:
     the first readings of gauges that were not zeroed, and ``zeroed`` names the channels that
     were. ``zeroings`` counts the changes to all these, after which a reading may rightly differ
     from the one before.
+
+    A scanned channel has its value of the last scan. If that gave none, it is NaN, and ``marks``
+    says why. ``marks`` is replaced, and never changed in place.
     """
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -52,6 +56,7 @@ class ReadingFrame:
         self.origins: dict[str, float] = {}
         self.zeroed: set[str] = set()
         self.zeroings = 0
+        self.marks: Mapping[str, Mark] = {}
 
 
 class Measurement:
@@ -62,6 +67,9 @@ class Measurement:
         self.zeros = {channel.name: 0.0 for channel in rig.channels if channel.device}
         self.stand_ins: dict[str, tuple[str | None, float]] = {}
         """For a gauge that is out of use: the partner that it copies, and their difference."""
+        self.without_zero: set[str] = set()
+        """The scanned gauges that no scan has zeroed yet."""
+        self.dropped_scanned: list[str] = []
         self._inputs = {
             device.name: [(c.name, c.calibration) for c in rig.channels if c.device == device.name]
             for device in rig.devices
@@ -101,10 +109,13 @@ class Measurement:
             self.frame.stamps[read_back_key(device)] = read.stamp
             self.frame.faults.pop(read_back_key(device), None)
 
-    def derive(self, values: dict[str, Any]) -> None:
-        """Add the derived channels to measured values, be they numbers or arrays."""
+    def derive(self, values: dict[str, Any], keep_scanned: bool = False) -> None:
+        """Add the derived channels to measured values, be they numbers or arrays.
+
+        With ``keep_scanned``, those that need a scan keep their values of that scan's instant.
+        """
         for name, formula, needs_scan in self._formulas:
-            if not needs_scan or all(used in values for used in formula.names):
+            if not needs_scan or not (keep_scanned or {*formula.names} - values.keys()):
                 values[name] = formula(values)
 
     def settled(self, name: str) -> float:
@@ -119,7 +130,7 @@ class Measurement:
                 self.zeros[name] = zero
                 self.frame.origins.pop(name, None)
                 (self.frame.zeroed.add if zero else self.frame.zeroed.discard)(name)
-        self.derive(self.frame.values)
+        self.derive(self.frame.values, keep_scanned=True)
         self.frame.zeroings += 1
 
     def set_stand_ins(self, stand_ins: Mapping[str, tuple[str | None, float]]) -> None:

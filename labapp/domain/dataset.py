@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ from labapp.wording import Message
 
 Samples = NDArray[np.floating[Any]]
 Level = Literal["info", "command", "note", "warning", "alarm"]
+Mark = Literal["open", "over-range", "no-value", "no-answer", "no-zero", "dropped"]
+"""Why a channel has no value in a scan."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,10 @@ class Event:
 
 @dataclass(frozen=True)
 class Scan:
-    """One numbered scan of the slow loggers. ``values`` holds None for a bad channel."""
+    """One numbered scan of the slow loggers.
+
+    ``values`` holds None for a dead channel, and ``marks`` says why. Older records have no marks.
+    """
 
     number: int
     time: float
@@ -54,6 +59,24 @@ class Scan:
     deformation: float
     force: float
     values: Mapping[str, float | None]
+    marks: Mapping[str, Mark] = field(default_factory=dict)
+
+    def mark(self, name: str) -> Mark | None:
+        """Why a channel has no value in this scan; None if it has one."""
+        return None if self.values.get(name) is not None else self.marks.get(name, "no-value")
+
+
+def dead_gauge(name: str, mark: Mark) -> Message:
+    """A channel's name with its mark, as in "sg1 (over range)"."""
+    return Message("dead-gauge", channel=name, mark=Message(f"mark-{mark}"))
+
+
+class Position(NamedTuple):
+    """Where a channel is along the specimen, in mm, and the name of its row of sensors."""
+
+    channel: str
+    along: float
+    profile: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,6 +105,7 @@ class RecordHeader:
     scan_columns: tuple[tuple[str, str], ...] = ()
     seed: int | None = None
     test: Mapping[str, str] = field(default_factory=dict)
+    positions: tuple[Position, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -101,7 +125,7 @@ class Dataset:
     stood live, for a record whose test was ended in order. ``changed_plan`` is the plan as last
     changed during the test; the header keeps the first. Likewise ``specimen`` is the one last
     corrected by the ``amendments``, and the header keeps the first. ``acceptance`` names the
-    criteria that the test is judged by.
+    criteria that the test is judged by. ``positions`` come from the rig or the import file.
     """
 
     file: str
@@ -121,6 +145,7 @@ class Dataset:
     amendments: tuple[Amendment, ...] = field(default=(), repr=False)
     acceptance: str = NO_ACCEPTANCE
     drop_by_hand: DropByHand | None = None
+    positions: tuple[Position, ...] = ()
 
     @property
     def deformation(self) -> Samples:

@@ -55,7 +55,7 @@ class CommandDispatcher:
         values = dict(frame.values)
         if report.stale:  # an old number must never look live
             values |= dict.fromkeys(report.stale, math.nan)
-            session.measurement.derive(values)
+            session.measurement.derive(values, keep_scanned=True)
         warnings = [*report.warnings, *session.early_warnings.standing.values()]
         allowed = (*report.allowed, *(command.name for command in self._allowed()))
         end = ending[0] if ending else None

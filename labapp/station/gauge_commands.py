@@ -1,5 +1,6 @@
 """The operator's commands on sensors: zeroing, and re-seating or dropping a gauge."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -47,6 +48,7 @@ class GaugeCommands:
         self._quiet, self._virtual = tuning.quiet_force, virtual
         self._zeroable = [each.name for each in rig.channels if each.device and each.zero]
         self._zeroable = [name for name in self._zeroable if not rig.is_scanned(name)]
+        self._scanned = [each for each in rig.channels if rig.is_scanned(each.name)]
         self._undone: list[dict[str, float]] = []
 
     @property
@@ -155,7 +157,10 @@ class GaugeCommands:
         return None
 
     def drop(self, gauge: str) -> Message | None:
-        """Go on with the gauge's partner alone."""
+        """Go on with the gauge's partner alone, or without a scanned gauge and its limits."""
+        if any(c.name == gauge and c.device and c.kind != "control" for c in self._scanned):
+            self._drop_scanned(gauge)
+            return None
         if refusal := self._not_a_gauge(gauge):
             return refusal
         if (partner := self._partner(gauge)) is None:
@@ -174,6 +179,8 @@ class GaugeCommands:
             "zeros": measurement.zeros,
             "aside": measurement.stand_ins,
             "moving": self.reseating,
+            "without_zero": sorted(measurement.without_zero),
+            "dropped_scanned": measurement.dropped_scanned,
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
@@ -181,6 +188,18 @@ class GaugeCommands:
         self._measurement.set_zeros(state["zeros"])
         self._measurement.set_stand_ins({name: (p, d) for name, (p, d) in state["aside"].items()})
         self.reseating = state["moving"]
+        self._measurement.without_zero = set(state.get("without_zero", ()))
+        self._measurement.dropped_scanned = list(state.get("dropped_scanned", ()))
+
+    def _drop_scanned(self, gauge: str) -> None:
+        rig, frame = self._rig, self._measurement.frame
+        lost = [c.name for c in self._scanned if rig.channel(gauge) in rig.measured(c.name)]
+        self._measurement.dropped_scanned.append(gauge)
+        frame.values |= dict.fromkeys(lost, math.nan)
+        frame.marks = {**frame.marks, **dict.fromkeys(lost, "dropped")}
+        self._recorder.log_event("command", Message("scan-gauge-dropped", channel=gauge))
+        if limited := [name for name in lost if name in rig.limits]:
+            self._recorder.log_event("warning", Message("scan-limit-dropped", channels=limited))
 
     def _hides_axial_load(self, names: Sequence[str], load: float) -> bool:
         """Whether zeroing these channels would erase much of a pier's axial load."""

@@ -32,7 +32,8 @@ _LISTS = (
     # simulated faults
     "gauge-frozen, one-gauge-frozen, gauge-detached, gauge-reversed, gauge-drift, load-lost, "
     "link-lost, actuator-stalled, bolt-slip, fracture, stroke-frozen, stroke-lost, load-frozen, "
-    "gauges-slipping, positioner-reboot, valve-drift, pressure-lost, axial-lost",
+    "gauges-slipping, positioner-reboot, valve-drift, pressure-lost, axial-lost, logger-silent, "
+    "strain-gauge-open",
     # measures
     "samples, gate, reversals, half_cycles, rainflow, cycles, energy, beta_max, omega, stiffness, "
     "cumulative_plastic_deformation, cumulative_plastic_strain, cumulative_ductility, "

@@ -1,5 +1,6 @@
 """The simulated rig: a machine, its instruments and their faults."""
 
+import math
 from collections.abc import Sequence
 
 from labapp_drivers.interfaces import Bench, DeviceError, Driver, Instrument, Reading, Settings
@@ -20,7 +21,11 @@ class SimulatedDevice:
         bench = self._bench
         if not bench.answering():
             raise DeviceError("simulated-silence")
-        return (Reading([bench.raw(name) for name in self._inputs]),)
+        values = [bench.raw(name) for name in self._inputs]
+        if not math.isnan(sum(values)):
+            return (Reading(values),)
+        opened = (at for at, value in enumerate(values) if math.isnan(value))
+        return (Reading(values, faults=dict.fromkeys(opened, DeviceError("device-input-open"))),)
 
     def close(self) -> None:
         """Do nothing: there is nothing to disconnect."""

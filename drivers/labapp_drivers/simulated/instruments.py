@@ -1,5 +1,6 @@
 """What the simulated machine's sensors read, with their noise, resolution and faults."""
 
+import math
 import random
 import re
 from collections.abc import Callable
@@ -25,12 +26,14 @@ FAULTS = (
     "valve-drift",
     "pressure-lost",
     "axial-lost",
+    "logger-silent",
+    "strain-gauge-open",
 )
 PAIR = ("gauge1", "gauge2")
 FRAME_GAUGES = ("top", "base", "lift1", "lift2", "lift3")
 PIER_SIGNALS = ("axial_stroke", "settlement", "flange1", "flange2")
 SIGNALS = (
-    *(*PAIR, *FRAME_GAUGES, "load", "load1", "load2", "stroke", "axial", "strain"),
+    *(*PAIR, *FRAME_GAUGES, "load", "load1", "load2", "stroke", "axial", "strain", "core"),
     *PIER_SIGNALS,
 )
 GAUGE_TRAVEL = 150.0  # mm each way
@@ -40,6 +43,7 @@ _MOUNTED_AT = {"gauge1": 1.25, "gauge2": -0.8, "top": 2.1, "base": 0.4}
 _LOAD_OFFSET = 0.4  # kN
 _AXIAL_OFFSET = 0.6  # kN, of the cell on an axial jack
 _STRAIN_OFFSET = 35.0  # microstrain
+_CONCENTRATION = 0.3  # by which a core's plastic strain exceeds its mean, at mid-length
 _BENDING = 0.002  # the two sides of a real specimen never agree exactly
 _DRIFT = 0.05  # mm/s
 _SLIPPING = 0.15  # of further movement
@@ -65,6 +69,7 @@ class Instruments:
         self.machine = machine
         self._from_floor = from_floor
         self.answering = True
+        self.logger_silent = self.gauge_open = False
         self._time = 0.0
         self._noise = random.Random(seed).gauss
         self._steering = FRAME_GAUGES if swaying else PAIR
@@ -97,10 +102,20 @@ class Instruments:
         noise = self._noise(0.0, machine.build.load_noise)
         if signal == "axial":
             return machine.axial + noise + (_AXIAL_OFFSET if machine.jack else 0.0)
-        if signal == "strain":
+        if signal in ("strain", "core"):
             return (machine.force + noise) * _MICROSTRAIN_PER_KN
         share = 1.0 if signal == "load" else 0.5
         return machine.actuator_force * machine.build.cosine * share + _LOAD_OFFSET + noise
+
+    def core_strain(self, along: float, length: float, stiffness: float) -> float:
+        """The microstrain at a place along a brace's core of this length (mm) and stiffness.
+
+        The elastic part is even. The plastic part is assumed to be greatest in the middle.
+        """
+        elastic = self.machine.force / stiffness
+        share = 1 - _CONCENTRATION * math.cos(2 * math.pi * along / length)
+        strain = (elastic + (self.machine.deformation - elastic) * share) / length
+        return 1e6 * strain + _STRAIN_OFFSET
 
     def start_fault(self, name: str) -> None:
         """Start one of ``FAULTS`` now."""
@@ -131,6 +146,10 @@ class Instruments:
                 self.machine.drifting = True
             case "pressure-lost":
                 self.machine.without_pressure = True
+            case "logger-silent":
+                self.logger_silent = True
+            case "strain-gauge-open":
+                self.gauge_open = True
             case "link-lost":
                 self.answering = False
             case "actuator-stalled":
@@ -148,6 +167,7 @@ class Instruments:
         self._fixed.clear()
         self.machine.stalled = self.machine.drifting = self.machine.without_pressure = False
         self.answering = True
+        self.logger_silent = self.gauge_open = False
 
     def reseat(self, gauge: str) -> None:
         """Mount a gauge afresh, near the middle of its travel."""

@@ -258,6 +258,8 @@ def _changed(old: Keys, cells: Mapping[str, Any]) -> Keys:
         if len(ends) == 1 and ends[0].startswith("±"):
             ends = [f"-{ends[0][1:].strip()}", ends[0][1:].strip()]
         keys["travel"] = [with_unit(end, unit) for end in ends]
+    if cells.get("position"):
+        keys["position"] = with_unit(keys["position"], "mm")
     keys |= {key: with_unit(keys[key], unit) for key in ("resolution", "noise") if cells.get(key)}
     return {key: value for key, value in keys.items() if value or key in old.keys() & {"formula"}}
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from labapp.domain.input_errors import InputError, InputProblem
+from labapp.domain.quantities import normalised
 from labapp.domain.rig import Channel, Rig
-from labapp.files.rig.channels import ChannelList
+from labapp.files.rig.channels import ChannelList, expand_range
 from labapp.files.rig.devices import installed_drivers, read_devices
 from labapp.files.rig.reader import parse_rig
 from labapp.files.yaml.tree import plain
@@ -91,7 +92,7 @@ class PartialRig:
 
     def unit(self, name: str) -> str:
         """The unit of a channel's value: mm for any length, kN for any force."""
-        return self.units.get(name, "")
+        return self.units.get(next(iter(expand_range(name)), name), "")
 
 
 def read_partial_rig(text: str, on_emulators: bool = False) -> PartialRig:
@@ -187,6 +188,8 @@ def _problems(
 
 def _own_keys(whole: Value, channel: Channel) -> Keys:
     keys = _as_keys(plain(whole.node))
+    if channel.position is not None and ".." in normalised(keys["position"]):
+        keys["position"] = f"{channel.position:.12g} mm"
     return keys | {"input": channel.input} if channel.input else keys
 
 

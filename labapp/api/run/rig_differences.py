@@ -25,7 +25,7 @@ _CONNECTION = frozenset({"port", "baud", "data_bits", "parity", "stop_bits", "xo
 _UNITS = {
     **dict.fromkeys(("period", "poll", "latency", "lag", "seconds", "ramp_time"), "s"),
     **dict.fromkeys(("max_skew", "slack", "quiet_travel", "parting", "gate"), "mm"),
-    **dict.fromkeys(("every", "length", "servo_offset", "following"), "mm"),
+    **dict.fromkeys(("every", "length", "position", "servo_offset", "following"), "mm"),
     "max_rate": "mm/s",
     "axial_jack_length": "mm",
     **dict.fromkeys(("frame_stiffness", "stiffness"), "kN/mm"),

@@ -6,6 +6,7 @@ from labapp.control.guards.freshness import Freshness
 from labapp.control.guards.gauges import GaugeGuards
 from labapp.control.guards.limits import LimitGuards
 from labapp.control.guards.loads import LoadGuards
+from labapp.control.guards.scanned import ScannedGauges
 from labapp.control.guards.standstill import StandstillGuards
 from labapp.control.guards.stiffness import StiffnessCheck
 from labapp.control.guards.strokes import StrokeGuards
@@ -27,6 +28,7 @@ class GuardSet:
 
     def __init__(self, rig: Rig, specimen: Specimen | None, plan: Plan | None, tuning: Tuning):
         self.freshness = Freshness(rig, driven=plan is not None)
+        self.scanned = ScannedGauges(rig)
         self.limits = LimitGuards(rig, specimen, plan)
         self.standstill = StandstillGuards(rig, tuning, specimen.length if specimen else None)
         rig = rig.without_correction()  # which would hide a failed load cell, and the pins' slack
@@ -69,10 +71,11 @@ class GuardSet:
             if unload and self.loads.stepped:  # a false force must not steer an unloading
                 self.notices.append(self.loads.stepped)
             trip = trip or Trip(exceeded, end="limit", unload=unload and not self.loads.stepped)
+        unread = self.scanned.check(frame)
         self._started = started
         if started:
             self._warn_of_parting(frame)
-        return trip
+        return trip or unread
 
     def begin(self, frame: ReadingFrame, approach: Approach, command: float) -> None:
         """Reset the guards for a new motion."""
@@ -125,7 +128,8 @@ class GuardSet:
     def warnings(self) -> list[Message]:
         """The warnings that apply now."""
         standing = [*self.limits.warnings(), *dict.fromkeys(self.freshness.stale.values())]
-        return [*standing, *filter(None, [self._parted, self.stiffness.warning])]
+        others = [self.scanned.unread, self._parted, self.stiffness.warning]
+        return [*standing, *filter(None, others)]
 
     def _gauges_in_motion(
         self, now: float, frame: ReadingFrame, approach: Approach, stroke: float, speed: float

@@ -88,6 +88,9 @@ class LimitGuards:
             if watch.warning is None and not (value < limit.warn_low or value > limit.warn_high):
                 watch.low, watch.high = limit.low, limit.high
                 continue
+            if math.isnan(value):  # a dead scanned gauge, which has a guard of its own
+                watch.warning = None
+                continue
             if watch.needs_zero and not started:
                 continue
             self._warn(watch, value)

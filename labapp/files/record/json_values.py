@@ -6,7 +6,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from labapp.domain.amendment import AddedNote, AddedPhoto, Amendment, Correction
-from labapp.domain.dataset import Event, RecordHeader, Scan
+from labapp.domain.dataset import Event, Position, RecordHeader, Scan
 from labapp.domain.plan import Plan
 from labapp.files.record.blocks import FORMAT
 from labapp.wording import Message
@@ -35,6 +35,7 @@ def header_from_json(stored: Mapping[str, Any]) -> RecordHeader:
         "columns": tuple(map(tuple, stored["columns"])),
         "scan_columns": tuple(map(tuple, stored["scan_columns"])),
         "sensors": tuple(stored["sensors"]),
+        "positions": tuple(Position(*place[:3]) for place in stored.get("positions", ())),
     }
     return RecordHeader(**_known(RecordHeader, {**stored, **revived}))
 

@@ -282,6 +282,7 @@ class RecordTail:
             warnings=warnings,
             events=tuple(new.events),
             scans=tuple(new.scans),
+            positions=header.positions,
             header=header,
             changed_plan=self._plan,
             verdict=self._verdict,

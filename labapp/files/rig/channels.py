@@ -13,6 +13,7 @@ from labapp.domain.calibration import Calibration
 from labapp.domain.formula import parse_formula
 from labapp.domain.quantities import FORCE, LENGTH, Dimension, normalised
 from labapp.domain.rig import Channel, ChannelClass
+from labapp.files.positions import read_positions
 from labapp.files.rig.keys import DERIVED_CHANNEL, MEASURED_CHANNEL
 from labapp.files.yaml.values import Section, Value
 from labapp.wording import Message
@@ -118,10 +119,12 @@ class ChannelList:
         self._formulas += derived
         if self._added > MOST_CHANNELS:
             return
-        for name, source in zip(names, inputs * len(names), strict=False):
+        positions = read_positions(keys["position"], len(names))
+        channel = replace(channel, profile=keys["profile"].text() or "")
+        for name, source, position in zip(names, inputs * len(names), positions, strict=False):
             if name in self._channels:
                 value.refuse(Message("key-twice", key=name, first=self.value_of(name).place.line))
-            self._channels[name] = replace(channel, name=name, input=source)
+            self._channels[name] = replace(channel, name=name, input=source, position=position)
             self.keys[name] = keys
 
     def _measured(self, keys: Section) -> Channel:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from labapp.domain.limits import Limit
-from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME
+from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME, normalised
 from labapp.domain.rig import Actuator, AxialActuator, Channel, Device, Rig, ScanRule
 from labapp.files.bundled import locate
 from labapp.files.limit_keys import read_limit
 from labapp.files.rig.axial import check_axial, with_tilt_correction
-from labapp.files.rig.channels import ChannelList, in_unit
+from labapp.files.rig.channels import ChannelList, expand_range, in_unit
 from labapp.files.rig.devices import check_inputs, installed_drivers, read_devices
 from labapp.files.rig.keys import (
     ACTUATOR,
@@ -178,6 +178,10 @@ def _trigger(value: Value, devices: dict[str, Device | None]) -> tuple[str, Scan
 def _limits(value: Value, channels: tuple[Channel, ...]) -> dict[str, Limit]:
     units = {channel.name: channel.unit for channel in channels}
     units |= {"deformation": "mm", "force": "kN", "stroke": "mm"}
-    given = value.section(units).values
-    limits = {name: read_limit(given[name], in_unit(units[name])) for name in given}
+    ranges = {key: expand_range(key) for key in map(normalised, value.entries())}
+    ranges = {key: names for key, names in ranges.items() if names and units.keys() >= {*names}}
+    given = value.section(units | ranges).values
+    limits: dict[str, Limit | None] = {}
+    for key in sorted(given, key=lambda key: key in units):  # a channel's own overrides a range's
+        limits |= {name: read_limit(given[key], in_unit(units[name])) for name in ranges[key]}
     return {name: limit for name, limit in limits.items() if limit}

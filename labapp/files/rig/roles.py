@@ -51,7 +51,11 @@ def _least_classes(rig: Rig, strokes: list[str]) -> dict[str, ChannelClass]:
     names = {channel.name for channel in rig.channels}
     limited = [rig.deformation, rig.axial_force, *(name for name in rig.limits if name in names)]
     classes: dict[str, ChannelClass] = {}
-    classes |= {part.name: "limit" for name in limited if name for part in rig.measured(name)}
+    for name in filter(None, limited):
+        # Strain gauges often die. One that is scanned and only warns must not stop the test.
+        warns = name in rig.limits and rig.limits[name].action == "warn"
+        parts = (part.name for part in rig.measured(name))
+        classes |= {part: "limit" for part in parts if not (warns and rig.is_scanned(part))}
     steering = [rig.control, rig.force, *strokes]
     steering += [rig.axial_force] if rig.axial_actuator and rig.axial_force else []
     classes |= {part.name: "control" for name in steering for part in rig.measured(name)}
@@ -75,8 +79,11 @@ def _unit(
 
 
 def _check_watchable(rig: Rig, keys: Section, listed: ChannelList) -> None:
+    roles = filter(None, [rig.deformation, rig.axial_force, rig.stroke])
+    continuous = {part.name for name in roles for part in rig.measured(name)}
     for channel in rig.channels:
-        if channel.device and channel.kind != "record" and rig.is_scanned(channel.name):
+        needed_always = channel.kind == "control" or channel.name in continuous
+        if channel.device and needed_always and rig.is_scanned(channel.name):
             listed.value_of(channel.name).refuse(Message("role-scanned", name=channel.name))
     if not rig.actuators:
         return

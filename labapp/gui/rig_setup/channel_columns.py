@@ -53,6 +53,8 @@ COLUMNS = (
     _declared("follows", 11, _USUAL, _YES, _NO),
     _declared("zero", 8, (N_("Yes"), ""), _NO),
     _declared("class", 11, _USUAL, *_CLASSES),
+    _declared("position", 11),
+    _declared("profile", 11),
 )
 KEYS = [column.key for column in COLUMNS]
 LIVE = ("raw", "value")
@@ -73,7 +75,8 @@ def is_derived(found: PartialRig, name: str) -> bool:
 def key_for(found: PartialRig, name: str, column: str) -> str | None:
     """The key that a cell stands for; None if nothing can be typed there."""
     if is_derived(found, name):
-        return {"name": "name", "input": "formula", "unit": "unit"}.get(column)
+        own = {key: key for key in ("name", "unit", "position", "profile")}
+        return {**own, "input": "formula"}.get(column)
     return None if column in LIVE else column
 
 

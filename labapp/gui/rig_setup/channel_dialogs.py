@@ -57,12 +57,14 @@ class RangeDialog(_EditDialog):
         self.device.setCurrentIndex(self.device.count() - 1)
         self.names, self.inputs = QLineEdit("sg01..sg10"), QLineEdit("1..10")
         self.unit, self.slope = _unit_box("µε"), QLineEdit(placeholderText="1")
+        self.positions = QLineEdit(placeholderText="100..1300 mm")
         rows = [
             (_("Device"), self.device, ""),
             (_("Names"), self.names, ""),
             (_("Inputs"), self.inputs, ""),
             (_("Unit"), self.unit, ""),
             (_("Slope"), self.slope, ""),
+            (_("Position"), self.positions, ""),
         ]
         advice = _("Write the first and the last with two points between them.")
         self.lay_out(self._added, heading(_("Add a range of channels"), advice), form(rows))
@@ -73,6 +75,7 @@ class RangeDialog(_EditDialog):
             "input": self.inputs.text(),
             "unit": self.unit.currentText(),
             "slope": self.slope.text(),
+            "position": self.positions.text(),
         }
         return editing.add_range(text, self.names.text(), keys)
 

@@ -25,7 +25,10 @@ _KINDS = {
     "shear-panel": N_("Shear panel"),
     "generic": N_("Other"),
 }
-_GAUGE_WORK = ("zeroed", "zero-undone", "monitor-not-zeroed", "reseat-done", "gauge-dropped")
+_GAUGE_WORK = (
+    *("zeroed", "zero-undone", "monitor-not-zeroed"),
+    *("reseat-done", "gauge-dropped", "scan-gauge-dropped"),
+)
 
 
 def specimen_blocks(test: AnalysedTest) -> Iterator[Block]:

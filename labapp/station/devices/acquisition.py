@@ -3,7 +3,7 @@
 import math
 import time
 
-from labapp.control.engine_io import Input, ScanFinished, StationFault
+from labapp.control.engine_io import Input, StationFault
 from labapp.control.measuring import Measurement, ReadBack, read_back_key
 from labapp.domain.rig import Rig
 from labapp.station.devices.device_handles import Answer
@@ -49,6 +49,7 @@ class Acquisition:
                 channel.device
                 and channel.kind != "record"
                 and math.isnan(frame.values[channel.name])
+                and not self._rig.is_scanned(channel.name)
             ):
                 return frame.faults.get(channel.name) or Message(
                     "device-late", device=channel.device
@@ -76,8 +77,8 @@ class Acquisition:
                 answer = port.answers.popleft()
                 if not device.scanned:
                     self._take(device.name, answer)
-                elif self.scanner and self.scanner.take(device.name, answer):
-                    news.append(ScanFinished())
+                elif self.scanner:
+                    news += self.scanner.take(device.name, answer)
             while port.read_backs:
                 if isinstance(read := port.read_backs.popleft(), ReadBack):
                     self._measurement.take_read_back(device.name, read)
@@ -86,7 +87,8 @@ class Acquisition:
             if port.output_error is not None and self.recorder is not None:
                 news.append(StationFault(port.output_error))
                 port.output_error = None
-        self._measurement.derive(self._measurement.frame.values)
+        news += self.scanner.give_up() if self.scanner else []
+        self._measurement.derive(self._measurement.frame.values, keep_scanned=True)
         return news
 
     def _take(self, device: str, answer: Answer) -> None:

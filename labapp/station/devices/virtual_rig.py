@@ -20,6 +20,7 @@ from labapp_drivers.simulated.machine import Machine, MachineProperties
 from labapp_drivers.synchronous_emulator import in_step
 
 _PRACTICE_SPECIMEN = "usami-2010"
+_STRAINS = ("strain", "core", "flange1", "flange2")
 _USUAL_AXIAL_RATIO = 0.1  # of a pier whose section is not given
 
 
@@ -60,6 +61,33 @@ class DeviceBench:
         self._servo.move(position, speed)
 
 
+class LoggerBench(DeviceBench):
+    """The machine as a scanned logger reads it. The gauge that can break is its first strain's.
+
+    A ``core`` gauge reads the strain at its position along ``specimen``.
+    """
+
+    def __init__(
+        self, instruments: Instruments, channels: list[tuple[Channel, str]], specimen: Specimen
+    ) -> None:
+        super().__init__(instruments, channels)
+        self._core = {channel.input: channel for channel, signal in channels if signal == "core"}
+        strains = (channel.input for channel, signal in channels if signal in _STRAINS)
+        self._breakable = next(strains, None)
+        self._length, self._stiffness = specimen.length or 1000.0, specimen.stiffness or math.inf
+
+    def raw(self, name: str) -> float:
+        if self._instruments.gauge_open and name == self._breakable:
+            return math.nan
+        if (gauge := self._core.get(name)) is None:
+            return super().raw(name)
+        strain = self._instruments.core_strain(gauge.position or 0.0, self._length, self._stiffness)
+        return gauge.calibration.raw(strain)
+
+    def answering(self) -> bool:
+        return super().answering() and not self._instruments.logger_silent
+
+
 class VirtualRig:
     """The simulated machine and the emulators that take the place of a rig's hardware.
 
@@ -86,7 +114,7 @@ class VirtualRig:
         gauges = (self.signals[gauge.name] for gauge in rig.measured(rig.deformation))
         from_floor = any(signal in FRAME_GAUGES for signal in gauges)
         self.instruments = Instruments(self.machine, noise_seed, rig.steers_by_sway, from_floor)
-        self._rig = rig
+        self._rig, self._modelled = rig, modelled
         self._served: list[Served] = []
 
     def instrument(self, device: Device) -> Instrument:
@@ -129,6 +157,8 @@ class VirtualRig:
         channels = [
             (c, self.signals[c.name]) for c in self._rig.channels if c.device == device.name
         ]
+        if device.scanned and self._modelled:
+            return LoggerBench(self.instruments, channels, self._modelled)
         jack = self._rig.axial_actuator
         return DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from labapp.control.tuning import noise_gate
-from labapp.domain.dataset import RecordHeader
+from labapp.domain.dataset import Position, RecordHeader
 from labapp.domain.limits import DEFAULT_LOAD_DROP
 from labapp.domain.rig import Rig
 from labapp.station.launch import Launch
@@ -33,6 +33,11 @@ def new_header(launch: Launch, rig: Rig) -> RecordHeader:
         scan_columns=tuple((c.name, c.unit) for c in rig.channels if rig.is_scanned(c.name)),
         seed=launch.seed if rig.simulated else None,
         test=launch.test,
+        positions=tuple(
+            Position(titles.get(c.name, c.name), c.position, c.profile)
+            for c in rig.channels
+            if c.position is not None
+        ),
     )
 
 

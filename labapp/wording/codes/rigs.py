@@ -32,6 +32,7 @@ TEXTS = {
         "There are {names} names for {inputs} inputs. Give two ranges of the same length, such "
         "as sg1..sg60 with input: 0..59."
     ),
+    "position-range": N_("One channel has one position. Give a length, such as 120 mm."),
     "too-many-channels": N_("A rig may have {most} channels at most. Check the ranges."),
     "channel-table-titles": N_(
         "The first row of the table must name its columns, each once and with “name” among them, "

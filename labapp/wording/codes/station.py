@@ -99,6 +99,24 @@ TEXTS = {
     "scan-skipped": N_("A scan was skipped, because the last one was not finished."),
     "scan-failed": N_("A scan failed, and its row is empty. {cause}"),
     "scan-channels-bad": N_("These scanned channels give no value: {channels}."),
+    "scan-unanswered": N_("The device “{device}” has not answered. Check its cable and power."),
+    "scan-zero-failed": N_(
+        "The first scan of “{device}” failed, so its gauges have no zero. Check the logger, and "
+        "scan again before you continue."
+    ),
+    "scan-limit-unread": N_(
+        "The test relies on gauges that gave no value in the last scan: {channels}. Check them "
+        "and scan again, or drop them on the Scans tab."
+    ),
+    "scan-gauge-dropped": N_("The scanned gauge “{channel}” is dropped."),
+    "scan-limit-dropped": N_("The limits of these channels are no longer watched: {channels}."),
+    "dead-gauge": N_("{channel} ({mark})"),
+    "mark-open": N_("open circuit"),
+    "mark-over-range": N_("over range"),
+    "mark-no-value": N_("no value"),
+    "mark-no-answer": N_("no answer"),
+    "mark-no-zero": N_("no zero"),
+    "mark-dropped": N_("dropped"),
     "beta-near": N_("β is {beta:.2f}, near or over its limit of {limit:g}."),
     "peak-falling": N_("The peak load has fallen by {loss:.0f} % at this amplitude."),
     "stiffness-falling": N_(

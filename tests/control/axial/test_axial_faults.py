@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from labapp_drivers.simulated.instruments import FAULTS
+from labapp_drivers.simulated.instruments import FAULTS as ALL_FAULTS
 from tests.control.axial.piers import (
     LOAD,
     SHORT,
@@ -19,6 +19,7 @@ from tests.control.axial.piers import (
 from tests.station.bench import Bench, codes, protocol
 
 FAR = protocol("peaks: [10 dy]", head="specimen: ge-1", rate="1 mm/s")
+FAULTS = [fault for fault in ALL_FAULTS if fault not in ("logger-silent", "strain-gauge-open")]
 UNSTOPPABLE = ("valve-drift", "pressure-lost")
 QUICK = {
     *(("axial-lost", name) for name in STAGES),

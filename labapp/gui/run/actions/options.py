@@ -40,6 +40,8 @@ FAULTS = {
     "valve-drift": N_("The servo valve drifts"),
     "pressure-lost": N_("The oil pressure is lost"),
     "axial-lost": N_("The axial load cell reads zero"),
+    "logger-silent": N_("The scanned logger stops answering"),
+    "strain-gauge-open": N_("A scanned strain gauge breaks"),
 }
 
 
