@@ -7,6 +7,19 @@ RestrainerCheck = Literal["overall", "flexural"]
 
 
 @dataclass(frozen=True)
+class Core:
+    """A brace's yielding core, from its drawing and its mill certificate.
+
+    ``elastic_parts`` is the sum of length over area (1/mm) of the parts in series with it.
+    """
+
+    area: float
+    yield_stress: float
+    modulus: float
+    elastic_parts: float = 0.0
+
+
+@dataclass(frozen=True)
 class Restrainer:
     """A tube or casing that keeps a brace's core straight over ``length``.
 

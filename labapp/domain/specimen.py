@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from labapp.domain.design_data import RandomShaking, Restrainer
+from labapp.domain.design_data import Core, RandomShaking, Restrainer
 from labapp.domain.hysteresis import Hysteresis
 from labapp.domain.input_errors import refusal
 from labapp.domain.limits import Limit
@@ -111,6 +111,8 @@ class Specimen:
     earlier: EarlierTests = EarlierTests()
     text: str = field(default="", compare=False, repr=False)
     """The YAML as written, complete in itself: records keep it."""
+    core: Core | None = None
+    """A brace whose core and steel are given."""
 
     @property
     def stiffness(self) -> float | None:

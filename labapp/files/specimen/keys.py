@@ -58,9 +58,31 @@ SECTION = (
     Key("thickness", N_("Thickness"), example="8.76 mm", required=True),
     mapping("stiffeners", STIFFENERS),
 )
-STEEL = (
+CORE_SECTION = (
+    Key("width", N_("Plate width"), example="100 mm"),
+    Key("thickness", N_("Plate thickness"), example="10 mm"),
+    Key("diameter", N_("Or bar diameter"), example="18.2 mm"),
+    Key("area", N_("Or any section's area"), example="1000 mm2"),
+    Key("count", N_("Plates or bars"), "count", N_("How many work side by side."), default="1"),
+)
+ELASTIC_PART = (Key("length", required=True), *CORE_SECTION)
+CORE = (
+    *CORE_SECTION,
+    Key(
+        "elastic",
+        N_("Elastic parts"),
+        "list",
+        N_("The parts between the gauge points that do not yield, each with its length and area."),
+        example="[{length: 300 mm, area: 2400 mm2}]",
+        keys=ELASTIC_PART,
+    ),
+)
+MILL_CERTIFICATE = (
     Key("yield_stress", N_("Yield stress"), example="381 MPa", required=True),
     Key("modulus", N_("Young's modulus"), default=f"{Steel.modulus / 1000:g} GPa"),
+)
+STEEL = (
+    *MILL_CERTIFICATE,
     Key("poisson", N_("Poisson's ratio"), default=f"{Steel.poisson:g}"),
     Key("hardening", N_("Hardening"), default=f"{100 * Steel.hardening:g} %"),
     Key(
@@ -98,6 +120,12 @@ LOCAL_BUCKLING = (
 )
 SECTION_AND_STEEL = under(
     N_("Section and steel"), mapping("section", SECTION), mapping("steel", STEEL), only_for="pier"
+)
+CORE_AND_STEEL = under(
+    N_("Core and steel, in place of the area and the yield point"),
+    mapping("core", CORE),
+    mapping("steel", MILL_CERTIFICATE),
+    only_for="brace",
 )
 PIER_CONSTANTS = (
     mapping("crack", CRACK, N_("Constants of the crack index"), only_for="pier"),
@@ -224,6 +252,7 @@ SPECIMEN = (
         help=N_("What 1 dbm stands for."),
         example="20 mm",
     ),
+    *CORE_AND_STEEL,
     mapping("fatigue", FATIGUE, N_("Fatigue curve")),
     *under(
         N_("Brace"),

@@ -10,10 +10,12 @@ from labapp.domain.quantities import ANGLE, AREA, FORCE, LENGTH, RATIO, parse_de
 from labapp.domain.specimen import AxialLoad, FatigueCurve, Kind, Specimen
 from labapp.files.bundled import locate
 from labapp.files.limit_keys import read_limits
+from labapp.files.specimen.core import with_core
 from labapp.files.specimen.design import read_random_shaking, read_restrainers
 from labapp.files.specimen.history import read_criteria, read_earlier
 from labapp.files.specimen.keys import (
     AXIAL_LOAD,
+    CORE_AND_STEEL,
     FATIGUE,
     PIER_CONSTANTS,
     RESTRAINERS,
@@ -73,22 +75,24 @@ def _read(value: Value, text: str) -> Specimen:
         text=text,
     )
     _check_dependencies(keys, kind)
-    specimen = _with_pier(specimen, keys)
+    specimen = with_core(specimen, keys) if kind == "brace" else _with_pier(specimen, keys)
     restrainers = read_restrainers(keys["restrainers"], specimen.yield_force)
     return _with_deformations(replace(specimen, restrainers=restrainers), keys)
 
 
 def _check_dependencies(keys: Section, kind: Kind | None) -> None:
     """Refuse a key that is for another kind of specimen, or that needs a missing key."""
-    for special in (*SECTION_AND_STEEL, *PIER_CONSTANTS, RESTRAINERS):
-        if (value := keys[special.name]) and kind and kind != special.only_for:
+    specials = (*SECTION_AND_STEEL, *CORE_AND_STEEL, *PIER_CONSTANTS, RESTRAINERS)
+    allowed = {special.name for special in specials if special.only_for == kind}
+    for special in {special.name: special for special in reversed(specials)}.values():
+        if (value := keys[special.name]) and kind and special.name not in allowed:
             value.refuse(Message("specimen-key-kind", key=special.name, kind=special.only_for))
     needs = {
         "section": ["steel", "length"],
-        "steel": ["section"],
+        "steel": ["section"] if kind != "brace" else [] if keys["area"] else ["core"],
         "crack": ["section"],
         "local_buckling": ["section"],
-        "random_shaking": [] if keys["section"] else ["length", "yield_deformation"],
+        "random_shaking": ["length"] if keys["steel"] else ["length", "yield_deformation"],
     }
     for key, others in needs.items():
         if keys[key] and (missing := [other for other in others if not keys[other]]):

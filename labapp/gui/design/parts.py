@@ -215,12 +215,17 @@ def _field_keys(declared: Iterable[Key]) -> tuple[Key, ...]:
 
 def _keys_for_kind(declared: Iterable[Key], whole: Span) -> tuple[Key, ...]:
     """List the fields for the file's ``kind``, and any other group of which it has a key."""
+    fields, kinds = _field_keys(declared), ("", whole.word("kind").lower())
+    shown = {key.name for key in fields if key.only_for in kinds}
     found: list[Key] = []
-    for _heading, group in groupby(_field_keys(declared), lambda key: key.heading):
+    for _heading, group in groupby(fields, lambda key: key.heading):
         keys = list(group)
-        in_use = any(whole.at(*key.name.split(".")) for key in keys)
-        if in_use or keys[0].only_for in ("", whole.word("kind").lower()):
+        others = [key for key in keys if key.name not in shown]  # two kinds may share a key
+        if keys[0].only_for in kinds:
             found += keys
+        elif any(whole.at(*key.name.split(".")) for key in others):
+            found += others
+            shown |= {key.name for key in others}
     return tuple(found)
 
 

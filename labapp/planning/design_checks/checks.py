@@ -49,6 +49,8 @@ class DesignCheck:
 def design_checks(specimen: Specimen) -> list[DesignCheck]:
     """Compute every check for which the specimen has the data."""
     checks = [check for restrainer in specimen.restrainers for check in _restrainer(restrainer)]
+    if specimen.core:
+        checks += _core_figures(specimen)
     if specimen.pier:
         checks += pier_figures(specimen.pier)
     if specimen.random_shaking and specimen.yield_deformation and specimen.length:
@@ -111,6 +113,17 @@ def pier_figures(pier: Pier) -> list[DesignCheck]:
 def source_name(source: str) -> str:
     """The source of a pier's limit, in the user's language."""
     return _("Specimen") if source == OWN else source
+
+
+def _core_figures(specimen: Specimen) -> list[DesignCheck]:
+    figures = [
+        (Message("design-core-area"), specimen.area, "mm²"),
+        (Message("design-core-yield-force"), specimen.yield_force, "kN"),
+        (Message("design-core-yield-deformation"), specimen.yield_deformation, "mm"),
+        (Message("design-core-stiffness"), specimen.stiffness, "kN/mm"),
+    ]
+    source = source_name(OWN)
+    return [DesignCheck(name, value, unit, source) for name, value, unit in figures if value]
 
 
 def _restrainer(restrainer: Restrainer) -> list[DesignCheck]:

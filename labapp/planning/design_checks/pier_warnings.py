@@ -1,15 +1,17 @@
-"""Says what the checks of a pier cannot tell about this specimen."""
+"""Says what looks wrong in a specimen, and what the checks of a pier cannot tell about it."""
 
 from labapp.domain.pier.capacity import crack_warnings, ductility_warnings, strain_warnings
+from labapp.domain.plausibility import material_warnings
 from labapp.domain.specimen import EarlierTests, Specimen
 from labapp.wording import Message
 
 
 def design_warnings(specimen: Specimen | None) -> list[Message]:
-    """The warnings before a test: those about its results, and that on δmax and δ95."""
-    if specimen is None or specimen.pier is None:
+    """The warnings before a test: on the material, on δmax and δ95, and about its results."""
+    if specimen is None:
         return []
-    return [*ductility_warnings(specimen.pier), *result_warnings(specimen)]
+    ductility = ductility_warnings(specimen.pier) if specimen.pier else []
+    return [*material_warnings(specimen), *ductility, *result_warnings(specimen)]
 
 
 def result_warnings(specimen: Specimen) -> list[Message]:

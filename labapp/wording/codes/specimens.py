@@ -103,6 +103,29 @@ TEXTS = {
     ),
     "specimen-key-kind": N_("“{key}” describes a {kind}. Remove it, or write “kind: {kind}”."),
     "specimen-key-needs": N_("“{key}” needs the specimen's {keys}. Add that to the specimen."),
+    "specimen-implied-stress": N_(
+        "The specimen's values imply a yield stress of {stress:.4g} MPa. Structural steels have "
+        "about 80 to 900 MPa. Check the area, the yield force and their units."
+    ),
+    "specimen-implied-modulus": N_(
+        "The specimen's values imply a modulus of {modulus:.4g} GPa, and steel has {steel} GPa. "
+        "Check the length, the area, the yield point and their units."
+    ),
+    "specimen-implied-strain": N_(
+        "The specimen's values imply a yield strain of {percent:.3g} %. Structural steels have "
+        "about 0.04 to 0.45 %. Check the length, the yield deformation and their units."
+    ),
+    "specimen-core-differs": N_(
+        "The specimen's “{key}” is {factor:.3g} times what its core and steel give, and is the "
+        "one that counts. Correct it, or remove it."
+    ),
+    "core-section": N_(
+        "Give one section: “width” and “thickness” for a plate, “diameter” for a bar, or “area”."
+    ),
+    "core-elastic-part-yields": N_(
+        "This part has {area:.5g} mm2 and the core has {core:.5g} mm2, so it would yield too. "
+        "Check its size and its “count”, or add its length to the specimen's “length”."
+    ),
     "specimen-angle": N_(
         "The angle is {text}. Give the brace's slope from the floor, under 90 deg."
     ),
@@ -121,6 +144,10 @@ TEXTS = {
     "design-ultimate-strain": N_("Ultimate strain εu"),
     "design-slenderness": N_("Slenderness parameter λ"),
     "design-axial-ratio": N_("Axial load ratio P/Py"),
+    "design-core-area": N_("Area of the core"),
+    "design-core-yield-force": N_("Yield force Py"),
+    "design-core-yield-deformation": N_("Yield deformation δy"),
+    "design-core-stiffness": N_("Elastic stiffness Py/δy"),
     "design-yield-force": N_("Yield force Hy"),
     "design-yield-deformation": N_("Yield displacement δy"),
     "design-peak-ductility": N_("Displacement at the greatest load, δmax"),
