@@ -84,7 +84,31 @@ def fatigue_life(
     None unless the test kept to one amplitude after its elastic warm-up.
     """
     excursions = stream.table("excursions")
-    before = excursions[excursions["sample"] < drop.sample]
+    count = int(np.sum(excursions["sample"] < drop.sample))
+    return _steady_cycles(stream, count, drop.deformation, specimen)
+
+
+def cycles_survived(stream: Stream, specimen: Specimen | None) -> tuple[int, float] | None:
+    """Return the cycles of an unbroken test, counted as Nf is up to its last tip, and their range.
+
+    None unless the test kept to one amplitude after its elastic warm-up.
+    """
+    tips, found = stream.table("excursions")["x"], []
+    # Unloading and a return to zero may follow the last tip.
+    for count in range(max(len(tips) - 2, 2), len(tips) + 1):
+        low, high = sorted(tips[count - 2 : count])
+        margin = _CONSTANT * (high - low)
+        if ((tips[count:] > low - margin) & (tips[count:] < high + margin)).all():
+            found.append(_steady_cycles(stream, count, tips[count - 1], specimen))
+    return max(filter(None, found), default=None)
+
+
+def _steady_cycles(
+    stream: Stream, count: int, end: float, specimen: Specimen | None
+) -> tuple[int, float] | None:
+    """Count the cycles in the first ``count`` excursions and on to the deformation ``end``."""
+    excursions = stream.table("excursions")
+    before = excursions[:count]
     if len(before) < 2:
         return None
     tips = before["x"]
@@ -92,14 +116,14 @@ def fatigue_life(
     steady = np.where(before["direction"] == before["direction"][-1], tips[-1], tips[-2])
     others = np.flatnonzero(np.abs(tips - steady) > max(_CONSTANT * span, stream["gate"]))
     elastic_count = int(others[-1]) + 1 if len(others) else 0
-    travelled = abs(drop.deformation - tips[-1])
+    travelled = abs(end - tips[-1])
     if travelled > (1 + 2 * _CONSTANT) * span or not _elastic(
         before[:elastic_count], stream, specimen
     ):
         return None
     if elastic_count and np.abs(before["x"] - before["start_x"])[:elastic_count].max() > span:
         return None
-    if not _returns_to(excursions[len(before) : len(before) + 1], tips[-2], span):
+    if not _returns_to(excursions[count : count + 1], tips[-2], span):
         return None
     cycles = 0.25 + (len(before) - elastic_count - 1) / 2 + travelled / (2 * span)
     return math.floor(cycles + 0.5), float(np.median(np.abs(np.diff(tips[elastic_count:]))))

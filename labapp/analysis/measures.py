@@ -19,10 +19,11 @@ from labapp.analysis.damage import (
     miner_sum,
 )
 from labapp.analysis.drop_verdict import drop_verdict, verdict_by_hand
-from labapp.analysis.load_drop import fatigue_life
+from labapp.analysis.load_drop import cycles_survived, fatigue_life
 from labapp.analysis.result import Extent, Result
 from labapp.analysis.stream import Stream
 from labapp.domain.dataset import DropByHand
+from labapp.domain.plausibility import material_warnings
 from labapp.domain.specimen import Criteria, Specimen
 from labapp.wording import Message
 
@@ -69,6 +70,8 @@ def result_of(
         drop, drop_warnings = verdict_by_hand(stream, by_hand, drop)
     fresh = specimen is None or not specimen.earlier.miner  # a life is counted from new
     life = fatigue_life(stream, drop, specimen) if drop and fresh else None
+    survived = cycles_survived(stream, specimen) if loaded and fresh and not drop else None
+    steady = life or survived
     columns = cycle_columns(stream, specimen)
     if not credible:
         columns["beta"][:] = np.nan
@@ -87,6 +90,7 @@ def result_of(
     judged = {row.name for row in verdict.rows}
     own_limits = specimen_rows(test, damage.get("squared_strain"))
     warnings = [*drop_warnings, *data_warnings.warnings(stream, specimen, betas)]
+    warnings += material_warnings(specimen or _UNKNOWN)
     if specimen is not None and specimen.earlier != _UNKNOWN.earlier:
         warnings.append(Message("includes-earlier", miner=specimen.earlier.miner))
     if estimated_gate and stream["gate"] > 0:
@@ -100,7 +104,8 @@ def result_of(
         beta_max=beta_max,
         load_drop=drop,
         cycles_to_failure=life[0] if life else None,
-        constant_range=life[1] if life else None,
+        cycles_survived=survived[0] if survived else None,
+        constant_range=steady[1] if steady else None,
         damage=damage,
         stiffness=(stream["stiffness"] or None) if loaded else None,
         positive=side_curves(stream, 1, specimen) if loaded else None,

@@ -58,7 +58,8 @@ class Result:
     docs/explanation/methods.md defines them.
     ``columns`` holds the table of cycles as arrays, with NaN for unknown. ``lacking`` says, by a
     measure's name, why it is missing. ``stiffness`` is the K used for plastic deformation, and
-    ``constant_range`` the range of deformation at which ``cycles_to_failure`` was counted.
+    ``constant_range`` the range of deformation at which ``cycles_to_failure`` was counted, or
+    ``cycles_survived`` for a test that was stopped unbroken.
     ``specimen_limits`` are the limits that come with the specimen, and are no part of ``verdict``.
     """
 
@@ -72,6 +73,7 @@ class Result:
     omega: float | None
     load_drop: LoadDrop | None
     cycles_to_failure: int | None
+    cycles_survived: int | None
     constant_range: float | None
     damage: Mapping[str, float | None]
     stiffness: float | None

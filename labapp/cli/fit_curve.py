@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from labapp.analysis.fatigue_fit import PUBLISHED, Fit, life
-from labapp.api.review.fatigue_curve import fit_results, fit_table, save_curve
+from labapp.analysis.fatigue_fit import PUBLISHED, life
+from labapp.api.review.fatigue_curve import FatigueCurveFit, fit_results, fit_table, save_curve
 from labapp.api.review.long_records import analyse_file
 from labapp.api.review.reading import import_settings
 from labapp.cli.data_options import EncodingOption
@@ -44,28 +44,45 @@ def command(
     if as_json:
         print_json(fitted.to_dict())
         return
-    _describe(fitted.fit)
+    _describe(fitted)
     if save is not None:
         say(_("The curve is saved in {file}.").format(file=save))
 
 
-def _describe(fit: Fit) -> None:
+def _describe(fitted: FatigueCurveFit) -> None:
+    fit = fitted.fit
     heading = {
         "logarithmic": _("Fitted to {count} tests, by least squares on the logarithm of life:"),
         "direct": _("Fitted to {count} tests, by least squares on the strain range:"),
     }[fit.method]
-    say(heading.format(count=len(fit.cycles)))
+    censored = fit.method == "logarithmic" and any(fit.runouts)
+    if censored:
+        heading = _("Fitted to {count} tests, with each unbroken one as a lower bound on life:")
+    say(heading.format(count=len(fit.cycles) if censored else fit.runouts.count(False)))
     say(f"  fatigue: {{c: {fit.curve.c:.5g}, m: {fit.curve.m:.5g}}}")
-    formula = _("Strain range = {coefficient:.4g} Nf^-{exponent:.4g}")
-    say("  " + formula.format(coefficient=fit.coefficient, exponent=fit.exponent))
+    for part, formula in (
+        (fit, _("Strain range = {coefficient:.4g} Nf^-{exponent:.4g}")),
+        (fitted.elastic, _("Elastic part (Basquin) = {coefficient:.4g} Nf^-{exponent:.4g}")),
+        (fitted.plastic, _("Plastic part (Manson-Coffin) = {coefficient:.4g} Nf^-{exponent:.4g}")),
+    ):
+        if part:
+            say("  " + formula.format(coefficient=part.coefficient, exponent=part.exponent))
     if fit.scatter is not None:
         text = _("Scatter: one standard deviation is a factor of {factor:.2f} on life.")
         say(text.format(factor=10**fit.scatter))
+    if design := fit.design_curve:
+        text = _("Design curve (95 % survive, with 75 % confidence): c {c:.5g}, m {m:.5g}")
+        say(text.format(c=design.c, m=design.m))
     say()
+    failed = _("Strain range {strain:.4g}: {cycles:g} cycles; the curve gives {fitted:.1f}")
+    unbroken = _(
+        "Strain range {strain:.4g}: unbroken after {cycles:g} cycles; the curve gives {fitted:.1f}"
+    )
     lives = life(fit.curve, fit.strain_ranges)
-    for strain, cycles, fitted in zip(fit.strain_ranges, fit.cycles, lives, strict=True):
-        text = _("Strain range {strain:.4g}: {cycles:g} cycles; the curve gives {fitted:.1f}")
-        say(text.format(strain=strain, cycles=cycles, fitted=fitted))
+    for strain, cycles, runout, expected in zip(
+        fit.strain_ranges, fit.cycles, fit.runouts, lives, strict=True
+    ):
+        say((unbroken if runout else failed).format(strain=strain, cycles=cycles, fitted=expected))
     say()
     say(_("Published curves:"))
     for known in PUBLISHED:

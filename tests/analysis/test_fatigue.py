@@ -1,13 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from labapp import InputError, load_specimen
+from labapp import InputError, analyze, load_specimen
 from labapp.analysis.fatigue_fit import PUBLISHED, fit_curve, life
 from labapp.api.review.fatigue_curve import fit_results, save_curve
 from labapp.api.review.reading import analyse
 from labapp.domain.dataset import Column, Dataset
 from labapp.domain.specimen import FatigueCurve
-from tests.analysis.histories import BRACE, LENGTH, bilinear, cycles, path, torn
+from tests.analysis.histories import BRACE, DY, LENGTH, WARM_UP, bilinear, cycles, path, torn
 
 approx = pytest.approx
 RANGES, LIVES = [0.02, 0.04, 0.06, 0.08], [111, 29, 14, 7]
@@ -43,14 +45,75 @@ def test_scatter_is_the_standard_deviation_of_log_life():
     assert fit_curve([0.01, 0.1], [1000, 10]).scatter is None
 
 
-def test_a_fit_from_tests_leaves_out_those_that_did_not_fail():
+def test_a_fit_from_tests_takes_an_unbroken_one_as_a_run_out():
     tests = [failed_test(0.04, 29), failed_test(0.08, 7), failed_test(0.06, 3, breaks=False)]
+    fit = fit_results((test, analyse(test)) for test in tests).fit
+    assert (fit.cycles, fit.runouts) == ((29, 7, 3), (False, False, True))
+    assert fit.strain_ranges == approx((0.04, 0.08, 0.06))
+    assert fit.curve.m == approx(np.log2(29 / 7))
+    with pytest.raises(InputError, match="Tests that failed: 1"):
+        fit_results((test, analyse(test)) for test in tests[1:])
+
+
+@pytest.mark.parametrize(
+    ("targets", "survived"),
+    [
+        (cycles(*[20] * 6), 6),
+        ([*WARM_UP, *cycles(*[20] * 6), -18], 6),
+        ([*WARM_UP, *cycles(*[20] * 6), 3, 0], 6),
+        ([*WARM_UP, *cycles(10, 10, 20, 20), 0], None),
+        ([*cycles(*[20] * 6), 40, 0], None),
+    ],
+)
+def test_an_unbroken_test_counts_its_cycles_at_the_constant_amplitude(targets, survived):
+    x, _ = path(targets)
+    result = analyze(x, bilinear(x), BRACE)
+    assert (result.cycles_survived, result.cycles_to_failure) == (survived, None)
+    assert result.constant_range == (survived and approx(40))
+
+
+def test_tests_without_a_life_or_a_unit_are_named_and_left_out():
+    x, _ = path(cycles(10, 20, 30))
+    growing = Dataset(
+        "up.csv", Column("d", "mm", x), Column("p", "kN", bilinear(x)), specimen=BRACE
+    )
+    bare = failed_test(0.06, 14)
+    bare = replace(bare, deformation_column=replace(bare.deformation_column, unit=None))
+    tests = [failed_test(0.04, 29), failed_test(0.08, 7), growing, bare]
     fitted = fit_results((test, analyse(test)) for test in tests)
     assert fitted.fit.cycles == (29, 7)
-    assert fitted.fit.strain_ranges == approx((0.04, 0.08))
-    assert "3.csv is left out" in str(fitted.warnings[0])
-    with pytest.raises(InputError, match=r"3\.csv is left out"):
-        fit_results((test, analyse(test)) for test in tests[1:])
+    assert [str(warning).split()[0] for warning in fitted.warnings] == ["up.csv", "14.csv"]
+
+
+def test_the_parts_of_a_bilinear_brace_follow_from_its_loops():
+    tests = [failed_test(0.04, 29), failed_test(0.08, 7)]
+    fitted = fit_results((test, analyse(test)) for test in tests)
+    # With 1 % hardening, the elastic range is 2 δy and 1 % of the rest.
+    elastic = [2 * DY / LENGTH + 0.01 * (whole - 2 * DY / LENGTH) for whole in (0.04, 0.08)]
+    assert fitted.elastic.strain_ranges == approx(elastic, rel=0.02)
+    assert fitted.plastic.strain_ranges == approx(np.array([0.04, 0.08]) - elastic, rel=2e-3)
+
+
+def test_a_table_with_plastic_ranges_gives_usami_and_satos_equations_6_and_7(cli, tmp_path):
+    rows = "2,1.7,111\n4,3.6,29\n6,5.5,14\n8,7.4,7\n"
+    (tmp_path / "t.csv").write_text("strain_range [%],plastic_range [%],cycles\n" + rows, "utf-8")
+    found = cli("fit-curve", tmp_path / "t.csv", "--method", "direct", "--json").json
+    parts = [found[p][key] for p in ("plastic", "elastic") for key in ("coefficient", "exponent")]
+    assert parts == approx([0.203, 0.511, 0.00988, 0.259], rel=3e-3)
+    assert "Manson-Coffin" in cli("fit-curve", tmp_path / "t.csv").out
+
+
+@pytest.mark.parametrize(
+    ("title", "failed"), [("runout", "0"), ("Run-out", ""), ("RUN OUT", "0"), ("未破断", "0")]
+)
+def test_a_table_marks_its_run_outs(cli, tmp_path, title, failed):
+    rows = "".join(f"{r},{n},{failed}\n" for r, n in zip(RANGES, LIVES, strict=True))
+    text = f"strain_range,cycles,{title}\n{rows}0.01,20,1\n"
+    (tmp_path / "t.csv").write_text(text, "utf-8")
+    found = cli("fit-curve", tmp_path / "t.csv", "--json").json
+    assert (found["runouts"], found["exponent"]) == (1, approx(0.5092, abs=1e-4))
+    assert "unbroken after 20" in cli("fit-curve", tmp_path / "t.csv").out
+    assert "leaves out" in cli("fit-curve", tmp_path / "t.csv", "--method", "direct").err
 
 
 @pytest.mark.parametrize(
@@ -87,6 +150,10 @@ def test_the_command_fits_several_data_files(cli, tmp_path):
         ("strain_range,cycles\n2,111\n4,29\n", "[%]"),
         ("strain_range [mm],cycles\n2,111\n4,29\n", "is in mm"),
         ("strain_range,cycles\n0.02,10\n0.04,30\n", "does not fall"),
+        ("strain_range,cycles,runout\n0.02,111,1\n0.04,29,0\n", "Tests that failed: 1"),
+        ("strain_range,cycles,runout\n0.02,111,0\n0.04,29,0\n0.01,200,yes\n", "t.csv:4"),
+        ("strain_range,cycles,runout\n0.02,111,no\n0.04,29,no\n0.01,200,yes\n", "Write 1"),
+        ("strain_range,plastic_range,cycles\n0.02,1.7,111\n0.04,3.6,29\n", "plastic range"),
         ("strain,life\n0.02,111\n0.04,29\n", "strain_range"),
     ],
 )

@@ -1,24 +1,22 @@
 """Fit a fatigue curve to a table or to tests, and save it into a specimen file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from labapp.analysis.damage import Values
-from labapp.analysis.fatigue_fit import Fit, fit_curve
+from labapp.analysis.fatigue_fit import FatiguePoint, Fit, fit_curve
 from labapp.api.review.reading import FilePath
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
 from labapp.domain.specimen import FatigueCurve
 from labapp.files.bundled import locate
 from labapp.files.file_io import write_text
+from labapp.files.lives_table import read_lives
 from labapp.files.saving import is_bundled
 from labapp.files.specimen.reader import load_specimen, parse_specimen
-from labapp.files.tables.headings import STRAIN_UNITS
-from labapp.files.tables.reader import read_table
-from labapp.files.tables.table import Table
 from labapp.files.yaml import edit
 from labapp.wording import Message
 
@@ -28,14 +26,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class FatigueCurveFit:
-    """A fitted fatigue curve, with warnings about the rows or tests that were left out."""
+    """A fitted fatigue curve, with warnings about the rows or tests that were left out.
+
+    ``elastic`` (Basquin) and ``plastic`` (Manson-Coffin) are the curves of the strain range's two
+    parts. Each is None unless the tests give that part.
+    """
 
     fit: Fit
     warnings: tuple[Message, ...] = ()
+    elastic: Fit | None = None
+    plastic: Fit | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of ``labapp fit-curve``."""
-        return self.fit.to_dict() | {"warnings": [str(warning) for warning in self.warnings]}
+        return self.fit.to_dict() | {
+            "elastic": self.elastic and self.elastic.constants(),
+            "plastic": self.plastic and self.plastic.constants(),
+            "warnings": [str(warning) for warning in self.warnings],
+        }
 
 
 def fit_table(
@@ -44,46 +52,75 @@ def fit_table(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> FatigueCurveFit:
-    """Fit a curve to a table's columns ``strain_range`` (a fraction, or in %) and ``cycles``."""
-    table = read_table(path, sheet, encoding=encoding)
-    strain, cycles = (table.columns[table.find(name)] for name in ("strain_range", "cycles"))
-    units: dict[str | None, float] = {None: 1.0, "%": 0.01}
-    units.update(STRAIN_UNITS.items())
-    if strain.unit not in units:
-        raise refusal(Message("fit-strain-unit", unit=strain.unit), Place(table.file))
-    strains = strain.values.astype(np.float64) * units[strain.unit]
-    lives = cycles.values.astype(np.float64)
-    whole = np.isfinite(strains) & np.isfinite(lives)
-    _check_rows(table, strains, lives)
-    incomplete = np.flatnonzero(np.isfinite(strains) != np.isfinite(lives)).tolist()
-    skipped = [Message("fit-rows-skipped", lines=[table.line(row) for row in incomplete[:20]])]
+    """Fit a curve to a table of lives."""
+    points, warnings = read_lives(path, sheet, encoding)
     try:
-        fit = fit_curve(strains[whole], lives[whole], method)
+        return fit_points(points, method, warnings)
     except InputError as error:
-        raise error.at(Place(table.file)) from None
-    return FatigueCurveFit(fit, (*table.warnings, *(skipped if incomplete else ())))
+        raise error.at(Place(str(path))) from None
 
 
 def fit_results(
     tests: "Iterable[tuple[Dataset, Result]]", method: str = "logarithmic"
 ) -> FatigueCurveFit:
-    """Fit a curve to the analysed tests that failed at a constant amplitude."""
-    strains, lives, left_out = [], [], []
-    for dataset, result in tests:
-        length = dataset.specimen.length if dataset.specimen else None
-        if length is None:
-            left_out.append(Message("fit-needs-length", file=dataset.file))
-        elif dataset.deformation_column.unit not in ("mm", None):
-            left_out.append(Message("fit-needs-millimetres", file=dataset.file))
-        elif result.cycles_to_failure and result.constant_range:
-            strains.append(result.constant_range / length)
-            lives.append(result.cycles_to_failure)
-        else:
-            left_out.append(Message("fit-no-life", file=dataset.file))
+    """Fit a curve to the analysed tests that kept to a constant amplitude."""
+    found = [point_of(dataset, result) for dataset, result in tests]
+    left_out = [point for point in found if isinstance(point, Message)]
+    return fit_points([p for p in found if isinstance(p, FatiguePoint)], method, left_out)
+
+
+def point_of(dataset: Dataset, result: "Result") -> FatiguePoint | Message:
+    """Return a test's point for a fatigue curve, or the reason why it has none."""
+    length = dataset.specimen.length if dataset.specimen else None
+    cycles, unit = (
+        result.cycles_to_failure or result.cycles_survived,
+        dataset.deformation_column.unit,
+    )
+    if length is None:
+        return Message("fit-needs-length", file=dataset.file)
+    if unit not in ("mm", None):
+        return Message("fit-needs-millimetres", file=dataset.file)
+    if not (cycles and result.constant_range):
+        return Message("fit-no-life", file=dataset.file)
+    span, columns = result.constant_range, result.columns
+    steady = np.abs(columns["deformation_max"] - columns["deformation_min"] - span) < 0.1 * span
+    if result.load_drop:
+        steady &= columns["last_sample"] < result.load_drop.sample
+    widths = columns["plastic_range"][steady & np.isfinite(columns["plastic_range"])]
+    plastic = float(np.median(widths)) / length if len(widths) else None
+    unbroken = result.load_drop is None
+    return FatiguePoint(span / length, cycles, unbroken, plastic, "" if unit else dataset.file)
+
+
+def fit_points(
+    points: Sequence[FatiguePoint], method: str = "logarithmic", warnings: Iterable[Message] = ()
+) -> FatigueCurveFit:
+    """Fit the curve of the whole strain range, and those of its elastic and plastic parts."""
+    notes = list(warnings)
+    if not all(point.without_unit for point in points):
+        notes += [Message("fit-needs-unit", file=p.without_unit) for p in points if p.without_unit]
+        points = [point for point in points if not point.without_unit]
+
+    def fitted(tests: Sequence[FatiguePoint], ranges: Sequence[float]) -> Fit:
+        return fit_curve(ranges, [t.cycles for t in tests], method, [t.runout for t in tests])
+
     try:
-        return FatigueCurveFit(fit_curve(strains, lives, method), tuple(left_out))
+        whole = fitted(points, [point.strain_range for point in points])
     except InputError as error:
-        raise InputError(*map(InputProblem, left_out), *error.faults) from None
+        raise InputError(*map(InputProblem, notes), *error.faults) from None
+    if method == "direct" and any(whole.runouts):
+        notes.append(Message("fit-direct-runouts"))
+    parts: dict[str, Fit] = {}
+    divided = [point for point in points if point.plastic_range is not None]
+    plastic = np.array([point.plastic_range for point in divided], dtype=np.float64)
+    elastic = np.array([point.strain_range for point in divided]) - plastic
+    for name, ranges in (("elastic", elastic), ("plastic", plastic)) if divided else ():
+        tests = list(compress(divided, ranges > 0))
+        try:
+            parts[name] = fitted(tests, ranges[ranges > 0].tolist())
+        except InputError:
+            notes.append(Message("fit-no-elastic" if name == "elastic" else "fit-no-plastic"))
+    return FatigueCurveFit(whole, tuple(notes), **parts)
 
 
 def save_curve(curve: FatigueCurve, specimen_file: FilePath) -> None:
@@ -110,13 +147,3 @@ def save_curve(curve: FatigueCurve, specimen_file: FilePath) -> None:
         raise refusal(Message("fit-cannot-save", c=c, m=m), Place(str(path))) from None
     windows = b"\r\n" in path.read_bytes().replace(b"\0", b"")
     write_text(path, text, newline="\r\n" if windows else "\n")
-
-
-def _check_rows(table: Table, strains: Values, lives: Values) -> None:
-    problems = []
-    for row in np.flatnonzero((strains <= 0) | (strains >= 1) | (lives <= 0))[:20].tolist():
-        too_large = Message("fit-strain-too-large", value=float(strains[row]))
-        message = too_large if strains[row] >= 1 else Message("fit-bad-tests")
-        problems.append(InputProblem(message, Place(table.file, table.line(row))))
-    if problems:
-        raise InputError(*problems)

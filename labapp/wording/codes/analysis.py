@@ -180,8 +180,8 @@ TEXTS = {
     "fit-unknown-method": N_("There is no method '{method}'. Choose one of: {methods}."),
     "fit-bad-tests": N_("Each test needs a strain range and a number of cycles, both above zero."),
     "fit-too-few": N_(
-        "A curve needs tests at two or more different strain ranges. Usable tests: {count}. Add "
-        "tests at another range."
+        "A curve needs failures at two or more different strain ranges. Tests that failed: "
+        "{count}. Add tests at another range."
     ),
     "fit-no-trend": N_(
         "Life does not fall with the strain range as a fatigue curve does. Check the columns, or "
@@ -201,7 +201,24 @@ TEXTS = {
     "fit-needs-millimetres": N_(
         "{file} is left out, as its deformation is not a length. Choose another column."
     ),
-    "fit-no-life": N_("{file} is left out: it did not reach a load drop at a constant amplitude."),
+    "fit-needs-unit": N_(
+        "{file} is left out, as its deformation has no unit and the other tests are in mm. Give "
+        "it a unit."
+    ),
+    "fit-no-life": N_("{file} is left out: it gives no life at a constant amplitude."),
+    "fit-runout-mark": N_(
+        "The column runout has neither 1 nor 0 here. Write 1 for a test that was stopped unbroken, "
+        "and 0 for one that failed."
+    ),
+    "fit-plastic-range": N_(
+        "The plastic range is not between zero and the strain range. Check its unit."
+    ),
+    "fit-direct-runouts": N_(
+        "The direct method leaves out the tests that were stopped unbroken. Use the logarithmic "
+        "method to count them."
+    ),
+    "fit-no-elastic": N_("The elastic parts of the strain ranges give no curve."),
+    "fit-no-plastic": N_("The plastic parts of the strain ranges give no curve."),
     "fit-bundled-specimen": N_(
         "This specimen comes with labapp. Copy the file, and save the curve into the copy."
     ),
