@@ -134,7 +134,8 @@ def _one_line(text: str) -> str:
 
 
 def _read_translations(japanese: dict[Text, str], file: Path) -> None:
-    by_key = {key_of(text): text for text in japanese}
+    # Two texts may share a key. The line is then for the one that lacks its Japanese.
+    by_key = {key_of(text): text for text in sorted(japanese, key=lambda text: not japanese[text])}
     for number, line in enumerate(file.read_text(encoding="utf-8-sig").splitlines(), 1):
         key, _, words = line.partition(" ")
         if not words or key.startswith("#"):
