@@ -50,6 +50,7 @@ nav:
       - reference/piers.md
       - reference/earthquakes.md
       - reference/rigs.md
+      - reference/channels.md
       - reference/drivers.md
       - reference/data-files.md
       - reference/reports.md

@@ -266,7 +266,8 @@ class Engine:
 
     def _unfit_to_load(self) -> Message | None:
         guards = self._axis.guards
-        return self._blocker or guards.freshness.missing() or guards.stiffness.trip_cause
+        unread = guards.freshness.missing() or guards.scanned.unread
+        return self._blocker or unread or guards.stiffness.trip_cause
 
     def _unfit_to_steer(self) -> Message | None:
         refusal = self._unfit_to_load() or self._axis.guards.gauges_unfit(self._axis.frame)

@@ -35,6 +35,7 @@ class Channel:
 
     Lengths are in mm and forces in kN. ``travel`` bounds the reading before zeroing. ``follows``
     says that the gauge moves with the specimen, so that the checks of motion apply to it.
+    ``position`` is its place along the specimen, in the row of sensors that ``profile`` names.
     """
 
     name: str
@@ -52,6 +53,8 @@ class Channel:
     serial: str = ""
     calibrated: str = ""
     simulate: str = ""
+    position: float | None = None
+    profile: str = ""
 
 
 @dataclass(frozen=True)

@@ -192,7 +192,9 @@ class Session:
         held.callback(self.recorder.writer.close)
         self.disk = DiskCheck(self.recorder.path, self.recorder.writer)
         held.callback(self.disk.close)
-        self.scanner = Scanner(rig, self.hardware.ports, self.measurement, self.recorder)
+        self.scanner = Scanner(
+            rig, self.hardware.ports, self.measurement, self.recorder, self._tuning.quiet_force
+        )
         self.gauge_commands = GaugeCommands(
             rig, self.specimen, self.measurement, self._tuning, self.recorder, self.virtual
         )
@@ -253,7 +255,7 @@ class Session:
         return Resumption(
             progress["course"],
             progress["tip_error"],
-            scanned=self.scanner.count > 0,
+            scanned=self.scanner.count > 0 and not self.scanner.guards,
             readings=recorder.last_readings,
             stood=recorder.ended_standing,
             differences=tuple(map(Message.from_json, self.launch.differences)),

@@ -8,6 +8,7 @@ from typing import get_args
 from labapp.domain.quantities import FORCE, FREQUENCY, LENGTH, RATE, STIFFNESS, TIME
 from labapp.domain.rig import ChannelClass
 from labapp.files.limit_keys import LIMITS
+from labapp.files.positions import POSITION
 from labapp.planning.file_keys import NAME, Key, mapping, required
 from labapp.wording import N_
 
@@ -24,7 +25,7 @@ DEVICE = (
         "scanned",
         N_("A slow logger, to be scanned"),
         "flag",
-        N_("Read only at set places of the loop, as numbered rows. It cannot steer or guard."),
+        N_("Read only at set places of the loop, as numbered rows. Its limits act at each scan."),
     ),
 )
 MEASURED_CHANNEL = (
@@ -59,9 +60,10 @@ MEASURED_CHANNEL = (
         N_("A silent control or limit channel holds the rig; a recorded one only warns."),
         choices=get_args(ChannelClass),
     ),
+    *POSITION,
     Key("simulate"),
 )
-DERIVED_CHANNEL = (Key("formula", N_("Input or formula")), Key("unit", N_("Unit")))
+DERIVED_CHANNEL = (Key("formula", N_("Input or formula")), Key("unit", N_("Unit")), *POSITION)
 ROLES = (
     Key(
         "deformation",
