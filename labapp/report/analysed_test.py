@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from labapp.analysis.result import Result
 from labapp.domain.dataset import Dataset, Event
+from labapp.report.figures.traces import CycleSpan, Trace, trace_of
 from labapp.wording import _
 
 if TYPE_CHECKING:
@@ -90,6 +91,10 @@ class AnalysedTest:
         """The unit of force over deformation."""
         force, length = self.force_unit, self.length_unit
         return f"{force}/{length}" if force and length else None
+
+    def trace(self, x: str, y: str, cycles: CycleSpan = None) -> Trace:
+        """The points with which a figure draws one channel or formula against another."""
+        return trace_of(self.dataset, self.result, x, y, cycles)
 
     def events(self, *codes: str) -> list[Event]:
         """The events with one of these codes, in order."""

@@ -19,6 +19,7 @@ from matplotlib import font_manager
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
+from labapp.domain.print_style import BUNDLED_FONTS
 from labapp.files.languages import japanese_font_file
 from labapp.wording import Message
 
@@ -56,6 +57,17 @@ def font_runs(text: str, bold: bool = False) -> list[tuple[str, str]]:
     ]
 
 
+def figure_font_runs(text: str, file: str) -> list[tuple[str, str]] | None:
+    """As ``font_runs``, for a figure's text in this font file. None if it cannot be embedded."""
+    if (font := _embedded_font(file)) is None:
+        return None
+    runs: list[tuple[str, str]] = []
+    for own, run in groupby(text, lambda character: ord(character) in font.face.charToGlyph):
+        piece = "".join(run)
+        runs += [(font.fontName, piece)] if own else font_runs(piece)
+    return runs
+
+
 def markup(text: str) -> str:
     """Turn plain text into a ReportLab paragraph's markup: escaped, with line breaks and fonts."""
     runs = (
@@ -91,8 +103,9 @@ def figure_style() -> Iterator[None]:
     with _STYLE_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         # font_warnings reports missing characters once, for the whole document.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", "constrained_layout not applied")  # see is_crowded
         matplotlib.rcdefaults()
-        matplotlib.rc("font", family=_figure_families(), size=8)
+        matplotlib.rc("font", family=font_families(), size=8)
         matplotlib.rc("text", parse_math=False)
         matplotlib.rc("axes", linewidth=0.6, titlesize=8)
         matplotlib.rc("axes.formatter", useoffset=False, limits=(-5, 7))
@@ -108,11 +121,52 @@ def figure_style() -> Iterator[None]:
         yield
 
 
+def font_families(font: str = "sans") -> list[str]:
+    """The families for a figure's text: ``font`` if this PC has it, then its fallbacks."""
+    chosen = BUNDLED_FONTS.get(font.lower()) or _installed_fonts().get(font.lower())
+    families = [chosen, BUNDLED_FONTS["sans"], _japanese_family()]
+    return list(dict.fromkeys(filter(None, families)))
+
+
+def font_names() -> list[str]:
+    """The fonts that a figure can have on this PC, with the bundled ones first."""
+    return [*BUNDLED_FONTS, *sorted(_installed_fonts().values(), key=str.lower)]
+
+
+def missing_font(font: str) -> tuple[Message, ...]:
+    """A warning if this PC lacks the font."""
+    known = font.lower() in BUNDLED_FONTS or font.lower() in _installed_fonts()
+    return () if known else (Message("font-missing", font=font, fonts=list(BUNDLED_FONTS)),)
+
+
 @cache
-def _figure_families() -> list[str]:
+def _installed_fonts() -> dict[str, str]:
+    """The TrueType families, by their names in lower case. PDF files can embed only these."""
+    own = Path(matplotlib.get_data_path())
+    names = [
+        font.name
+        for font in font_manager.fontManager.ttflist
+        if font.fname.lower().endswith((".ttf", ".ttc"))
+        and not Path(font.fname).is_relative_to(own)  # most of matplotlib's own are symbols
+    ]
+    return {n.lower(): n for n in (*names, *BUNDLED_FONTS.values(), _japanese_family())}
+
+
+@cache
+def _japanese_family() -> str:
     file = _japanese_font()[0]
     font_manager.fontManager.addfont(file)
-    return ["DejaVu Sans", font_manager.get_font(str(file)).family_name]
+    return font_manager.get_font(str(file)).family_name
+
+
+@cache
+def _embedded_font(file: str) -> TTFont | None:
+    try:
+        font = TTFont(f"labapp-{file}", file)
+    except (TTFError, OSError):
+        return None
+    pdfmetrics.registerFont(font)
+    return font
 
 
 @cache

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from labapp.api.review.reading import FilePath, analyse, load, summary
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import Place, refusal
-from labapp.files.exports.formats import check_target
+from labapp.domain.print_style import PrintStyle
+from labapp.files.exports.formats import WRITERS, check_target, write_sheets
 from labapp.files.file_io import MEGABYTE, read_bytes, write_bytes
 from labapp.files.languages import in_language
 from labapp.files.record.reader import is_record, read_attachments
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from labapp.analysis.result import Result
     from labapp.report.documents.content import Document, Photo
 
+FIGURE_OR_NUMBERS = (*FIGURE_ENDINGS, *WRITERS)
+"""The endings under which a figure is written: as a picture, or as a table of its numbers."""
 _LARGEST_LOGO = 20 * MEGABYTE
 _LOGO_QUALITY = 97  # lettering shows a JPEG's faults sooner than a photo does
 
@@ -60,7 +63,7 @@ def write_report(
         found = summary(dataset, test.result)
         document, warnings = assemble(test, found, photos, settings, options, logo)
         progress(0.5)
-        content = _content(document, ending)
+        content = document_bytes(document, ending)
     if found.get("live"):
         code = "verdict-amended" if dataset.corrected_specimen_text else "verdict-differs"
         warnings.append(Message(code, keys=list(found["live"])))
@@ -116,9 +119,12 @@ def write_figure(
     results: "Sequence[Result] | None" = None,
     labels: Sequence[str] | None = None,
 ) -> tuple[Message, ...]:
-    """Write a PNG, SVG or PDF figure of one test, or of several overlaid with ``labels``."""
+    """Write a PNG, SVG or PDF figure of one test, or of several overlaid with ``labels``.
+
+    If ``out`` has the ending of a table, the figure's numbers are written.
+    """
     out, choice = Path(out), choice or FigureChoice()
-    check_target(out, [dataset.file for dataset in datasets], FIGURE_ENDINGS)
+    check_target(out, [dataset.file for dataset in datasets], FIGURE_OR_NUMBERS)
     if choice.kind not in FIGURE_KINDS:
         raise refusal(Message("figure-unknown", kind=choice.kind, kinds=FIGURE_KINDS))
     if not datasets:
@@ -133,20 +139,20 @@ def write_figure(
     results = results or [analyse(dataset) for dataset in datasets]
     tests = list(map(AnalysedTest, datasets, results, labels or _labels(datasets)))
     if choice.kind != "fatigue":
-        return _save(draw(tests, choice), out)
+        return save_figure(draw(tests, choice), out, choice.style)
     fitted = fit_results(zip(datasets, results, strict=True))
     figure = draw_fatigue(fitted.fit, choice.size, any(test.simulated for test in tests))
-    return (*fitted.warnings, *_save(figure, out))
+    return (*fitted.warnings, *save_figure(figure, out, choice.style))
 
 
 def write_fatigue_figure(
     fit: "Fit", out: FilePath, size: Size | None = None, simulated: bool = False
 ) -> tuple[Message, ...]:
     """Write the figure of a fitted fatigue curve with its scatter and the published curves."""
-    check_target(Path(out), [], FIGURE_ENDINGS)
+    check_target(Path(out), [], FIGURE_OR_NUMBERS)
     from labapp.report.figures.fatigue_curve import draw_fatigue
 
-    return _save(draw_fatigue(fit, size, simulated), Path(out))
+    return save_figure(draw_fatigue(fit, size, simulated), Path(out))
 
 
 def figure_file(
@@ -157,7 +163,7 @@ def figure_file(
     progress: Progress | None = None,
 ) -> tuple[Message, ...]:
     """Read files and draw them. For ``fatigue``, one file is a table of strain ranges and lives."""
-    check_target(out, settings.input_files(*paths), FIGURE_ENDINGS)
+    check_target(out, settings.input_files(*paths), FIGURE_OR_NUMBERS)
     if choice.kind == "fatigue" and len(paths) == 1 and not is_record(paths[0]):
         from labapp.api.review.fatigue_curve import fit_table
 
@@ -168,7 +174,8 @@ def figure_file(
     return (*read, *write_figure(datasets, out, choice))
 
 
-def _content(document: "Document", ending: str) -> bytes:
+def document_bytes(document: "Document", ending: str) -> bytes:
+    """The content of a document's file, in the format of one of ``REPORT_ENDINGS``."""
     if ending == ".pdf":
         from labapp.report.documents.pdf import pdf_of
 
@@ -191,9 +198,18 @@ def _labels(datasets: Sequence[Dataset]) -> list[str]:
     return [f"{number}: {path.name}" for number, path in enumerate(paths, 1)]
 
 
-def _save(figure: "Figure", out: Path) -> tuple[Message, ...]:
-    from labapp.report.figures.chart import figure_bytes, figure_texts
-    from labapp.report.fonts import font_warnings
+def save_figure(
+    figure: "Figure", out: Path, style: PrintStyle | None = None
+) -> tuple[Message, ...]:
+    """Write any figure as a picture, or its numbers as a table, by the ending of ``out``."""
+    from labapp.report.figures.chart import figure_bytes, figure_texts, is_crowded
+    from labapp.report.figures.plotted_numbers import figure_sheet
+    from labapp.report.fonts import font_warnings, missing_font
 
+    if out.suffix.lower() in WRITERS:
+        write_sheets(out, [figure_sheet(figure)])
+        return ()
     write_bytes(out, figure_bytes(figure, out.suffix.lower()))
-    return font_warnings(figure_texts(figure))
+    crowded = [Message("figure-crowded")] if is_crowded(figure) else []
+    font = missing_font((style or PrintStyle()).font)
+    return (*font, *font_warnings(figure_texts(figure)), *crowded)

@@ -1,6 +1,7 @@
 """Takes the deformation or the force from a table: a column or formula, its unit and its sign."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -119,17 +120,21 @@ def _column_or_formula(table: Table, text: str) -> tuple[Column, frozenset[int]]
         return _column_without_overflows(table, index), frozenset([index])
     indices = {name: _find(table, name) for name in formula.names}
     parts = {name: _column_without_overflows(table, index) for name, index in indices.items()}
+    return formula_column(formula, parts), frozenset(indices.values())
+
+
+def formula_column(formula: Formula, parts: Mapping[str, Column]) -> Column:
+    """Work a formula out on the columns that it names, of which there is at least one."""
     if len({part.unit for part in parts.values()}) > 1:
         parts = {name: in_internal_unit(part) for name, part in parts.items()}
     units = {part.unit for part in parts.values()}
     arrays = {name: part.values.astype(np.float64) for name, part in parts.items()}
     with np.errstate(all="ignore"):
-        values = np.broadcast_to(formula(arrays), (table.rows,)).copy()
+        values = np.broadcast_to(formula(arrays), next(iter(arrays.values())).shape).copy()
         doubled = formula({name: 2 * array[:1000] for name, array in arrays.items()})
         # A ratio or a product of columns does not have their unit.
         linear = np.allclose(doubled, 2 * values[:1000], equal_nan=True)
-    unit = units.pop() if len(units) == 1 and linear else None
-    return Column(text, unit, values), frozenset(indices.values())
+    return Column(formula.text, units.pop() if len(units) == 1 and linear else None, values)
 
 
 def _formula(table: Table, text: str) -> Formula | None:

@@ -39,5 +39,5 @@ def _data_url(image: Figure | Photo) -> str:
     if isinstance(image, Photo):
         kind, content = "jpeg", image.content
     else:
-        kind, content = "svg+xml", figure_bytes(image, ".svg")
+        kind, content = "svg+xml", figure_bytes(image, ".svg", outlines=True)
     return f"data:image/{kind};base64,{b64encode(content).decode('ascii')}"

@@ -1,13 +1,14 @@
-"""Draws a matplotlib figure on a ReportLab page, as lines that stay sharp at any zoom."""
+"""Draws a matplotlib figure on a ReportLab page, as lines and text that stay sharp at any zoom."""
 
 from typing import Any
 
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont
 from matplotlib.path import Path
 from reportlab.platypus import Flowable
 
-from labapp.report.fonts import figure_style
+from labapp.report.fonts import figure_font_runs, figure_style
 
 _POINTS_PER_INCH = 72
 
@@ -31,7 +32,7 @@ class FigureDrawing(Flowable):  # type: ignore[misc]
 
 
 class _Renderer(RendererBase):
-    """A matplotlib renderer onto a ReportLab canvas. Text and markers reach it as paths."""
+    """A matplotlib renderer onto a ReportLab canvas. Markers reach it as paths."""
 
     def __init__(self, canvas: Any, width: float, height: float) -> None:
         super().__init__()
@@ -42,6 +43,34 @@ class _Renderer(RendererBase):
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
+
+    def draw_text(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        first = prop.copy()
+        first.set_family(prop.get_family()[0])
+        if (runs := figure_font_runs(s, str(findfont(first)))) is None:
+            super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)  # as outlines
+            return
+        canvas = self._canvas
+        canvas.saveState()
+        canvas.translate(x, y)
+        canvas.rotate(angle)
+        canvas.setFillColorRGB(*gc.get_rgb())
+        line = canvas.beginText(0, 0)
+        for font, piece in runs:
+            line.setFont(font, prop.get_size_in_points())
+            line.textOut(piece)
+        canvas.drawText(line)
+        canvas.restoreState()
 
     def draw_path(self, gc: Any, path: Path, transform: Any, rgbFace: Any = None) -> None:
         stroke = gc.get_linewidth() > 0 and gc.get_rgb()[3] > 0

@@ -1,24 +1,28 @@
 """Helpers shared by all figures: creating one, line styles, axis titles, the legend and saving."""
 
+import re
 from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
+from labapp.domain.print_style import BUNDLED_FONTS, USUAL_FONT_SIZE, PrintStyle
 from labapp.report.figures.choice import Size
+from labapp.report.figures.styling import ALARM as ALARM
+from labapp.report.figures.styling import COLOURS as COLOURS
+from labapp.report.figures.styling import DASHES as DASHES
+from labapp.report.figures.styling import GREY as GREY
+from labapp.report.figures.styling import MARKERS as MARKERS
+from labapp.report.figures.styling import style_axes, style_texts
 from labapp.report.fonts import figure_style, printable
 from labapp.version import __version__
 from labapp.wording import _
 
-# Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and markers serve in grey.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9")
-MARKERS = ("o", "s", "^", "D", "v", "P")
-DASHES = ("-", "--", "-.", ":")
-GREY, ALARM = "#6b7480", "#b3261e"
 _MM_PER_INCH = 25.4
 _DOTS_PER_INCH = 600
 _MOST_MARKERS = 60
@@ -54,6 +58,11 @@ def legend_label(name: str) -> str:
     return f" {_shortened(name, 50)}"
 
 
+def hidden_label(name: str) -> str:
+    """The label of a curve that is named in the figure's numbers, but not in its legend."""
+    return f"_ {name}"
+
+
 def set_axis_titles(plot: Axes, x: str, y: str) -> None:
     """Set the titles of both axes. A long title is shortened in the middle."""
     plot.set_xlabel(_shortened(x, 50))
@@ -74,44 +83,102 @@ def use_integer_ticks(plot: Axes) -> None:
     plot.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def finish(figure: Figure, simulated: bool = False) -> Figure:
-    """Put the legend under the axes, where it hides nothing, and mark a simulated test as such."""
+def finish(
+    figure: Figure,
+    simulated: bool = False,
+    style: PrintStyle | None = None,
+    keep_size: bool = False,
+) -> Figure:
+    """Apply the user's style, add the legend, and mark a simulated test as such.
+
+    The legend is under the axes, where it hides nothing, unless the style moves it. The figure
+    grows for a long one, except with ``keep_size``.
+    """
+    style = style or PrintStyle()
+    if simulated:
+        figure.axes[0].set_title(_("Simulated"), loc="right", color=ALARM, fontsize=7, pad=3)
+    style_axes(figure, style)
+    rows = _add_legend(figure, style)
+    if not keep_size:
+        growth = 0.13 * max(rows - 2, 0) * style.font_size / USUAL_FONT_SIZE
+        figure.set_figheight(figure.get_figheight() + growth)
+    style_texts(figure, style)
+    return figure
+
+
+def _add_legend(figure: Figure, style: PrintStyle) -> int:
+    """Add the legend, and return the number of its rows that lie under the axes."""
     entries = {
         label.strip(): handle
         for plot in figure.axes
         for handle, label in zip(*plot.get_legend_handles_labels(), strict=True)
     }
-    if entries:
-        room = figure.get_figwidth() * _MM_PER_INCH
+    if not entries or style.legend == "none":
+        return 0
+    scale, rows = style.font_size / USUAL_FONT_SIZE, 0
+    parts = list(entries.values()), ["-"] * len(entries)
+    options: dict[str, Any] = {"labelspacing": 0.3, "handlelength": 2.6}
+    if style.legend == "below":
+        room = figure.get_figwidth() * _MM_PER_INCH / scale
         # A Japanese letter is two bytes in Shift-JIS, and as wide as two Latin ones.
         letters = [len(label.encode("shift_jis", "replace")) for label in entries]
         widths = [_MM_PER_LETTER * count + _MM_PER_HANDLE for count in letters]
         columns = len(widths) if sum(widths) < room else max(1, int(room / max(widths)))
-        legend = figure.legend(
-            entries.values(),
-            ["-"] * len(entries),
-            loc="outside lower center",
-            ncols=columns,
-            columnspacing=1.2,
-            labelspacing=0.3,
-        )
-        for text, label in zip(legend.get_texts(), entries, strict=True):
-            text.set_text(label)
-        rows = -(-len(entries) // columns)
-        figure.set_figheight(figure.get_figheight() + 0.13 * max(rows - 2, 0))
-    if simulated:
-        figure.axes[0].set_title(_("Simulated"), loc="right", color=ALARM, fontsize=7, pad=3)
-    return figure
+        options |= {"loc": "outside lower center", "ncols": columns, "columnspacing": 1.0}
+        legend, rows = figure.legend(*parts, **options), -(-len(entries) // columns)
+    elif style.legend == "right":
+        legend = figure.legend(*parts, loc="outside right center", **options)
+    else:
+        options |= {"frameon": True, "edgecolor": "none", "framealpha": 0.85, "fancybox": False}
+        options["loc"] = style.legend.replace("-", " ")
+        legend = figure.axes[0].legend(*parts, **options)
+        legend.set_in_layout(False)
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(label)
+    return rows
 
 
-def figure_bytes(figure: Figure, ending: str, dpi: int = _DOTS_PER_INCH) -> bytes:
-    """The content of a ``.png``, ``.svg`` or ``.pdf`` file."""
-    out = BytesIO()
-    key = "Software" if ending == ".png" else "Creator"
+def figure_bytes(
+    figure: Figure, ending: str, dpi: int = _DOTS_PER_INCH, outlines: bool = False
+) -> bytes:
+    """The content of a ``.png``, ``.svg`` or ``.pdf`` file. It holds no date.
+
+    Text stays text. With ``outlines``, that of an SVG is drawn as shapes, which need no font.
+    """
+    out, program = BytesIO(), f"labapp {__version__}"
+    metadata: dict[str, dict[str, str | None]] = {
+        ".png": {"Software": program},
+        ".svg": {"Creator": program, "Date": None},
+        ".pdf": {"Creator": program, "CreationDate": None},
+    }
     with figure_style():
-        metadata = {key: f"labapp {__version__}"}
-        figure.savefig(out, format=ending[1:], dpi=dpi, metadata=metadata)
-    return out.getvalue()
+        matplotlib.rc("svg", fonttype="path" if outlines else "none")
+        figure.savefig(out, format=ending[1:], dpi=dpi, metadata=metadata[ending])
+    return _with_generic_fonts(out.getvalue()) if ending == ".svg" else out.getvalue()
+
+
+def _with_generic_fonts(svg: bytes) -> bytes:
+    """End each list of fonts with a generic one, for a PC that has none of the others."""
+
+    def ended(found: re.Match[bytes]) -> bytes:
+        serif = found[1] == BUNDLED_FONTS["serif"].encode()
+        return found[0] + (b", 'Times New Roman', serif" if serif else b", Arial, sans-serif")
+
+    return re.sub(rb"""<text style="[^"']*'([^'"]+)'(?:, '[^'"]+')*""", ended, svg)
+
+
+def is_crowded(figure: Figure) -> bool:
+    """Whether a text runs off the figure or into another, or the texts leave the axes no room."""
+    with figure_style():
+        figure.draw_without_rendering()
+        used, slack = figure.get_tightbbox(), 0.01  # inches
+        width, height = figure.get_size_inches()
+        outside = min(used.x0, used.y0, width - used.x1, height - used.y1) < -slack
+        plots = [box for plot in figure.axes if (box := plot.get_tightbbox())]
+        covered = any(
+            legend.get_window_extent().padded(-3).count_overlaps(plots) for legend in figure.legends
+        )
+        return bool(outside or covered or sum(p.get_position().height for p in figure.axes) < 0.2)
 
 
 def figure_texts(figure: Figure) -> Sequence[str]:

@@ -1,7 +1,9 @@
 """The kinds, axes and sizes of figure that a user can ask for. It does not import matplotlib."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
+
+from labapp.domain.print_style import PrintStyle
 
 FigureKind = Literal[
     "hysteresis",
@@ -16,7 +18,7 @@ FigureKind = Literal[
     "cracks",
     "fatigue",
 ]
-AxesKind = Literal["force-deformation", "stress-strain", "normalised"]
+AxesKind = Literal["force-deformation", "stress-strain", "normalised", "force-drift"]
 FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)
 LOOP_KINDS = ("hysteresis", "envelope", "skeleton")
 """The kinds that plot force against deformation, and so have a choice of axes."""
@@ -30,10 +32,22 @@ TWO_COLUMNS: Size = (174.0, 95.0)
 
 @dataclass(frozen=True)
 class FigureChoice:
-    """A request for a figure. ``x`` and ``y`` apply to the kind ``channels``; ``size`` is in mm."""
+    """A request for a figure. ``size`` is in mm; without it, the height suits the legend.
+
+    ``x`` and ``y`` apply to the kind ``channels``. Each is a channel or a formula, which may be
+    given a name as in ``Mean = (d1 + d2) / 2``; several ``y`` are several curves. ``cycles`` are
+    the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``.
+    """
 
     kind: FigureKind = "hysteresis"
     axes: AxesKind = "force-deformation"
     x: str = "deformation"
-    y: str = "force"
+    y: str | tuple[str, ...] = "force"
     size: Size | None = None
+    cycles: tuple[int, int] | None = None
+    style: PrintStyle = field(default_factory=PrintStyle)
+
+    @property
+    def curves(self) -> tuple[str, ...]:
+        """Every ``y``."""
+        return (self.y,) if isinstance(self.y, str) else self.y

@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from labapp.domain.dataset import Samples
 from labapp.domain.input_errors import Place, refusal
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.figures import chart
 from labapp.report.figures.choice import LOOP_KINDS, ONE_COLUMN, TWO_COLUMNS, FigureChoice
-from labapp.report.figures.scales import channel, scales, time_column
+from labapp.report.figures.scales import channel_name, name_and_formula, scales
+from labapp.report.figures.styling import PALE
 from labapp.report.figures.thinning import thin_history, thin_loops
+from labapp.report.figures.traces import CycleSpan, Trace
 from labapp.report.fonts import figure_style
 from labapp.report.numbers import as_given, titled
 from labapp.wording import Message, _
@@ -31,10 +32,9 @@ class _Series:
         self.x, self.y = scales(test.dataset, choice.axes)
         self.label = "" if alone else chart.legend_label(test.name)
 
-    def force(self) -> Samples:
+    def require_force(self) -> None:
         if self.dataset.force is None:
             raise self.error(Message("measure-needs-force"))
-        return self.dataset.force
 
     def error(self, why: Message) -> Exception:
         return refusal(Message("figure-impossible", why=why), Place(self.dataset.file))
@@ -75,35 +75,42 @@ def draw(
             if choice.kind in LOOP_KINDS or history:
                 chart.draw_zero_lines(plot, vertical=not history)
         figure.align_ylabels()
-        return chart.finish(figure, mark_simulated and any(test.simulated for test in tests))
+        simulated = mark_simulated and any(test.simulated for test in tests)
+        return chart.finish(figure, simulated, choice.style, keep_size=choice.size is not None)
 
 
 def _check_same_units(test: AnalysedTest, own: Titles, first: Titles) -> None:
     """Refuse a test whose units differ from the first test's, as they cannot share an axis."""
     for mine, theirs in zip(sum(own, ()), sum(first, ()), strict=True):
-        if mine.partition(" [")[2] != theirs.partition(" [")[2]:
+        if _unit_of(mine) != _unit_of(theirs):
             unlike = Message("figure-units-differ", own=mine, first=theirs)
             raise refusal(unlike, Place(test.dataset.file))
 
 
-def _loops(plot: Axes, series: _Series, **style: Any) -> None:
-    x, y = thin_loops(series.dataset.deformation, series.force(), series.result.reversal_samples)
-    plot.plot(x * series.x.factor, y * series.y.factor, linewidth=0.6, **style)
+def _unit_of(title: str) -> str:
+    return title.rpartition(" [")[2] if title.endswith("]") else ""
+
+
+def _loops(plot: Axes, series: _Series, cycles: CycleSpan = None, **style: Any) -> Trace:
+    series.require_force()
+    loops = series.test.trace("deformation", "force", cycles)
+    plot.plot(loops.x * series.x.factor, loops.y * series.y.factor, linewidth=0.6, **style)
+    return loops
 
 
 def _hysteresis(plots: list[Axes], series: _Series) -> Titles:
-    _loops(plots[0], series, **chart.line_style(series.number), label=series.label)
-    if series.alone and (drop := series.result.load_drop):
-        x, y = series.dataset.deformation[drop.sample], series.force()[drop.sample]
+    style = chart.line_style(series.number)
+    loops = _loops(plots[0], series, series.choice.cycles, **style, label=series.label)
+    if series.alone and loops.drop and (drop := series.result.load_drop):
         label = _("Load drop, cycle {cycle}").format(cycle=drop.cycle)
-        x, y = x * series.x.factor, y * series.y.factor
+        x, y = loops.drop[0] * series.x.factor, loops.drop[1] * series.y.factor
         plots[0].plot(x, y, "x", color=chart.ALARM, ms=7, mew=1.3, label=label)
     return [(series.x.title, series.y.title)]
 
 
 def _envelope_or_skeleton(plots: list[Axes], series: _Series) -> Titles:
     """Draw the skeleton curve or the envelope. A single test's envelope lies over its loops."""
-    series.force()
+    series.require_force()
     negative, positive = series.result.negative, series.result.positive
     if negative is None and positive is None:
         raise series.error(Message("figure-no-curve"))
@@ -113,7 +120,7 @@ def _envelope_or_skeleton(plots: list[Axes], series: _Series) -> Titles:
     style = chart.line_style(series.number, len(x) if kind == "envelope" else None)
     plots[0].plot(x, y, **style, linewidth=1.1, zorder=3, label=series.label)
     if series.alone and kind == "envelope":
-        _loops(plots[0], series, color="#c4cad1")
+        _loops(plots[0], series, color=PALE, label=chart.hidden_label(_("Hysteresis loops")))
         found = [p for side in (negative, positive) if side and (p := side.yield_points["eeep"])]
         if found:
             style = {"color": chart.COLOURS[1], "zorder": 4, "label": _("Yield point (EEEP)")}
@@ -122,23 +129,23 @@ def _envelope_or_skeleton(plots: list[Axes], series: _Series) -> Titles:
 
 
 def _history(plots: list[Axes], series: _Series) -> Titles:
-    time, drop = time_column(series.dataset), series.result.load_drop
-    channels = [(series.dataset.deformation, series.x), (series.dataset.force, series.y)]
-    for plot, (values, scale) in zip(plots, channels, strict=False):
-        x, y = thin_history(time.values, np.asarray(values))
+    titles, drop = [], series.result.load_drop
+    channels = [("deformation", series.x), ("force", series.y)]
+    for plot, (name, scale) in zip(plots, channels, strict=False):
+        line = series.test.trace("time", name, series.choice.cycles)
         style = chart.line_style(series.number)
-        plot.plot(x, y * scale.factor, **style, linewidth=0.6, label=series.label)
+        plot.plot(line.x, line.y * scale.factor, **style, linewidth=0.6, label=series.label)
         plot.margins(x=0.01)
-        if series.alone and drop:
+        if series.alone and drop and line.drop:
             label = _("Load drop, cycle {cycle}").format(cycle=drop.cycle)
-            plot.axvline(time.values[drop.sample], c=chart.ALARM, ls="--", lw=0.7, label=label)
-    return [
-        (titled(time.name, time.unit), scale.title) for _values, scale in channels[: len(plots)]
-    ]
+            plot.axvline(line.drop[0], c=chart.ALARM, ls="--", lw=0.7, label=label)
+        time = channel_name(series.dataset, "time", line.x_unit)
+        titles.append((titled(time, line.x_unit), scale.title))
+    return titles
 
 
 def _peak_force(plots: list[Axes], series: _Series) -> Titles:
-    series.force()
+    series.require_force()
     columns, factor = series.result.columns, series.y.factor
     if series.alone:
         series.plot_by_cycle(plots[0], columns["force_max"] * factor, 0, _("Positive"))
@@ -147,8 +154,9 @@ def _peak_force(plots: list[Axes], series: _Series) -> Titles:
         )
         plots[0].update_datalim([(1, 0)])
     else:
+        hidden = chart.hidden_label(f"{series.test.name}, {_('Negative')}")
         series.plot_by_cycle(plots[0], columns["force_max"] * factor)
-        series.plot_by_cycle(plots[0], columns["force_min"] * factor, label="")
+        series.plot_by_cycle(plots[0], columns["force_min"] * factor, label=hidden)
     return [(_("Cycle"), series.y.title)]
 
 
@@ -166,7 +174,7 @@ def _beta(plots: list[Axes], series: _Series) -> Titles:
 
 
 def _energy(plots: list[Axes], series: _Series) -> Titles:
-    series.force()
+    series.require_force()
     series.plot_by_cycle(plots[0], np.cumsum(series.result.columns["energy"]))
     return [(_("Cycle"), titled(_("Cumulative energy"), series.test.energy_unit))]
 
@@ -180,13 +188,25 @@ def _damage(plots: list[Axes], series: _Series) -> Titles:
 
 
 def _channels(plots: list[Axes], series: _Series) -> Titles:
-    x, y = (channel(series.dataset, name) for name in (series.choice.x, series.choice.y))
-    if series.choice.x == "time":
-        points = thin_history(x.values, y.values)
-    else:
-        points = thin_loops(x.values, y.values, series.result.reversal_samples)
-    plots[0].plot(*points, **chart.line_style(series.number), linewidth=0.6, label=series.label)
-    return [(titled(x.name, x.unit), titled(y.name, y.unit))]
+    """Draw each ``y`` against ``x``. The curves share an axis, so they must have one unit."""
+    choice, dataset = series.choice, series.dataset
+    (x_name, x), names, lines = name_and_formula(choice.x), [], []
+    for y_name, y in map(name_and_formula, choice.curves):
+        lines.append(line := series.test.trace(x, y, choice.cycles))
+        names.append(y_name or channel_name(dataset, y, line.y_unit))
+        if not len(line.x):
+            raise series.error(Message("figure-no-values", x=x, y=y))
+        if line.y_unit != lines[0].y_unit:
+            own, first = titled(names[-1], line.y_unit), titled(names[0], lines[0].y_unit)
+            raise series.error(Message("figure-curves-differ", own=own, first=first))
+    for index, (name, line) in enumerate(zip(names, lines, strict=True)):
+        label = series.label
+        if len(lines) > 1:
+            label = chart.legend_label(name if series.alone else f"{series.test.name}: {name}")
+        style = chart.line_style(series.number * len(lines) + index)
+        plots[0].plot(line.x, line.y, **style, linewidth=0.6, label=label)
+    x_name = x_name or channel_name(dataset, x, lines[0].x_unit)
+    return [(titled(x_name, lines[0].x_unit), titled(", ".join(names), lines[0].y_unit))]
 
 
 def _cracks(plots: list[Axes], series: _Series) -> Titles:

@@ -1,14 +1,27 @@
-"""What the axes of a figure show: the test's own units, stress and strain, or ratios to yield."""
+"""What the axes of a figure show: the test's own units, stress and strain, drift, or formulas."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from labapp.domain.dataset import Column, Dataset
-from labapp.domain.input_errors import Place, refusal
+from labapp.domain.formula import parse_formula
+from labapp.domain.input_errors import InputError, Place, refusal
+from labapp.domain.quantities import Deformation
+from labapp.files.tables.signals import formula_column
 from labapp.report.figures.choice import AxesKind
 from labapp.report.numbers import titled
 from labapp.wording import Message, _
+
+DERIVED: dict[str, tuple[AxesKind, int]] = {
+    "deformation": ("force-deformation", 0),
+    "force": ("force-deformation", 1),
+    "drift": ("force-drift", 0),
+    "strain": ("stress-strain", 0),
+    "stress": ("stress-strain", 1),
+}
+"""The channels that every test can have: the axes that show each, and which of the two it is."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,8 @@ def scales(dataset: Dataset, axes: AxesKind) -> tuple[Scale, Scale]:
         return ratio, Scale(
             "H/Hy" if pier else "Q/Qy" if panel else "P/Py", None, 1 / specimen.yield_force
         )
+    if axes == "force-drift":
+        return _drift_scale(dataset), scales(dataset, "force-deformation")[1]
     force = dataset.force_column
     if pier:
         x, y = _("Lateral displacement δ"), _("Lateral force H")
@@ -68,22 +83,80 @@ def time_column(dataset: Dataset) -> Column:
     return Column(_("Sample"), None, np.arange(len(dataset.deformation), dtype=np.float64))
 
 
-def channel(dataset: Dataset, name: str) -> Column:
-    """A channel by its name, or by its role: ``time``, ``deformation`` or ``force``."""
-    own = [dataset.deformation_column, *filter(None, [dataset.force_column])]
-    roles = {
-        role: Column(scale.name, scale.unit, column.values)
-        for role, scale, column in zip(
-            ("deformation", "force"), scales(dataset, "force-deformation"), own, strict=False
-        )
-    }
-    known = {c.name: c for c in (*own, *dataset.others)} | roles
+def channel(dataset: Dataset, text: str) -> Column:
+    """A channel by its name, ``time``, one of ``DERIVED``, or a formula of those."""
+    if (column := _named_channel(dataset, text)) is not None:
+        return column
+    formula = None
+    try:
+        formula = parse_formula(text)
+    except InputError as error:
+        if re.search(r"[+*]|\).*/", text):  # other signs are common in a mistyped name
+            raise error.at(Place(dataset.file)) from None
+    names = formula.names if formula and formula.names else (text,)
+    parts = {name: _named_channel(dataset, name) for name in names}
+    if unknown := [name for name, part in parts.items() if part is None]:
+        known = list(dict.fromkeys(["time", *_own_channels(dataset), *DERIVED]))
+        message = Message("figure-channel-unknown", name=unknown[0], channels=known)
+        raise refusal(message, Place(dataset.file))
+    assert formula is not None
+    return formula_column(formula, {name: part for name, part in parts.items() if part})
+
+
+def channel_name(dataset: Dataset, text: str, unit: str | None) -> str:
+    """What an axis calls a channel that has this unit. It needs no samples."""
+    if text == "time":
+        return _("Time") if unit else _("Sample")
+    if _is_derived(dataset, text):
+        return scales(dataset, DERIVED[text][0])[DERIVED[text][1]].name
+    return text
+
+
+def name_and_formula(text: str) -> tuple[str, str]:
+    """Split ``Mean = (d1 + d2) / 2`` at its `` = ``. Without one, the name is empty."""
+    name, _sign, formula = text.replace("＝", " = ").rpartition(" = ")
+    return name.strip(), formula.strip()
+
+
+def _own_channels(dataset: Dataset) -> dict[str, Column]:
+    columns = (dataset.deformation_column, dataset.force_column, *dataset.others)
+    return {column.name: column for column in columns if column}
+
+
+def _is_derived(dataset: Dataset, name: str) -> bool:
+    """Whether the name is one of ``DERIVED``. A file's own ``strain`` or ``drift`` comes first."""
+    recorded = {column.name for column in dataset.others}
+    recorded |= {name for name, _unit in dataset.header.columns} if dataset.header else set()
+    return name in ("deformation", "force") or (name in DERIVED and name not in recorded)
+
+
+def _named_channel(dataset: Dataset, name: str) -> Column | None:
     if name == "time":
         return time_column(dataset)
-    if name not in known:
-        unknown = Message("figure-channel-unknown", name=name, channels=["time", *known])
-        raise refusal(unknown, Place(dataset.file))
-    return known[name]
+    if not _is_derived(dataset, name):
+        return _own_channels(dataset).get(name)
+    axes, index = DERIVED[name]
+    if (values := (dataset.deformation, dataset.force)[index]) is None:
+        lacking = Message("figure-impossible", why=Message("measure-needs-force"))
+        raise refusal(lacking, Place(dataset.file))
+    scale = scales(dataset, axes)[index]
+    return Column(scale.name, scale.unit, values if scale.factor == 1 else values * scale.factor)
+
+
+def _drift_scale(dataset: Dataset) -> Scale:
+    """The drift in per cent: a pier's sway over its height, or that of a brace's storey."""
+    unit, place = dataset.deformation_column.unit, Place(dataset.file)
+    if unit == "rad":
+        return Scale(_("Drift"), "%", 100.0)
+    specimen = dataset.specimen
+    keys = ["storey_height", "angle"] if specimen and specimen.kind == "brace" else ["length"]
+    try:
+        size = specimen and specimen.millimetres(Deformation(0.01, "drift"))
+    except InputError:
+        size = None
+    if not size:
+        raise refusal(Message("figure-needs-keys", keys=keys), place)
+    return Scale(_("Drift"), "%", 1 / size)
 
 
 def _recorded_scale(column: Column, name: str, usual: str) -> Scale:

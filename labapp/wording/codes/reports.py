@@ -8,6 +8,22 @@ TEXTS = {
         "was used instead. Name a .ttf or .ttc file, or remove the variable."
     ),
     "font-lacks": N_("The fonts of figures and PDFs cannot show these characters: {characters}"),
+    "font-missing": N_(
+        "This PC has no TrueType font “{font}”, so the usual font was used. Install it, or choose "
+        "one that comes with labapp: {fonts}."
+    ),
+    "figure-crowded": N_(
+        "The texts of this figure do not fit its size. Make it larger, or its font smaller, or "
+        "move the legend."
+    ),
+    "figure-range-logarithmic": N_("This axis is logarithmic. Give {key} two numbers above zero."),
+    "figure-no-values": N_("“{y}” against “{x}” has no point with two numbers. Check the formula."),
+    "figure-cycle-lacking": N_(
+        "There is no cycle {cycle}: the test has {count} finished cycles. Choose earlier ones."
+    ),
+    "figure-curves-differ": N_(
+        "“{own}” and “{first}” differ in their units. Draw them in separate figures."
+    ),
     "figure-impossible": N_("This figure cannot be drawn. {why}"),
     "figure-unknown": N_("There is no figure “{kind}”. Choose one of: {kinds}."),
     "figure-no-tests": N_("There is nothing to draw. Choose at least one test."),

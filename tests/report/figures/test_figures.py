@@ -81,7 +81,7 @@ def test_overlaid_tests_keep_their_names_as_text():
         (FigureChoice("damage"), {"specimen": None}, "fatigue"),
         (FigureChoice(), {"force_column": None}, "force channel"),
         (FigureChoice("cracks"), {}, "No crack"),
-        (FigureChoice("channels", y="strain"), {}, "time, d, p"),
+        (FigureChoice("channels", y="twist"), {}, "time, d, p"),
         (FigureChoice("pie"), {}, "hysteresis"),
     ],
 )

@@ -17,6 +17,7 @@ _AXES: dict[AxesKind, str] = {
     "force-deformation": N_("Force and deformation"),
     "stress-strain": N_("Stress and strain"),
     "normalised": N_("P/Py and δ/δy"),
+    "force-drift": N_("Force and drift"),
 }
 
 
