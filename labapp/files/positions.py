@@ -38,3 +38,37 @@ def read_positions(value: Value, count: int) -> list[float | None]:
     if positions and count == 1 and ".." in normalised(value.text() or ""):
         value.refuse(Message("position-range"))
     return [*positions] if positions else [None] * count
+
+
+def read_column_positions(value: Value) -> tuple[Position, ...]:
+    """Read an import file's ``positions``. Each key is a column, or a range of columns."""
+    found: dict[str, Position] = {}
+    for written, entry in value.entries().items():
+        names, profile = expand_range(normalised(written)), ""
+        if entry.is_mapping:
+            keys = entry.section(POSITION, required=["position"])
+            entry, profile = keys["position"], keys["profile"].text() or ""
+        if not names or len(found) + len(names) > MOST_CHANNELS:
+            entry.refuse(Message("position-columns", text=written, most=MOST_CHANNELS))
+            break
+        for name, along in zip(names, read_positions(entry, len(names)), strict=True):
+            found[name] = Position(name, along or 0.0, profile)
+    return tuple(found.values())
+
+
+def column_position_keys(positions: Sequence[Position]) -> dict[str, object]:
+    """The inverse of ``read_column_positions``."""
+    return {
+        name: {"position": f"{along:.12g} mm", "profile": profile} if profile else f"{along:.12g} mm"
+        for name, along, profile in positions
+    }
+
+
+def sample_columns(dataset: Dataset) -> list[Column]:
+    """Time, deformation, force and every other channel, under the names that exports give them."""
+    columns = [] if dataset.time is None else [Column("time", "s", dataset.time)]
+    columns.append(replace(dataset.deformation_column, name="deformation"))
+    columns += [replace(dataset.force_column, name="force")] if dataset.force_column else []
+    columns += dataset.others
+    names = unique_names([column.name for column in columns], " ")
+    return [replace(column, name=name) for column, name in zip(columns, names, strict=True)]

@@ -1,0 +1,1 @@
+"""Every channel of a test, reduced to its reversals and to profiles along the specimen."""

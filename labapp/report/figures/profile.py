@@ -1,0 +1,42 @@
+"""Draws a profile: the values of a row of sensors along the specimen, at chosen peaks."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from labapp.domain.input_errors import InputError, Place
+from labapp.report.analysed_test import AnalysedTest
+from labapp.report.channels.profiles import named_profile, peaks_of
+from labapp.report.figures import chart
+from labapp.report.figures.choice import FigureChoice
+from labapp.report.numbers import titled
+from labapp.wording import _
+
+
+def draw_profile(
+    plot: Axes, test: AnalysedTest, choice: FigureChoice, alone: bool
+) -> tuple[str, str]:
+    """Draw a line for each peak, and return the titles of the axes.
+
+    A cycle has its own colour and marker, and its negative peak is dashed with hollow markers. A
+    dead gauge leaves a gap, with a cross on the axis below it.
+    """
+    profile = named_profile(test.dataset, choice.profile)
+    try:
+        peaks = peaks_of(test.reversals, profile, choice.peaks)
+    except InputError as error:
+        raise error.at(Place(test.dataset.file)) from None
+    cycles = list(dict.fromkeys(peak.cycle for peak in peaks))
+    earlier = len({gid for line in plot.lines if (gid := line.get_gid())})
+    for peak in peaks:
+        number = earlier + cycles.index(peak.cycle)
+        style = chart.line_style(number, 0) | {"linestyle": "-", "gid": f"cycle-{number}"}
+        style |= {} if peak.positive else {"linestyle": "--", "markerfacecolor": "white"}
+        label = chart.legend_label(peak.name if alone else f"{test.name}: {peak.name}")
+        plot.plot(profile.positions, peak.values, **style, linewidth=0.8, label=label)
+    dead = np.array(profile.positions)[np.isnan([peak.values for peak in peaks]).any(axis=0)]
+    if len(dead):
+        on_axis = {"transform": plot.get_xaxis_transform(), "clip_on": False, "zorder": 5}
+        plot.plot(dead, 0 * dead, "x", color=chart.ALARM, label=_("Dead gauge"), **on_axis)
+    plot.update_datalim([(along, 0) for along in profile.positions])
+    plot.autoscale_view()
+    return titled(_("Position"), "mm"), titled(profile.name, profile.unit)
