@@ -60,7 +60,7 @@ def _log(name: str) -> str:
 
 
 def _rig_text(rig: Rig | str) -> str:
-    return rig.text if isinstance(rig, Rig) else read_text(locate("rig", rig), _LARGEST_FILE)
+    return rig.stored_text if isinstance(rig, Rig) else read_text(locate("rig", rig), _LARGEST_FILE)
 
 
 def _versions() -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import asdict, dataclass
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -217,7 +218,13 @@ class Preview:
         short = reach_notices(self.definition, self._expansion.deformations)
         place = Place(self.definition.file)
         pier = [InputProblem(warning, place) for warning in design_warnings(self.specimen)]
-        return [*self._expansion.notices, *self._findings.warnings, *short, *pier]
+        rig = self.rig
+        sensors = (
+            [InputProblem(w, Place(rig.file)) for w in rig.sensor_warnings(date.today())]
+            if rig
+            else []
+        )
+        return [*sensors, *self._expansion.notices, *self._findings.warnings, *short, *pier]
 
     @property
     def warnings(self) -> list[Message]:

@@ -5,6 +5,7 @@ import pytest
 
 from labapp.files.protocol.keys import PROTOCOL
 from labapp.files.rig.keys import RIG
+from labapp.files.sensors.keys import LIBRARY
 from labapp.files.specimen.keys import SPECIMEN
 from labapp.files.structure import STRUCTURE
 from labapp.planning.file_keys import mapping
@@ -24,6 +25,7 @@ NAMES = {
     "specimen": names_in(SPECIMEN),
     "structure": names_in(STRUCTURE),
     "rig": names_in(RIG),
+    "sensors": names_in(LIBRARY),
     "devices": {setting.name for driver in drivers().values() for setting in driver.settings},
 }
 

@@ -1,8 +1,9 @@
-"""Checks a protocol, specimen, structure, rig or import file, and finds out its type."""
+"""Checks a protocol, specimen, structure, rig, import or sensors file, and finds out its type."""
 
 import difflib
 import os
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -19,7 +20,7 @@ from labapp.files.yaml.values import Document
 from labapp.planning.design_checks.pier_warnings import design_warnings
 from labapp.wording import Message
 
-FileType = Literal["protocol", "specimen", "structure", "rig", "import"]
+FileType = Literal["protocol", "specimen", "structure", "rig", "import", "sensors"]
 
 # The keys from which the type is inferred, where a file does not state it.
 _TYPICAL_KEYS: dict[FileType, set[str]] = {
@@ -28,6 +29,7 @@ _TYPICAL_KEYS: dict[FileType, set[str]] = {
     "structure": {"period", "damping", "yield_strength", "storeys", "mass"},
     "specimen": {"kind", "length", "area", "yield_force", "yield_deformation", "fatigue"},
     "import": {"deformation", "force", "force_file", "trim", "sheet", "drop_at"},
+    "sensors": {"sensors"},
 }
 
 
@@ -113,7 +115,15 @@ def _load(
     elif kind == "rig":
         from labapp.files.rig.reader import load_rig
 
-        load_rig(path)
+        return _at(path, load_rig(path).sensor_warnings(date.today()))
+    elif kind == "sensors":
+        from labapp.files.sensors.library import check_library
+
+        return [
+            InputProblem(warning, entry.place)
+            for entry in check_library(path)
+            for warning in (entry.sensor.warnings(date.today()) if entry.sensor else ())
+        ]
     else:
         from labapp.files.tables.import_file import load_import
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from labapp.domain.input_errors import Place, refusal
 from labapp.files.file_io import write_text
 from labapp.files.rig.reader import load_rig
+from labapp.files.saving import with_paths_rebased
 from labapp.files.specimen.reader import load_specimen
 from labapp.files.yaml.edit import inline, put, remove
 from labapp.station.devices.virtual_rig import VirtualRig
@@ -54,7 +55,8 @@ class Emulation:
         """Write the rig's file with the emulators' ports in it. To labapp it is then a real rig."""
         if path.exists() and path.resolve() == Path(self.rig.file).resolve():
             raise refusal(Message("emulation-overwrites"), Place(str(path)))
-        text = remove(self.rig.text, ("emulated",))
+        text = with_paths_rebased(self.rig.text, Path(self.rig.file).parent, path.parent)
+        text = remove(text, ("emulated",))
         text = put(text, ("name",), inline(f"{self.rig.name} (emulators)"), before=["devices"])
         for device, address in self.addresses.items():
             text = put(text, ("devices", device, "port"), inline(address))

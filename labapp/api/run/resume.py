@@ -67,6 +67,8 @@ def prepare_resume(
         raise refusal(Message("resume-headless"), place)
     if header.plan is None:
         raise refusal(Message("resume-monitored"), place)
+    if header.plan.jog_only:
+        raise refusal(Message("resume-jogged"), place)
     if part.verdict and part.verdict["end"] == "completed":
         raise refusal(Message("resume-completed"), place)
     recorded = parse_rig(changed_rig or header.rig_text, str(record))
@@ -76,7 +78,7 @@ def prepare_resume(
         warnings.append(Message("resume-first-specimen"))
     launch = Launch(
         record=str(record.absolute()),
-        rig_text=chosen.text,
+        rig_text=chosen.stored_text,
         rig_file=chosen.file,
         plan=part.changed_plan or header.plan,
         specimen_text=header.specimen_text,

@@ -76,7 +76,7 @@ def prepare(request: RunRequest, protocol: Protocol | None = None) -> Launch:
         raise refusal(Message("record-exists"), Place(str(request.out)))
     return Launch(
         record=str(Path(request.out).absolute()),
-        rig_text=rig.text,
+        rig_text=rig.stored_text,
         rig_file=str(Path(rig.file).absolute()),
         plan=plan and replace(plan, test=fields),
         test={} if plan else fields,

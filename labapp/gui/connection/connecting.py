@@ -6,6 +6,7 @@ Each function reads files, so the window calls it in a job.
 from dataclasses import dataclass, replace
 
 from labapp.api.design.protocols import load_protocol, preview
+from labapp.api.run.jog import prepare_jog
 from labapp.api.run.start import RunRequest, attach, new_record_path, prepare, start_station
 from labapp.domain.rig import Rig
 from labapp.files.record.tail_reader import RecordTail
@@ -30,6 +31,7 @@ class StationConnection:
     rig: Rig | None
     monitor_only: bool
     demo: bool = False
+    jog_only: bool = False
 
     def connect(self, held: bool) -> StationClient:
         """Start or join the station. If it is to be ``held``, a new one does not begin to load."""
@@ -66,6 +68,13 @@ def start_demo() -> StationConnection:
     return replace(start(request, protocol.name), demo=True)
 
 
+def start_jog(rig_name: str) -> StationConnection:
+    """Prepare to jog a rig with no protocol."""
+    launch = prepare_jog(rig_name, new_record_path("jog"))
+    rig = parse_rig(launch.rig_text, launch.rig_file)
+    return StationConnection(with_kernels_loaded(launch), rig.name, rig, False, jog_only=True)
+
+
 def join(address: StationAddress) -> StationConnection:
     """Prepare to join a running station.
 
@@ -77,4 +86,5 @@ def join(address: StationAddress) -> StationConnection:
         return StationConnection(address, tail.path.name, rig=None, monitor_only=False)
     title = header.plan.name if header.plan else header.rig_name
     rig = parse_rig(header.rig_text, address.record)
-    return StationConnection(address, title, rig, header.plan is None)
+    jog_only = header.plan is not None and header.plan.jog_only
+    return StationConnection(address, title, rig, header.plan is None, jog_only=jog_only)

@@ -47,8 +47,8 @@ def find_unfinished(
             continue
         end = part.verdict and part.verdict["end"]
         unused = part.verdict is not None and not part.verdict["samples"]
-        monitored = part.header is None or part.header.plan is None
-        if end not in ("completed", "load-drop") and not unused and not monitored:
+        plan = part.header.plan if part.header else None
+        if end not in ("completed", "load-drop") and not unused and plan and not plan.jog_only:
             return UnfinishedRecord(record, interrupted=end is None), over
         over.append(record)
     return None, over

@@ -57,7 +57,7 @@ class RunningTest(QObject):
         self.title = ""
         self.rig: Rig | None = None
         self.simulated = False
-        self.monitor_only = False
+        self.monitor_only = self.jog_only = False
         self.resumable = False
         self.record: Path | None = None
         self.status = Status()
@@ -142,7 +142,8 @@ class RunningTest(QObject):
         self.client = client = connection.connect(held=self._hold_wanted)
         self.record, self.title = client.record, connection.title
         self.rig, self.monitor_only = connection.rig, connection.monitor_only
-        self.resumable = not connection.monitor_only and not connection.demo
+        self.jog_only = connection.jog_only
+        self.resumable = not (connection.monitor_only or connection.demo or connection.jog_only)
         self.simulated = connection.rig is not None and connection.rig.simulated
         LOG.info("Station %s records to %s", client.pid, self.record)
         self._follower = RecordFollower(self.record)

@@ -53,7 +53,7 @@ def _state(test: RunningTest) -> tuple[str, str, Tone]:
         return "○", N_("Closed") if test.record else N_("No test"), "plain"
     if status.state == "disconnected" and status.cause is not None:
         return "✕", N_("Disconnected"), "alarm"
-    if "start" in status.allowed:
+    if "start" in status.allowed or (test.jog_only and "jog" in status.allowed):
         return "○", N_("Ready"), "plain"
     if status.state == "loading" and status.stage == "apply":
         return "►", N_("Applying"), "accent"
@@ -123,6 +123,8 @@ def _activity(test: RunningTest) -> str:
         return _("The station is starting. Nothing has moved.") if test.in_control else ""
     if test.monitor_only:
         return _("labapp reads, records and warns. It moves nothing.")
+    if test.jog_only and "jog" in status.allowed:
+        return _("No protocol runs. Jog the actuator, and press Finish when you are done.")
     if "start" in status.allowed:
         return _("Check the readings, then press Start.")
     if status.state == "loading" and status.stage == "apply":

@@ -103,7 +103,10 @@ class MountingPanel(QWidget):
         self.stroke.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.verdict.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
-        return panel(column(self.clear, (row((card(jog), 1), (card(checking), 1)), 1)))
+        cards = [card(jog), card(checking)]
+        made = panel(column(self.clear, (row((cards[0], 1), (cards[1], 1)), 1)))
+        cards[1].setHidden(self._test.jog_only)  # with no specimen, no push is known to be elastic
+        return made
 
     def _jog(self, sign: int) -> None:
         try:

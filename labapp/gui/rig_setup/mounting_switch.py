@@ -29,7 +29,7 @@ class MountingSwitch(QPushButton):
         test, status = self._test, self._test.status
         possible = test.in_control and status.state not in ("loading", "disconnected")
         possible &= not status.questions  # the panel would hide them
-        if "start" in test.allowed and not self._waited:
+        if ("jog" if test.jog_only else "start") in test.allowed and not self._waited:
             self._shown = self._waited = True
         self._shown &= possible
         words = _("Zero…") if test.monitor_only or status.manual else _("Zero and jog…")

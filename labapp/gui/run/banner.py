@@ -118,8 +118,9 @@ class Banner(Card):
     def _show_buttons(self, allowed: tuple[str, ...]) -> None:
         test, status = self._test, self._test.status
         go = "continue" if status.started or "continue" in allowed else "start"
-        motions = () if test.monitor_only else (go, "unload", "return")
-        shown = (*motions, "stop", "close", *(("clear",) if "clear" in allowed else ()))
+        motions: tuple[str, ...] = () if test.monitor_only else (go, "unload", "return")
+        motions = ("unload",) if test.jog_only else (*motions, "stop")
+        shown = (*motions, "close", *(("clear",) if "clear" in allowed else ()))
         order = ["clear", "start", "continue"]
         if status.end is not None:
             order = ["clear", *(["unload"] if needs_unloading(status) else [])]

@@ -16,8 +16,10 @@ from labapp.wording import Message, _
 def remark_blocks(
     test: AnalysedTest, analysis: Summary, more: Sequence[Message]
 ) -> Iterator[Block]:
-    """The section "Remarks on the results": every warning of the reading and of the analysis."""
-    warnings = filter(concerns_the_test, (*test.dataset.warnings, *test.result.warnings, *more))
+    """The section "Remarks on the results": every warning of the sensors, reading and analysis."""
+    sensors = [event.message for event in test.events("sensor-overdue", "sensor-shunt-failed")]
+    found = (*sensors, *test.dataset.warnings, *test.result.warnings, *more)
+    warnings = filter(concerns_the_test, found)
     yield from (Text(f"•\xa0{text}") for text in dict.fromkeys(map(statement, warnings)))
     if analysis.get("live"):
         yield from _live_differences(test, analysis)

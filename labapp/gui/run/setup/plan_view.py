@@ -1,5 +1,7 @@
 """The right half of the set-up page, which shows the whole plan before anything moves."""
 
+from datetime import date
+
 from PySide6.QtWidgets import QWidget
 
 from labapp.api.design.protocols import Preview
@@ -45,7 +47,8 @@ class PlanView(QWidget):
         """Show the plan, or why there is none."""
         found, monitored = preview.preview, preview.choice.protocol is None
         self.errors.show_lines(preview.problems, "alarm")
-        self.warnings.show_lines(found.warnings if found else ())
+        sensors = preview.rig.sensor_warnings(date.today()) if preview.rig else []
+        self.warnings.show_lines(found.warnings if found else sensors)
         self._plan.setVisible(found is not None)
         self._no_plan.setVisible(found is None)
         if found is not None and preview.plan_line is not None:
