@@ -9,6 +9,9 @@ import numpy as np
 
 from labapp.wording import Message
 
+SENSORS_FOLLOW = "\n--- # the sensors that were taken from the library\n"
+"""What stands between a rig file and its sensors, in the text that a record keeps."""
+
 
 @dataclass(frozen=True)
 class Calibration:
