@@ -28,6 +28,7 @@ nav:
       - how-to/install-on-windows.md
       - how-to/install.md
       - how-to/set-up-a-rig.md
+      - how-to/check-the-sensors.md
       - how-to/design-a-test.md
       - how-to/mount-a-specimen.md
       - how-to/run-a-test.md
@@ -51,6 +52,7 @@ nav:
       - reference/earthquakes.md
       - reference/rigs.md
       - reference/channels.md
+      - reference/sensors.md
       - reference/drivers.md
       - reference/data-files.md
       - reference/reports.md

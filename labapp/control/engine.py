@@ -170,6 +170,8 @@ class Engine:
             allowed += [c.HoldAt] if axis.ending else [c.HoldAt, c.Stop]
         if holding and asking:
             allowed.append(c.Confirm)
+        elif holding and sequencer.progress.plan.jog_only:
+            allowed += [c.Jog, c.Unload]
         elif holding:
             allowed += [c.Unload, c.Return] if axis.started else [c.Start, c.Unload]
             if axis.started and (axis.ending or not sequencer.awaits_release):

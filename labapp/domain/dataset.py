@@ -85,8 +85,8 @@ class RecordHeader:
 
     ``columns`` are (name, unit) after time; the first two are deformation and force. ``sensors``
     has a row for each measured channel: channel, device, driver, input, unit, calibration,
-    serial, calibrated. ``plan`` is None for a test that was only monitored; ``test`` then holds
-    the fields that a plan would.
+    serial, calibrated, and more for a sensor of the library. ``plan`` is None for a test that was
+    only monitored; ``test`` then holds the fields that a plan would.
     """
 
     program: str

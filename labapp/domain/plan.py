@@ -81,6 +81,11 @@ class Plan:
     test: Mapping[str, str] = field(default_factory=dict)
     acceptance: str | None = None
 
+    @property
+    def jog_only(self) -> bool:
+        """Whether there is no protocol to run, and the rig is only jogged."""
+        return not self.items
+
     def unrolled(self) -> list[Target | Pause | Dwell]:
         """The items in the order expected, with each repeat written out."""
         written: list[Target | Pause | Dwell] = []

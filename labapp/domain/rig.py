@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from labapp.domain.calibration import Calibration
+from labapp.domain.calibration import SENSORS_FOLLOW, Calibration, Sensor
 from labapp.domain.formula import Formula
 from labapp.domain.limits import Limit
+from labapp.wording import Message
 
 ChannelClass = Literal["control", "limit", "record"]
 
@@ -52,6 +54,7 @@ class Channel:
     noise: float = 0.0
     serial: str = ""
     calibrated: str = ""
+    sensor: Sensor | None = None
     simulate: str = ""
     position: float | None = None
     profile: str = ""
@@ -146,6 +149,7 @@ class Rig:
     machine: Mapping[str, float] = field(default_factory=dict)
     file: str = field(default="", compare=False)
     text: str = field(default="", compare=False, repr=False)
+    sensor_text: str = field(default="", compare=False, repr=False)
     lines: Mapping[str, int] = field(default_factory=dict, compare=False, repr=False)
 
     @property
@@ -177,6 +181,18 @@ class Rig:
         names = [self.control, *(jack.stroke for jack in jacks if jack.stroke)]
         devices = [part.device for name in names for part in self.measured(name)]
         return max(self.device(name).poll for name in [*devices, *(j.device for j in jacks)])
+
+    @property
+    def stored_text(self) -> str:
+        """The file as written, and then the library's entries in use. It needs no other file."""
+        return self.text + SENSORS_FOLLOW + self.sensor_text if self.sensor_text else self.text
+
+    def sensor_warnings(self, day: date) -> list[Message]:
+        """The warnings of sensors that are overdue on that day, or failed a shunt check."""
+        first = {c.sensor: c.name for c in reversed(self.channels) if c.sensor}
+        return [
+            found for sensor in reversed(first) for found in sensor.warnings(day, first[sensor])
+        ]
 
     def without_correction(self) -> "Rig":
         """The same rig, with the load cell's own channel as its force."""

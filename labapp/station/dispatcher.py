@@ -57,6 +57,7 @@ class CommandDispatcher:
             values |= dict.fromkeys(report.stale, math.nan)
             session.measurement.derive(values, keep_scanned=True)
         warnings = [*report.warnings, *session.early_warnings.standing.values()]
+        warnings += () if engine.started else session.sensor_warnings
         allowed = (*report.allowed, *(command.name for command in self._allowed()))
         end = ending[0] if ending else None
         load = session.specimen.axial_load if session.specimen else None

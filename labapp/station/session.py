@@ -6,6 +6,7 @@ A session never waits and knows no clients. ``Station`` calls ``step`` once in e
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
+from datetime import date
 from pathlib import Path
 
 from labapp.compiling import plain_unless_loaded
@@ -74,6 +75,7 @@ class Session:
             raise InputError(*faults)
         self.measurement = Measurement(self.rig)
         self.early_warnings = EarlyWarnings(self.specimen)
+        self.sensor_warnings = self.rig.sensor_warnings(date.today())
         self.photos = PhotoReader()
         self.status = EngineStatus()
         self.refusals: list[Message] = []
@@ -207,6 +209,8 @@ class Session:
             hold_before_release=launch.linger and not launch.pass_pauses,
         )
         self._engine = Engine(rig, self.specimen, launch.plan, options, resumption)
+        for warning in self.sensor_warnings:
+            self.recorder.log_event("warning", warning)
         if resumption is None:
             self._open_new_test()
         self.step()
@@ -226,6 +230,8 @@ class Session:
             self._begin()
             if self.scanner.ports:
                 self.scanner.ask()
+        elif self.launch.plan.jog_only:
+            self._begin()
 
     def _axial_noise(self) -> Message | None:
         """The warning for an axial load cell that is seen to be noisier than the load's band."""
@@ -362,6 +368,8 @@ class Session:
         end, reason = self.status.ending or self._ended or ("stopped", Message("test-stopped"))
         if monitored:
             end, reason = "completed", Message("monitoring-ended")
+        elif self.launch.plan and self.launch.plan.jog_only:
+            end, reason = "completed", Message("jogging-ended")
         verdict = {
             **self.recorder.analyzer.result(judge_end=False).to_dict(),
             "end": end,

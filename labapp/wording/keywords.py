@@ -13,6 +13,7 @@ KEYWORD_CONTEXT = "keyword"
 _LISTS = (
     # file types
     "protocol, specimen, structure, rig, import",
+    "sensors",
     # specimen keys
     "length, area, angle, storey_height, yield_force, yield_deformation, design_deformation, "
     "fatigue, section, steel",

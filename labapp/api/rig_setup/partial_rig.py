@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from labapp.domain.rig import Channel, Rig
 from labapp.files.rig.channels import ChannelList, expand_range
 from labapp.files.rig.devices import installed_drivers, read_devices
 from labapp.files.rig.reader import parse_rig
+from labapp.files.rig.sensors import RigSensors
+from labapp.files.sensors.library import SensorLibrary
 from labapp.files.yaml.tree import plain
 from labapp.files.yaml.values import Document, Section, Value
 from labapp.wording import Message
@@ -47,7 +50,7 @@ class PartialRig:
     has the keys of each single channel, and ``entry_names`` the name or range that it is written
     under (none for a row of ``channel_table``). ``wired`` holds the devices that can be opened and
     the channels on them. ``usable_channels`` are those whose value can be computed. ``rig`` is None
-    until there is no problem.
+    until there is no problem. ``library`` is the sensor library, if one is named and can be read.
     """
 
     written: Keys | None = None
@@ -58,6 +61,7 @@ class PartialRig:
     usable_channels: frozenset[str] = frozenset()
     problems: tuple[Problem, ...] = ()
     rig: Rig | None = None
+    library: SensorLibrary | None = None
 
     @property
     def devices(self) -> dict[str, Keys]:
@@ -95,16 +99,22 @@ class PartialRig:
         return self.units.get(next(iter(expand_range(name)), name), "")
 
 
-def read_partial_rig(text: str, on_emulators: bool = False) -> PartialRig:
-    """Read a rig's text, finished or not. With ``on_emulators``, devices need no port."""
+def read_partial_rig(
+    text: str, on_emulators: bool = False, folder: Path | None = None
+) -> PartialRig:
+    """Read a rig's text, finished or not. With ``on_emulators``, devices need no port.
+
+    The paths in the text start from ``folder``.
+    """
     try:
-        document = Document(text, _FILE)
+        document = Document(text, _FILE, folder)
     except InputError as error:
         return PartialRig(problems=tuple(_problems(error.faults, [])))
     top = Section(document.root, document.root.entries())
     emulated = top["emulated"].flag() or on_emulators
     devices = read_devices(top["devices"], emulated)
-    listed = ChannelList(top["channels"], top["channel_table"], list(devices))
+    sensors = RigSensors(top["sensor_library"])
+    listed = ChannelList(top["channels"], top["channel_table"], list(devices), sensors.calibrated)
     channels = {channel.name: channel for channel in listed.ordered()}
     entries = [
         *(("devices", name, value) for name, value in top["devices"].entries().items()),
@@ -115,6 +125,7 @@ def read_partial_rig(text: str, on_emulators: bool = False) -> PartialRig:
     usable = {n: d for n, d in devices.items() if d and ("devices", n) not in invalid}
     wired = [c for c in channels.values() if c.device in usable and c.input]
     usable_channels = {c.name for c in wired if ("channels", c.name) not in invalid}
+    usable_channels -= {c.name for c in wired if listed.keys[c.name]["sensor"] and not c.sensor}
     for channel in channels.values():
         if (
             channel.formula
@@ -123,7 +134,7 @@ def read_partial_rig(text: str, on_emulators: bool = False) -> PartialRig:
         ):
             wired.append(channel)
             usable_channels.add(channel.name)
-    rig, problems = _whole_rig(text)
+    rig, problems = _whole_rig(text, folder)
     written = _as_keys(plain(document.root.node))
     entry_names = _as_keys(written.get("channels"))
     return PartialRig(
@@ -137,6 +148,7 @@ def read_partial_rig(text: str, on_emulators: bool = False) -> PartialRig:
         usable_channels=frozenset(usable_channels),
         problems=tuple(dict.fromkeys(_problems(problems, entries))),
         rig=rig,
+        library=sensors.library,
     )
 
 
@@ -154,9 +166,9 @@ def _units(channels: Iterable[Channel]) -> dict[str, str]:
     return units
 
 
-def _whole_rig(text: str) -> tuple[Rig | None, tuple[InputProblem, ...]]:
+def _whole_rig(text: str, folder: Path | None) -> tuple[Rig | None, tuple[InputProblem, ...]]:
     try:
-        return parse_rig(text, _FILE), ()
+        return parse_rig(text, _FILE, folder), ()
     except InputError as error:
         return None, error.faults
 

@@ -19,6 +19,7 @@ from labapp.wording import Message
 _SKIPPED = frozenset(
     {"name", "file", "text", "lines", "calibrated", "machine", "simulate", "sample_interval"}
     | {"devices", "settings", "channels", "calibration", "formula", "actuators", "limits"}
+    | {"sensor", "sensor_text"}
 )
 # How a device is reached. If one of these is wrong, the device does not answer at all.
 _CONNECTION = frozenset({"port", "baud", "data_bits", "parity", "stop_bits", "xon_xoff"})

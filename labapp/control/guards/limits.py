@@ -54,11 +54,12 @@ class LimitGuards:
             (Message("owner-rig"), rig.limits),
         ]
         strokes = [jack.stroke for jack in rig.actuators if jack.stroke]
+        starts = plan is None or not plan.jog_only  # if not, no limit may wait for the start
         self.watches = [
             LimitCheck(
                 *(name, rig.channel(name).unit, owner, limit),
                 moves_with_stroke=key in roles,
-                needs_zero=rig.channel(name).unit != "kN" and key != "stroke",
+                needs_zero=starts and rig.channel(name).unit != "kN" and key != "stroke",
                 low=limit.low,
                 high=limit.high,
             )

@@ -43,10 +43,19 @@ def expand_range(text: str) -> list[str]:
 
 
 class ChannelList:
-    """The channels of a rig file. ``keys`` holds the keys that each one was read from."""
+    """The channels of a rig file. ``keys`` holds the keys that each one was read from.
 
-    def __init__(self, listed: Value, table: Value, devices: list[str]) -> None:
-        self._devices = devices
+    ``with_sensor`` gives a channel the calibration of the sensor that its keys name.
+    """
+
+    def __init__(
+        self,
+        listed: Value,
+        table: Value,
+        devices: list[str],
+        with_sensor: Callable[[Channel, Section], Channel],
+    ) -> None:
+        self._devices, self._with_sensor = devices, with_sensor
         self._channels: dict[str, Channel] = {}
         self.keys: dict[str, Section] = {}
         self._added = self._formulas = 0
@@ -124,14 +133,15 @@ class ChannelList:
         for name, source, position in zip(names, inputs * len(names), positions, strict=False):
             if name in self._channels:
                 value.refuse(Message("key-twice", key=name, first=self.value_of(name).place.line))
-            self._channels[name] = replace(channel, name=name, input=source, position=position)
+            one = replace(channel, name=name, input=source, position=position)
+            self._channels[name] = self._with_sensor(one, keys)
             self.keys[name] = keys
 
     def _measured(self, keys: Section) -> Channel:
         device = keys["device"].text()
         if device is not None and device not in self._devices:
             keys["device"].refuse(Message("device-not-listed", name=device, known=self._devices))
-        unit, size = _inside_unit(keys["unit"].text() or "")
+        unit, size = inside_unit(keys["unit"].text() or "")
         sign = -1 if keys["sign"].choice(["1", "+1", "-1", "+", "-"]) in ("-1", "-") else 1
         read = in_unit(unit)
         return Channel(
@@ -139,7 +149,7 @@ class ChannelList:
             unit=unit,
             device=device,
             input=keys["input"].text() or "",
-            calibration=_calibration(keys, sign * size),
+            calibration=read_calibration(keys, sign * size),
             kind=keys["class"].choice(get_args(ChannelClass)) or "record",
             follows=keys["follows"].flag(),
             zero=keys["zero"].flag(True),
@@ -152,14 +162,16 @@ class ChannelList:
         )
 
 
-def _inside_unit(unit: str) -> tuple[str, float]:
+def inside_unit(unit: str) -> tuple[str, float]:
+    """Return the unit in which labapp keeps such values, and the size of ``unit`` in it."""
     for inside, dimension in (("mm", LENGTH), ("kN", FORCE)):
         if (size := dimension.factor(unit)) is not None:
             return inside, size
     return unit, 1.0
 
 
-def _calibration(keys: Section, scale: float) -> Calibration:
+def read_calibration(keys: Section, scale: float) -> Calibration:
+    """Read ``slope`` and ``offset``, or ``points``. The values are multiplied by ``scale``."""
     if not keys["points"]:
         slope = keys["slope"].number()
         if slope == 0:

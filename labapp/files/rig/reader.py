@@ -2,8 +2,10 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from labapp.domain.calibration import SENSORS_FOLLOW
 from labapp.domain.limits import Limit
 from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME, normalised
 from labapp.domain.rig import Actuator, AxialActuator, Channel, Device, Rig, ScanRule
@@ -24,6 +26,7 @@ from labapp.files.rig.keys import (
     TRIGGER,
 )
 from labapp.files.rig.roles import assign_roles
+from labapp.files.rig.sensors import RigSensors
 from labapp.files.yaml.values import Document, Section, Value
 from labapp.planning.file_keys import Key
 from labapp.wording import Message
@@ -46,16 +49,22 @@ def load_rig(name: str | os.PathLike[str]) -> Rig:
     return _read(Document.read(locate("rig", name)))
 
 
-def parse_rig(text: str, file: str) -> Rig:
-    """Read a rig from YAML text, such as a record keeps. ``file`` names it in messages."""
-    return _read(Document(text, file))
+def parse_rig(text: str, file: str, folder: Path | None = None) -> Rig:
+    """Read a rig from YAML text, such as a record keeps. ``file`` names it in messages.
+
+    A rig's ``stored_text`` brings its sensors along. Any other text names its library from
+    ``folder``, or else from that of ``file``.
+    """
+    text, _, kept_sensors = text.partition(SENSORS_FOLLOW)
+    return _read(Document(text, file, folder), kept_sensors)
 
 
-def _read(document: Document) -> Rig:
+def _read(document: Document, kept_sensors: str = "") -> Rig:
     keys = document.root.top_section("rig", RIG)
     emulated = keys["emulated"].flag()
     devices = read_devices(keys["devices"], emulated)
-    listed = ChannelList(keys["channels"], keys["channel_table"], list(devices))
+    sensors = RigSensors(keys["sensor_library"], kept_sensors)
+    listed = ChannelList(keys["channels"], keys["channel_table"], list(devices), sensors.calibrated)
     channels = listed.ordered()
     deformation = listed.named(keys["deformation"]) or ""
     rig = Rig(
@@ -77,6 +86,7 @@ def _read(document: Document) -> Rig:
         machine=_quantities(keys["machine"].section(MACHINE), MACHINE),
         file=document.file,
         text=document.text,
+        sensor_text=sensors.excerpt(),
         lines={name: line for name, value in keys.values.items() if (line := value.place.line)},
         **_quantities(keys, MOTION),
         **_quantities(keys["guards"].section(GUARDS), GUARDS),

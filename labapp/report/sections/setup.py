@@ -72,6 +72,7 @@ def rig_blocks(test: AnalysedTest) -> Iterator[Block]:
     head += [_("Serial number"), _("Calibrated on")]
     yield Table(head, rows, (16, 24, 12, 18, 16, 14), caption=_("Sensors"))
     yield Text(_("A calibration takes the device's raw reading to the channel's unit."), "note")
+    yield from _certificates(header)
     if events := test.events(*_GAUGE_WORK):
         yield event_table(test, events, _("Zeros and work on the gauges"))
     else:
@@ -99,6 +100,26 @@ def source_blocks(test: AnalysedTest, settings: ImportSettings | None) -> Iterat
     rows.append((_("Gate"), significant(test.result.gate, test.length_unit, 3)))
     rows.append((_(NC_("setting", "Load drop")), as_given(100 * dataset.load_drop, "%")))
     yield NameValueTable(rows)
+
+
+def _certificates(header: RecordHeader) -> Iterator[Block]:
+    """The table of the sensors that came from the lab's library, if there are any."""
+    results = {"passed": _("Passed"), "failed": _("Failed")}
+    rows = [
+        (
+            sensor["serial"],
+            *(sensor[key] or _("Not recorded") for key in ("model", "certificate", "due")),
+            f"{results[result]}, {sensor['shunt_deviation']} ({sensor['shunt_checked']})"
+            if (result := sensor.get("shunt_result", "")) in results
+            else _("Not recorded"),
+        )
+        for sensor in header.sensors
+        if "certificate" in sensor
+    ]
+    if rows:
+        head = [_("Serial number"), _("Make and model"), _("Certificate"), _("Due on")]
+        head.append(_("Last shunt check"))
+        yield Table(head, [*dict.fromkeys(rows)], (15, 20, 21, 14, 30), caption=_("Certificates"))
 
 
 def _is_not_the_records(specimen: Specimen, dataset: Dataset) -> bool:

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from labapp.control.tuning import noise_gate
+from labapp.domain.calibration import Sensor
 from labapp.domain.dataset import Position, RecordHeader
 from labapp.domain.limits import DEFAULT_LOAD_DROP
 from labapp.domain.rig import Rig
@@ -65,7 +66,20 @@ def sensors_of(rig: Rig) -> list[dict[str, str]]:
             "calibration": str(channel.calibration),
             "serial": channel.serial,
             "calibrated": channel.calibrated,
+            **(_certificate(channel.sensor) if channel.sensor else {}),
         }
         for channel in rig.channels
         if channel.device
     ]
+
+
+def _certificate(sensor: Sensor) -> dict[str, str]:
+    """What the library adds to a sensor's row: its certificate, and its last shunt check."""
+    row = {"model": sensor.model, "certificate": sensor.certificate, "due": str(sensor.due or "")}
+    if check := sensor.last_check:
+        row |= {
+            "shunt_checked": str(check.day),
+            "shunt_result": "passed" if check.passed else "failed",
+            "shunt_deviation": f"{100 * check.deviation:+.2f} %",
+        }
+    return row
