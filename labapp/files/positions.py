@@ -1,10 +1,15 @@
 """Declares and reads where a channel is along the specimen, for rig files and import files."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from labapp.domain.dataset import Column, Dataset, Position
 from labapp.domain.quantities import LENGTH, normalised, parse_number, parse_quantity
+from labapp.files.exports.sheet import unique_names
+from labapp.files.name_ranges import MOST_CHANNELS, expand_range
 from labapp.files.yaml.values import Value
 from labapp.planning.file_keys import Key
 from labapp.wording import N_, Message
@@ -59,7 +64,9 @@ def read_column_positions(value: Value) -> tuple[Position, ...]:
 def column_position_keys(positions: Sequence[Position]) -> dict[str, object]:
     """The inverse of ``read_column_positions``."""
     return {
-        name: {"position": f"{along:.12g} mm", "profile": profile} if profile else f"{along:.12g} mm"
+        name: {"position": f"{along:.12g} mm", "profile": profile}
+        if profile
+        else f"{along:.12g} mm"
         for name, along, profile in positions
     }
 

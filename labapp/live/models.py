@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from labapp.analysis.acceptance import Verdict
 from labapp.analysis.analyzer import Analyzer, warm_up
-from labapp.domain.dataset import Dataset, Scan
+from labapp.domain.dataset import Dataset, Position, Scan
 from labapp.domain.plan import Plan
 from labapp.domain.protocol import NO_ACCEPTANCE
 from labapp.domain.rig import Rig
@@ -30,6 +30,7 @@ class LiveResults:
     ``PredictedLoop``). ``departures`` are the warnings that the measured loop is leaving it.
     ``short_gauges`` has a warning for each gauge whose travel will not last, by its name.
     ``scans`` are all those of the slow loggers so far, with the (name, unit) of their columns.
+    ``positions`` are the channels' places along the specimen.
     ``verdict`` is what the test would get if it ended here.
     """
 
@@ -40,6 +41,7 @@ class LiveResults:
     crack: PredictedCrack | None = None
     scans: tuple[Scan, ...] = ()
     scan_columns: tuple[tuple[str, str], ...] = ()
+    positions: tuple[Position, ...] = ()
     verdict: Verdict = field(default_factory=Verdict)
 
     @property
@@ -74,6 +76,7 @@ class LiveModels:
         self._crack = CrackPredictor(pier, specimen.earlier) if specimen and pier else None
         self._scans: tuple[Scan, ...] = ()
         self._scan_columns = first.header.scan_columns if first.header else ()
+        self._positions = first.positions
         self._plan: Plan | None = None
         self._last_cycle = self._last_cycle_start = 0  # its index, and its first sample
         self._verdict, self._judged_at = Verdict(), (-1, False)  # half cycles, and a load drop
@@ -112,6 +115,7 @@ class LiveModels:
             crack=self._crack.predict() if self._crack else None,
             scans=self._scans,
             scan_columns=self._scan_columns,
+            positions=self._positions,
             verdict=self._current_verdict(),
         )
 

@@ -15,6 +15,7 @@ OPTIONAL_SECTIONS = {
     "results": N_("Results"),
     "cycles": N_("Table of cycles"),
     "scans": N_("Scans"),
+    "profiles": N_("Profiles along the specimen"),
     "cracks": N_("Cracks"),
     "buckling": N_("Local buckling"),
     "log": N_("Log of the test"),
@@ -34,13 +35,15 @@ LONGEST_LAB, LONGEST_NUMBER = 200, 60
 class ReportOptions:
     """A report's letterhead and number, and the names of the sections to ``leave_out``.
 
-    ``language`` is a code such as ``ja``; None is the language in use.
+    ``language`` is a code such as ``ja``; None is the language in use. ``peaks`` are those at
+    which the profiles are drawn, such as ``2, 5+``.
     """
 
     lab: LabDetails = field(default_factory=LabDetails)
     number: str = ""
     leave_out: Collection[str] = ()
     language: str | None = None
+    peaks: str = ""
 
     def check(self) -> None:
         """Refuse a section that cannot be left out, or a text too long for the letterhead."""

@@ -193,6 +193,8 @@ class GaugeCommands:
 
     def _drop_scanned(self, gauge: str) -> None:
         rig, frame = self._rig, self._measurement.frame
+        if gauge in self._measurement.dropped_scanned:
+            return
         lost = [c.name for c in self._scanned if rig.channel(gauge) in rig.measured(c.name)]
         self._measurement.dropped_scanned.append(gauge)
         frame.values |= dict.fromkeys(lost, math.nan)

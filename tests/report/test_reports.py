@@ -214,7 +214,8 @@ def test_a_few_scans_are_printed_whole(day, tmp_path):
 
 
 def test_of_many_scans_each_channels_extremes_are_printed(day):
-    note, table = scan_blocks(analysed(scanned(day, 500)))
+    dead, note, table = scan_blocks(analysed(scanned(day, 500)))
+    assert dead.rows == [["sg8", "no value", "1", "500", "500"]]
     assert "500 scans" in note.text
     assert table.rows[2] == ["sg2 [µε]", "21.0", "1", "520.0", "500", "0"]
     assert table.rows[8] == ["sg8 [µε]", "–", "–", "–", "–", "500"]

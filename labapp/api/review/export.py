@@ -1,4 +1,4 @@
-"""Write a test's samples, cycles, scans and summary for other programs."""
+"""Write a test's samples, cycles, reversals, scans and summary for other programs."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,19 +9,21 @@ from typing import TYPE_CHECKING, Any, Literal
 from labapp.api.review import long_records
 from labapp.api.review.comparison import comparison_sheet, measures
 from labapp.api.review.reading import FilePath, analyse, load, summary
-from labapp.domain.dataset import Dataset
+from labapp.domain.dataset import Dataset, Scan
 from labapp.domain.input_errors import Place, refusal
 from labapp.files.exports.formats import WRITERS, check_target, write_sheets
-from labapp.files.exports.sheet import Sheet, SheetColumn
+from labapp.files.exports.sheet import Sheet, SheetColumn, plain_values
+from labapp.files.positions import sample_columns
 from labapp.files.protocol.acceptance import values_to_carry
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import Progress, ignore_progress
+from labapp.report.channels.reversals import Reversals, at_reversals
 from labapp.wording import Message
 
 if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
-TableName = Literal["samples", "cycles", "scans"]
+TableName = Literal["samples", "cycles", "scans", "reversals"]
 ENDINGS = tuple(WRITERS)
 
 _SAMPLES = (None, "samples")
@@ -46,12 +48,15 @@ def export(
     check_target(out, [dataset.file])
     if table == "scans":
         sheets = [_scans(dataset)]
+    elif table == "reversals":
+        sheets = [_reversals(at_reversals(dataset, result or analyse(dataset)))]
     elif table == "cycles":
         sheets = [_cycles(summary(dataset, result or analyse(dataset)))]
     elif table is None and out.suffix.lower() == ".xlsx":
-        content = summary(dataset, result or analyse(dataset))
+        content = summary(dataset, result := result or analyse(dataset))
         sheets = [_samples(dataset), _cycles(content), _summary(dataset, content)]
         sheets += [_scans(dataset)] if dataset.scans else []
+        sheets.append(_reversals(at_reversals(dataset, result)))
     else:
         sheets = [_samples(dataset)]
     write_sheets(out, sheets, progress or ignore_progress)
@@ -70,6 +75,10 @@ def export_file(
     if table in ("cycles", "scans") and long_records.is_long_record(path, settings):
         dataset, result = long_records.analyse_file(path, settings, report)
         export(dataset, out, table, result=result)
+    elif table == "reversals" and long_records.is_long_record(path, settings):
+        dataset, result = long_records.analyse_file(path, settings, lambda done: report(0.3 * done))
+        pieces = long_records.pieces(path, settings, lambda done: report(0.3 + 0.7 * done))
+        write_sheets(out, [_reversals(at_reversals(dataset, result, pieces))])
     elif out.suffix.lower() in (".csv", ".parquet") and long_records.is_long_record(path, settings):
         return _export_in_pieces(path, settings, out, report)
     else:
@@ -108,12 +117,30 @@ def _criteria_left_behind(dataset: Dataset) -> Iterator[Message]:
 
 
 def _samples(dataset: Dataset) -> Sheet:
-    fields = [] if dataset.time is None else [SheetColumn("time", "s", dataset.time)]
-    fields.append(SheetColumn("deformation", dataset.deformation_column.unit, dataset.deformation))
-    if dataset.force_column is not None:
-        fields.append(SheetColumn("force", dataset.force_column.unit, dataset.force))
-    fields += [SheetColumn(column.name, column.unit, column.values) for column in dataset.others]
-    return Sheet("samples", tuple(fields))
+    return Sheet("samples", tuple(SheetColumn(**vars(c)) for c in sample_columns(dataset)))
+
+
+def _reversals(reversals: Reversals) -> Sheet:
+    """The columns of the samples; then, if the rig has a slow logger, those of its scans."""
+    if not reversals.scanned:
+        return Sheet("reversals", tuple(SheetColumn(**vars(c)) for c in reversals.columns))
+    own, scanned = (
+        [SheetColumn(c.name, c.unit, plain_values(c.values)) for c in columns]
+        for columns in (reversals.columns, reversals.scanned)
+    )
+    numbers = SheetColumn("scan", None, [scan and scan.number for scan in reversals.scans])
+    return Sheet("reversals", (*own, numbers, *scanned, *_marks(reversals.scans)))
+
+
+def _marks(scans: Sequence[Scan | None]) -> list[SheetColumn]:
+    """The column that says why each empty cell of a scan is empty, if there are any."""
+    marks = [
+        "; ".join(f"{name}: {mark}" for name in scan.values if (mark := scan.mark(name))) or None
+        if scan
+        else None
+        for scan in scans
+    ]
+    return [SheetColumn("marks", None, marks)] if any(marks) else []
 
 
 def _cycles(content: Mapping[str, Any]) -> Sheet:
@@ -133,7 +160,7 @@ def _scans(dataset: Dataset) -> Sheet:
         SheetColumn(name, unit or None, [scan.values.get(name) for scan in scans])
         for name, unit in dataset.header.scan_columns
     ]
-    return Sheet("scans", tuple(fields))
+    return Sheet("scans", (*fields, *_marks(scans)))
 
 
 def _summary(dataset: Dataset, content: Mapping[str, Any]) -> Sheet:

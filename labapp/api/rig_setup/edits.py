@@ -19,7 +19,7 @@ from labapp.api.rig_setup.partial_rig import Keys, PartialRig, read_partial_rig
 from labapp.api.rig_setup.probe import Capture
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import normalised, parse_number
-from labapp.files.rig.channels import MOST_CHANNELS, expand_range
+from labapp.files.name_ranges import MOST_CHANNELS, expand_range
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import ROLES
 from labapp.files.yaml.edit import inline, insert, parsed, put, rename

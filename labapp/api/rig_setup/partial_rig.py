@@ -10,7 +10,8 @@ import numpy as np
 from labapp.domain.input_errors import InputError, InputProblem
 from labapp.domain.quantities import normalised
 from labapp.domain.rig import Channel, Rig
-from labapp.files.rig.channels import ChannelList, expand_range
+from labapp.files.name_ranges import expand_range
+from labapp.files.rig.channels import ChannelList
 from labapp.files.rig.devices import installed_drivers, read_devices
 from labapp.files.rig.reader import parse_rig
 from labapp.files.rig.sensors import RigSensors

@@ -72,3 +72,11 @@ def unique_names(names: Sequence[str], separator: str) -> list[str]:
             candidate = f"{name}{separator}{number}"
         found[candidate] = None
     return list(found)
+
+
+def plain_values(values: Any) -> Any:
+    """A column's values as a list."""
+    if not isinstance(values, np.ndarray):
+        return values
+    # Through its shortest text, a 32-bit 0.1 shows as 0.1 and not as 0.100000001490116.
+    return (values.astype(str).astype(float) if values.dtype == np.float32 else values).tolist()

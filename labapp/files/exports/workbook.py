@@ -6,9 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from labapp.files.exports.sheet import FORMAT, Sheet
+from labapp.files.exports.sheet import FORMAT, Sheet, plain_values
 from labapp.files.tables.table import Progress
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -66,11 +64,4 @@ def _new_page(book: Any, sheet: Sheet, name: str) -> Any:
 
 def _rows(sheet: Sheet, progress: Progress) -> Iterator[tuple[Any, ...]]:
     for piece in sheet.pieces(progress, 20_000):
-        yield from zip(*map(_plain, piece), strict=True)
-
-
-def _plain(values: Any) -> Any:
-    if not isinstance(values, np.ndarray):
-        return values
-    # Through its shortest text, a 32-bit 0.1 shows as 0.1 and not as 0.100000001490116.
-    return (values.astype(str).astype(float) if values.dtype == np.float32 else values).tolist()
+        yield from zip(*map(plain_values, piece), strict=True)

@@ -1,7 +1,6 @@
 """Reads the channels of a rig file: single ones, ranges, and a table pasted from Excel."""
 
 import graphlib
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -13,15 +12,14 @@ from labapp.domain.calibration import Calibration
 from labapp.domain.formula import parse_formula
 from labapp.domain.quantities import FORCE, LENGTH, Dimension, normalised
 from labapp.domain.rig import Channel, ChannelClass
+from labapp.files.name_ranges import MOST_CHANNELS, expand_range
 from labapp.files.positions import read_positions
 from labapp.files.rig.keys import DERIVED_CHANNEL, MEASURED_CHANNEL
 from labapp.files.yaml.values import Section, Value
 from labapp.wording import Message
 
-MOST_CHANNELS = 1000
 MOST_FORMULAS = 300
 LONGEST_CHAIN = 100  # formulas that each use the one before
-_RANGE = re.compile(r"(.*?)(\d{1,9})(\D*?) *\.\. *(?:\1)?(\d{1,9})\3")
 
 
 def in_unit(unit: str) -> Callable[[Value], float | None]:
@@ -30,16 +28,6 @@ def in_unit(unit: str) -> Callable[[Value], float | None]:
         return Value.number
     dimension = {"mm": LENGTH, "kN": FORCE}.get(unit) or Dimension(f"1 {unit}", {unit: 1.0})
     return lambda value: value.quantity(dimension)
-
-
-def expand_range(text: str) -> list[str]:
-    """Expand ``sg01..sg03`` into its three names. Any other text gives a list of itself."""
-    found = _RANGE.fullmatch(text)
-    if found is None:
-        return [text]
-    before, first, after, last = found.groups()
-    numbers = range(int(first), min(int(last), int(first) + MOST_CHANNELS) + 1)
-    return [f"{before}{number:0{len(first)}}{after}" for number in numbers]
 
 
 class ChannelList:

@@ -11,8 +11,9 @@ from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME, normali
 from labapp.domain.rig import Actuator, AxialActuator, Channel, Device, Rig, ScanRule
 from labapp.files.bundled import locate
 from labapp.files.limit_keys import read_limit
+from labapp.files.name_ranges import expand_range
 from labapp.files.rig.axial import check_axial, with_tilt_correction
-from labapp.files.rig.channels import ChannelList, expand_range, in_unit
+from labapp.files.rig.channels import ChannelList, in_unit
 from labapp.files.rig.devices import check_inputs, installed_drivers, read_devices
 from labapp.files.rig.keys import (
     ACTUATOR,

@@ -19,6 +19,7 @@ from labapp.domain.quantities import (
 from labapp.domain.specimen import Specimen
 from labapp.files.encoding import parse_encoding
 from labapp.files.file_io import relative_path, write_text
+from labapp.files.positions import column_position_keys, read_column_positions
 from labapp.files.specimen.reader import read_specimen
 from labapp.files.tables.settings import DropAt, ImportSettings, SignalSource
 from labapp.files.tables.signals import check_unit
@@ -39,6 +40,7 @@ _KEYS = (
     "load_drop",
     "acceptance",
     "drop_at",
+    "positions",
 )
 _MOST_SAMPLES = 10**12
 
@@ -61,6 +63,7 @@ def load_import(path: str | os.PathLike[str]) -> ImportSettings:
         load_drop=keys["load_drop"].parsed(_threshold),
         acceptance=keys["acceptance"].choice(ACCEPTANCES),
         drop_at="auto" if drop_at is None else drop_at,
+        positions=read_column_positions(keys["positions"]),
     )
     document.finish()
     return settings
@@ -83,6 +86,7 @@ def save_import(path: str | os.PathLike[str], settings: ImportSettings) -> None:
         "load_drop": settings.load_drop and f"{settings.load_drop * 100:.12g} %",
         "acceptance": settings.acceptance,
         "drop_at": None if settings.drop_at == "auto" else settings.drop_at,
+        "positions": column_position_keys(settings.positions) or None,
     }
     write_text(path, block(content))
 

@@ -1,15 +1,16 @@
 """Turns a table in memory into a dataset, by applying the import settings."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from labapp.domain.dataset import Column, Dataset, DropByHand, Samples
+from labapp.domain.dataset import Column, Dataset, DropByHand, Position, Samples
 from labapp.domain.input_errors import Place, refusal
 from labapp.domain.quantities import Deformation
 from labapp.domain.specimen import Specimen
+from labapp.files.positions import sample_columns
 from labapp.files.protocol.acceptance import recorded_specimen
 from labapp.files.tables.column_choice import time_column
 from labapp.files.tables.continuity import skipped_cycles
@@ -44,7 +45,7 @@ def apply_settings(
     deformation = read_signal(table, settings.deformation, "deformation", taken)
     assert deformation is not None
     force = read_signal(table, settings.force, "force", deformation.used)
-    dataset = _to_dataset(table, deformation, force)
+    dataset = _to_dataset(table, deformation, force, settings.positions)
     if table.record is None:
         if settings.trim is None or settings.trim[0] == 0:
             doubt = doubtful_first_row(dataset, table)
@@ -56,7 +57,9 @@ def apply_settings(
     return replace(dataset, drop_by_hand=_drop_by_hand(dataset, settings))
 
 
-def _to_dataset(table: Table, deformation: Signal, force: Signal | None) -> Dataset:
+def _to_dataset(
+    table: Table, deformation: Signal, force: Signal | None, positions: Sequence[Position]
+) -> Dataset:
     used = deformation.used | (force.used if force else frozenset())
     warnings = table.warnings + deformation.warnings + (force.warnings if force else ())
     warnings += skipped_cycles(table)
@@ -72,9 +75,10 @@ def _to_dataset(table: Table, deformation: Signal, force: Signal | None) -> Data
         time = column.values if factor == 1 else column.values * factor
     # The parts of a formula stay, so that two gauges can be compared with their mean.
     alone = {index for s in (deformation, force) if s and len(s.used) == 1 for index in s.used}
-    kept = range(len(table.columns)) if table.record else table.numeric()
-    others = [table.columns[index] for index in kept if index not in alone and index != time_index]
-    return replace(
+    numeric = range(len(table.columns)) if table.record else table.numeric()
+    kept = [index for index in numeric if index not in alone and index != time_index]
+    others = [table.columns[index] for index in kept]
+    dataset = replace(
         table.record or Dataset(table.file, deformation.column, None),
         deformation_column=deformation.column,
         force_column=force.column if force else None,
@@ -82,6 +86,27 @@ def _to_dataset(table: Table, deformation: Signal, force: Signal | None) -> Data
         others=tuple(others if table.record else map(in_internal_unit, others)),
         warnings=warnings,
     )
+    if not positions:
+        return dataset
+    sources = [time_index] if time is not None else []
+    sources += [min(s.used) if len(s.used) == 1 else None for s in (deformation, force) if s]
+    names = (column.name for column in sample_columns(dataset))
+    return _with_positions(
+        dataset, table, dict(zip([*sources, *kept], names, strict=True)), positions
+    )
+
+
+def _with_positions(
+    dataset: Dataset, table: Table, names: Mapping[int | None, str], positions: Sequence[Position]
+) -> Dataset:
+    """Add an import file's positions to a record's own. ``names`` are by the table's columns."""
+    header, placed = dataset.header, {position.channel: position for position in dataset.positions}
+    recorded = dict([*header.columns, *header.scan_columns]) if header else {}
+    for position in positions:
+        name = position.channel
+        name = name if name in recorded else names[table.find(name)]
+        placed[name] = position._replace(channel=name)
+    return replace(dataset, positions=tuple(placed.values()))
 
 
 def select_rows(dataset: Dataset, select: Callable[[Samples], Samples]) -> Dataset:

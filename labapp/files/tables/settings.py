@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from labapp.domain.dataset import Position
 from labapp.domain.quantities import Deformation
 from labapp.domain.specimen import Specimen
 
@@ -34,7 +35,8 @@ class ImportSettings:
     the force, as OpenSees writes it. A ``gate`` that is a plain number is in the unit in which the
     deformation is shown. ``load_drop`` is a fraction. ``encoding`` is Python's name for the
     encoding of a text file. ``acceptance`` names the criteria for the verdict. ``drop_at`` sets the
-    load drop by hand at a sample, counted as for ``trim``, or clears it.
+    load drop by hand at a sample, counted as for ``trim``, or clears it. ``positions`` place
+    columns, each given by its name or its number from 1, along the specimen.
     """
 
     deformation: SignalSource = field(default_factory=SignalSource)
@@ -48,6 +50,7 @@ class ImportSettings:
     encoding: str | None = None
     acceptance: str | None = None
     drop_at: DropAt = "auto"
+    positions: tuple[Position, ...] = ()
 
     def input_files(self, *paths: str | os.PathLike[str]) -> list[Path]:
         """These files and the force file, if there is one. No export may overwrite them."""

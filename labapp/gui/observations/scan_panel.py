@@ -9,7 +9,8 @@ from labapp.domain.specimen import Specimen
 from labapp.gui.observations.scan_plots import ProfilePlot, ScanHistory, ScannedChannelPlot
 from labapp.gui.observations.scans import ScanTable
 from labapp.gui.results.quantity_names import quantity_names
-from labapp.gui.widgets.basic import ElidedLabel, card, choices, column, panel, row, set_tone
+from labapp.gui.widgets.basic import ElidedLabel, card, choices, column, panel, row
+from labapp.gui.widgets.theme import set_tone
 from labapp.report.channels.profiles import profiles_from
 from labapp.report.numbers import titled
 from labapp.wording import _
@@ -64,5 +65,7 @@ class ScanPanel(QWidget):
             text = _("✕ No value in scan {number}: {channels}")
             self.dead.setText(text.format(number=scan.number, channels=", ".join(dead)))
         else:
-            self.dead.setText(_("Scan {number}: every channel has a value").format(number=scan.number))
+            self.dead.setText(
+                _("Scan {number}: every channel has a value").format(number=scan.number)
+            )
         set_tone(self.dead, "warning" if dead else "plain")

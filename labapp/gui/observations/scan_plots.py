@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from labapp.domain.dataset import Samples, Scan
+from labapp.gui.observations.scans import marked
 from labapp.gui.plots.plot import NO_POINTS, Plot, draw, place_level
 from labapp.gui.plots.traces.thinning import Rows
 from labapp.gui.widgets.basic import choices, fill
 from labapp.report.channels.profiles import Profile
 from labapp.report.numbers import titled
-from labapp.wording import Message, _
+from labapp.wording import _
 
 _MOST_DOTS = 400
 
@@ -69,7 +70,7 @@ class ScannedChannelPlot(Plot):
         name, history = self.choice.currentText(), self._history
         self.points = np.column_stack([history.values(None), history.values(name)])
         mark = history.scans[history.count - 1].mark(name) if history.count else None
-        self.key.setText(f"✕ {Message(f'mark-{mark}')}" if mark else "")
+        self.key.setText(marked(mark) if mark else "")
         self.name_axes(self.x_title, titled(name, self.choice.currentData()))
         draw(self._line, self.points)
         draw(self._dots, _known(self.points[-_MOST_DOTS:]))

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import get_args
 
 from PySide6.QtWidgets import QHeaderView
 
-from labapp.domain.dataset import Scan
+from labapp.domain.dataset import Mark, Scan
 from labapp.domain.specimen import Specimen
 from labapp.gui.results.quantity_names import quantity_names
-from labapp.gui.widgets.numbers import UNKNOWN, clock, fixed
+from labapp.gui.widgets.numbers import clock, fixed
 from labapp.gui.widgets.tables import Field, Table
-from labapp.wording import _
+from labapp.wording import Message, _
 
 _WIDEST_STAMPS = ("0000", "00:00:00", "−000.00", "−0000.0")
 _WIDEST_READING = "−0.0000000"
 
 
 class ScanTable(Table):
-    """A row for each scan, and a column for each scanned channel. A bad reading is a dash."""
+    """A row for each scan, and a column for each scanned channel. A dead gauge shows its mark."""
 
     def __init__(self) -> None:
         super().__init__(_("Scans"))
@@ -53,11 +54,19 @@ class ScanTable(Table):
         """Let the columns scroll instead of shrinking, since a logger may have hundreds."""
         header, advance = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        marks = [marked(mark) for mark in get_args(Mark)]
         for index, field in enumerate(self.content.fields):
             widest = _WIDEST_STAMPS[index] if index < len(_WIDEST_STAMPS) else _WIDEST_READING
-            header.resizeSection(index, max(map(advance, [*field.title.split("\n"), widest])) + 22)
+            texts = [*field.title.split("\n"), widest, *marks * (index >= len(_WIDEST_STAMPS))]
+            header.resizeSection(index, max(map(advance, texts)) + 22)
+
+
+def marked(mark: Mark | None) -> str:
+    """A dead gauge's mark, in place of its reading."""
+    return f"✕ {Message(f'mark-{mark}')}"
 
 
 def _reading(name: str, scan: Scan) -> str:
-    value = scan.values.get(name)
-    return UNKNOWN if value is None else f"{value:.6g}".replace("-", "−")
+    if (value := scan.values.get(name)) is None:
+        return marked(scan.mark(name))
+    return f"{value:.6g}".replace("-", "−")

@@ -62,6 +62,7 @@ class ExportQueue(JobProgress):
             ("workbook", _("Excel &workbook of everything…"), partial(table, None, [".xlsx"])),
             ("samples", _("&Samples…"), partial(table, "samples")),
             ("cycles", _("&Cycles…"), partial(table, "cycles")),
+            ("reversals", _("Re&versals…"), partial(table, "reversals")),
             ("scans", _("Sc&ans…"), partial(table, "scans")),
             ("import", _("&Import file…"), partial(self.ask_import, opened.reading)),
         ]
@@ -99,7 +100,7 @@ def _write_table(
     opened: OpenedTest, name: TableName | None, out: Path, report: ReportProgress
 ) -> None:
     check_target(out, opened.reading.settings.input_files(opened.reading.file))
-    has_samples = name in ("samples", None)
+    has_samples = name in ("samples", "reversals", None)
     dataset = (
         opened.with_all_channels(lambda fraction: report(0.0)) if has_samples else opened.dataset
     )

@@ -47,7 +47,9 @@ def profiles_from(positions: Sequence[Position], units: Mapping[str, str | None]
     """Group channels by their row and their unit. A row with no name is called by its channels."""
     rows: dict[tuple[str, str | None], list[Position]] = {}
     for position in positions:
-        rows.setdefault((position.profile, units.get(position.channel) or None), []).append(position)
+        rows.setdefault((position.profile, units.get(position.channel) or None), []).append(
+            position
+        )
     names, profiles = [name for name, unit in rows], []
     for (name, unit), row in rows.items():
         channels, along, _names = zip(*sorted(row, key=lambda place: place.along), strict=True)

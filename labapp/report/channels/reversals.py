@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labapp.analysis.result import Result
 from labapp.domain.dataset import Column, Dataset, Samples, Scan
 from labapp.files.positions import sample_columns
 from labapp.files.tables.signals import without_overflows
+
+if TYPE_CHECKING:
+    from labapp.analysis.result import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,7 @@ class Reversals:
 
 
 def at_reversals(
-    dataset: Dataset, result: Result, pieces: Iterable[Dataset] | None = None
+    dataset: Dataset, result: "Result", pieces: Iterable[Dataset] | None = None
 ) -> Reversals:
     """Reduce a test to its reversals. A long record may give its samples in ``pieces``."""
     samples, start = result.reversal_samples, 0
@@ -67,7 +70,7 @@ def at_reversals(
     return Reversals(tuple(reduced), tuple(scanned), scans, cycles, _are_positive(tips, result))
 
 
-def _are_positive(tips: Samples, result: Result) -> NDArray[np.bool_]:
+def _are_positive(tips: Samples, result: "Result") -> NDArray[np.bool_]:
     """Whether each turning point is a maximum. They take turns with the minima."""
     if len(tips) > 1:
         first = tips[0] > tips[1]

@@ -39,4 +39,6 @@ def draw_profile(
         plot.plot(dead, 0 * dead, "x", color=chart.ALARM, label=_("Dead gauge"), **on_axis)
     plot.update_datalim([(along, 0) for along in profile.positions])
     plot.autoscale_view()
+    chart.draw_zero_lines(plot, vertical=False)
+    plot.autoscale()  # for the tests that are drawn after this one
     return titled(_("Position"), "mm"), titled(profile.name, profile.unit)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from labapp.domain.dataset import Scan
+from labapp.domain.dataset import Mark, Scan
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.documents.content import Block, Table, Text
 from labapp.report.numbers import UNKNOWN, clock, decimals_for, fixed, titled
-from labapp.wording import _
+from labapp.wording import Message, _
 
 Channels = Sequence[tuple[str, str]]
 
@@ -19,6 +19,7 @@ def scan_blocks(test: AnalysedTest) -> Iterator[Block]:
     header, scans = test.dataset.header, test.dataset.scans
     if header is None or not scans or not (channels := header.scan_columns):
         return
+    yield from _dead_gauges(scans, channels)
     groups = [channels[start : start + _ACROSS] for start in range(0, len(channels), _ACROSS)]
     if len(groups) * len(scans) <= _MOST_ROWS:
         yield from (_readings(scans, group, test.force_symbol) for group in groups)
@@ -26,6 +27,24 @@ def scan_blocks(test: AnalysedTest) -> Iterator[Block]:
     text = _("The extremes of {count} scans. The record holds every reading.")
     yield Text(text.format(count=len(scans)))
     yield _extremes(scans, channels)
+
+
+def _dead_gauges(scans: Sequence[Scan], channels: Channels) -> Iterator[Table]:
+    """A row for each mark. Channels that had it in the same scans share their row."""
+    numbers: dict[tuple[str, Mark], list[int]] = {}
+    for scan in scans:
+        for name in (name for name, _unit in channels if scan.values.get(name) is None):
+            numbers.setdefault((name, scan.mark(name) or "no-value"), []).append(scan.number)
+    names: dict[tuple[int, int, int, Mark], list[str]] = {}
+    for (name, mark), found in numbers.items():
+        names.setdefault((found[0], found[-1], len(found), mark), []).append(name)
+    rows = [
+        [", ".join(alike), str(Message(f"mark-{mark}")), *map(str, counts)]
+        for (*counts, mark), alike in names.items()
+    ]
+    head = (_("Channel"), _("Cause"), _("First scan"), _("Last scan"), _("Bad readings"))
+    if rows:
+        yield Table(head, rows, (40, 20, 13, 13, 14), range(2, 5), _("Dead gauges"))
 
 
 def _readings(scans: Sequence[Scan], channels: Channels, force_symbol: str) -> Table:

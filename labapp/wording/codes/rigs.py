@@ -33,6 +33,26 @@ TEXTS = {
         "as sg1..sg60 with input: 0..59."
     ),
     "position-range": N_("One channel has one position. Give a length, such as 120 mm."),
+    "position-columns": N_(
+        "“{text}” names no column, or too many. Give positions to {most} columns at most, with the "
+        "lower number first in a range."
+    ),
+    "profile-no-positions": N_(
+        "No channel has a position along the specimen. Give “positions” in an import file, or "
+        "“position” in the rig file before a test."
+    ),
+    "profile-unknown": N_("There is no profile “{name}”. Use one of: {known}."),
+    "profile-no-peaks": N_(
+        "The profile “{name}” has no value at any peak. A scanned channel needs a scan at the peak."
+    ),
+    "profile-peak-unreadable": N_(
+        "“{text}” is not a peak. Write cycles with or without a sign, such as: 2, 5+, last-"
+    ),
+    "profile-peak-lacking": N_(
+        "The profile “{name}” has no value at the peak “{text}”. Choose another, from cycle "
+        "{first} to cycle {last}."
+    ),
+    "profile-too-many-peaks": N_("A figure can show {most} peaks at most. Choose fewer."),
     "too-many-channels": N_("A rig may have {most} channels at most. Check the ranges."),
     "channel-table-titles": N_(
         "The first row of the table must name its columns, each once and with “name” among them, "

@@ -328,11 +328,11 @@ def test_a_pier_shows_its_crack_index_and_a_logger_its_scans(operator, tmp_path)
     show_tab(live.panels, "Cycles")
     assert "H max\n[kN]" in [field.title for field in live.panels.cycles.content.fields]
     show_tab(live.panels, "Scans")
-    operator.wait(lambda: live.scans.model().rowCount() >= 3)
+    operator.wait(lambda: live.scans.table.model().rowCount() >= 3)
     operator.click("task-scan")
     operator.wait(lambda: live.monitor.results.scans[-1].time >= paused - 0.001)
-    operator.wait(lambda: len(column(live.scans, 0)) == len(live.monitor.results.scans))
-    readings = [float(text.replace("−", "-")) for text in column(live.scans, 4)]
+    operator.wait(lambda: len(column(live.scans.table, 0)) == len(live.monitor.results.scans))
+    readings = [float(text.replace("−", "-")) for text in column(live.scans.table, 4)]
     assert max(readings) == pytest.approx(6 * test.snapshot.specimen.yield_deformation, abs=0.5)
 
 

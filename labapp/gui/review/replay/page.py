@@ -1,9 +1,11 @@
 """The Replay page of Review, which shows one test as it stood at any sample."""
 
+from bisect import bisect_left
+
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QWidget
 
-from labapp.gui.observations.scans import ScanTable
+from labapp.gui.observations.scan_panel import ScanPanel
 from labapp.gui.plots.plot import Plot
 from labapp.gui.plots.traces.snapshot import Snapshot
 from labapp.gui.results.panels import Drawing, Panels, single_widget_tab
@@ -18,7 +20,7 @@ from labapp.gui.review.replay.observations import ReplayObservations
 from labapp.gui.review.replay.playback_bar import PlaybackBar
 from labapp.gui.review.replay.readouts import ReplayReadouts
 from labapp.gui.shell.app_context import AppContext
-from labapp.gui.widgets.basic import card, column, row
+from labapp.gui.widgets.basic import column, row
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job
 from labapp.wording import _
@@ -34,13 +36,11 @@ class ReplayPage(QWidget):
         self.warnings, self.summary, self.loop = ErrorDisplay(2), ReplayReadouts(), ReviewLoop()
         self.panels = Panels(live=False, loop=self.loop)
         self.panels.restoreState(context.layout("review/panels"))
-        self.observed, self.scans, self.verdict = ReplayObservations(), ScanTable(), LiveVerdict()
+        self.observed, self.scans, self.verdict = ReplayObservations(), ScanPanel(), LiveVerdict()
         self._observed_tab = self._add_tab(
             _("Observations"), self.observed, self.observed.show_snapshot
         )
-        self._scans_tab = self._add_tab(
-            _("Scans"), card(column(self.scans, edge=6)), self._show_scans
-        )
+        self._scans_tab = self._add_tab(_("Scans"), self.scans, self._show_scans)
         self.record = RecordTab()
         self._record_tab = self._add_tab(_("Record"), self.record, lambda snapshot: None)
         self._verdict_tab = self._add_tab(_("Live verdict"), self.verdict, lambda snapshot: None)
@@ -96,10 +96,11 @@ class ReplayPage(QWidget):
 
     def _show_scans(self, snapshot: Snapshot) -> None:
         if self._opened is not None and (header := self._opened.dataset.header) is not None:
-            scans = self._opened.dataset.scans
+            dataset, count = self._opened.dataset, None
             if snapshot is not self._opened.replay.whole:
-                scans = tuple(scan for scan in scans if scan.sample < snapshot.samples)
-            self.scans.show_scans(scans, header.scan_columns, snapshot.specimen)
+                count = bisect_left(dataset.scans, snapshot.samples, key=lambda scan: scan.sample)
+            shown = (dataset.scans, header.scan_columns, dataset.positions)
+            self.scans.show_scans(*shown, snapshot.specimen, count)
 
     def _show_sample(self, sample: int) -> None:
         if self._opened is not None:
