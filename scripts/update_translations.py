@@ -56,7 +56,9 @@ def source_texts() -> dict[Text, str]:
     for kind in ("protocol", "specimen", "structure", "rig"):
         for file in bundled(kind).values():
             keys = yaml.safe_load(file.read_bytes())
-            for key in ("name", "source") if kind in ("protocol", "specimen") else ("name",):
+            for key in (
+                ("name", "source") if kind in ("protocol", "specimen") else ("name", "caution")
+            ):
                 found.setdefault((BUNDLED, keys.get(key, "").strip()), f"the bundled {kind}s")
             if isinstance(inline := keys.get("specimen"), dict):
                 found.setdefault((BUNDLED, inline.get("name", "")), f"the bundled {kind}s")

@@ -1,6 +1,7 @@
 """Declares the keys of a structure file, and reads an oscillator, a pier or a frame from it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -23,11 +24,15 @@ from labapp.domain.quantities import (
     RATIO,
     STIFFNESS,
     TIME,
+    normalised,
 )
+from labapp.domain.specimen import EarlierTests
 from labapp.files.bundled import locate
 from labapp.files.specimen.keys import PIER_CONSTANTS, SECTION_AND_STEEL
 from labapp.files.specimen.pier import read_pier
+from labapp.files.specimen.reader import read_specimen
 from labapp.files.yaml.values import Document, Section, Value
+from labapp.mechanics.specimen.models import yield_point
 from labapp.planning.file_keys import NAME, SOURCE, Key, choice, mapping, required, under
 from labapp.wording import N_, Message
 
@@ -51,7 +56,19 @@ _SPRING = (
     ),
 )
 _DAMPERS = (
-    *_SPRING,
+    Key(
+        "specimen",
+        N_("Specimen"),
+        "file",
+        N_("A specimen file or a bundled name. Its model replaces the six values below."),
+    ),
+    *(replace(key, required=False) for key in _SPRING),
+    Key(
+        "support",
+        N_("Support"),
+        help=N_("The stiffness of what holds one damper, along its axis. Left out: rigid."),
+        example="600 kN/mm",
+    ),
     Key("count", N_("Number"), default="1"),
     Key("angle", N_("Angle"), help=N_("The brace's slope from the floor."), default="0 deg"),
 )
@@ -106,6 +123,7 @@ STRUCTURE = (
             N_("Drift at collapse"),
             default=f"{100 * ShearFrame.collapse_drift:g} %",
         ),
+        Key("caution", N_("Caution"), help=N_("A warning to show with every result.")),
         Key("storeys", kind="items", keys=STOREY, required=True),
         only_for="frame",
     ),
@@ -117,9 +135,9 @@ def load_structure(name: str | os.PathLike[str], beside: Path | None = None) -> 
     return _whole(Document.read(locate("structure", name, beside)))
 
 
-def parse_structure(text: str, file: str) -> Structure:
-    """Read a structure from YAML text. ``file`` names the text in messages."""
-    return _whole(Document(text, file))
+def parse_structure(text: str, file: str, folder: Path | None = None) -> Structure:
+    """Read a structure from YAML text. ``file`` names it, and its paths start from ``folder``."""
+    return _whole(Document(text, file, folder))
 
 
 def read_structure(value: Value) -> Structure | None:
@@ -160,7 +178,8 @@ def _read(value: Value) -> Structure | None:
         structure = PierStructure(pier, damping, name)
     elif kind == "frame":
         drift = keys["collapse_drift"].within("0.1 %", "100 %", RATIO) or ShearFrame.collapse_drift
-        structure = ShearFrame(_storeys(keys["storeys"]), damping, drift, name)
+        caution = keys["caution"].text() or ""
+        structure = ShearFrame(_storeys(keys["storeys"]), damping, drift, name, caution)
     return structure if len(value.document.problems) == before else None
 
 
@@ -183,9 +202,23 @@ def _storey(value: Value) -> Storey:
 
 
 def _dampers(value: Value) -> Dampers:
-    keys = value.section(_DAMPERS)
+    has_specimen = "specimen" in map(normalised, value.entries())
+    keys = value.section(_DAMPERS, () if has_specimen else ("stiffness", "yield_force"))
     angle = keys["angle"].within("0 deg", "85 deg", ANGLE) or 0.0
-    return Dampers(_spring(keys), keys["count"].count(most=1000) or 1, angle)
+    count = keys["count"].count(most=1000) or 1
+    support = keys["support"].within("0.001 N/mm", "1e9 kN/mm", STIFFNESS)
+    if not keys["specimen"]:
+        return Dampers(_spring(keys), count, angle, support)
+    for key in _SPRING:
+        if keys[key.name]:
+            keys[key.name].refuse(Message("dampers-specimen-and-spring", key=key.name))
+    spring = Spring(1.0, 1.0)  # stays only with a problem
+    if specimen := read_specimen(keys["specimen"]):
+        specimen = replace(specimen, earlier=EarlierTests())  # a building's dampers are new
+        with keys["specimen"].collecting():
+            force, deformation = yield_point(specimen)
+            spring = Spring(force / deformation, specimen.yield_force or force)
+    return Dampers(spring, count, angle, support, specimen)
 
 
 def _spring(keys: Section) -> Spring:

@@ -61,7 +61,7 @@ def NC_(context: str, text: str) -> str:
 
 
 def of_file(text: str) -> str:
-    """Translate the ``name`` or ``source`` of a bundled file. A user's own text is unchanged."""
+    """Translate a bundled file's ``name``, ``source`` or ``caution``. A user's text stays."""
     marked = NC_(BUNDLED, text)
     translated = _in_use()[0].gettext(marked)
     return text if translated == marked else translated

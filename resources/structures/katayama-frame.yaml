@@ -5,6 +5,9 @@ kind: frame
 source: >-
   Katayama et al. 2003, tables 1 and 4, as a shear frame. The storey heights and the
   frame's hardening are assumed.
+caution: >-
+  Do not compare this frame's Eη with that of Katayama et al., which is the panel's own. The bundled
+  katayama-panel-frame gives the panel's own values.
 damping: 2 %                   # Rayleigh, in modes 1 and 2
 storeys:                       # from the ground up; a damper's values are those of one
   - mass: 126 t

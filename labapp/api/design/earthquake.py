@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from labapp.api.design.response_damage import damage_warnings, miner_sums
 from labapp.domain.earthquake.ground_motion import QUIET_GAP, Motion, MotionOptions, Scaling, chain
 from labapp.domain.earthquake.response import History, Progress, Response
 from labapp.domain.earthquake.structure import PierStructure, ShearFrame, Structure
@@ -64,7 +65,10 @@ def motion_summary(motion: Motion, spectrum: Spectrum | None = None) -> dict[str
 
 @dataclass(frozen=True)
 class EarthquakeResponse:
-    """A structure's response, and the peaks with which a specimen repeats one member of it."""
+    """A structure's response, and the peaks with which a specimen repeats one member of it.
+
+    ``miner`` is the Miner sum of each storey's dampers, where it is known.
+    """
 
     name: str
     structure: Structure
@@ -74,6 +78,7 @@ class EarthquakeResponse:
     peaks: ResponsePeaks
     specimen: str | None
     warnings: tuple[Message, ...]
+    miner: tuple[float | None, ...] = ()
 
     @property
     def history(self) -> History:
@@ -137,14 +142,16 @@ class EarthquakeResponse:
             {
                 "peak_drift": found.peak_drift,
                 "drift_angle": found.drift_angle,
+                "peak_deformation": found.member.peak,
                 "ductility": found.member.ductility,
                 "eta": found.member.eta,
                 "energy_eta": found.member.energy_eta,
+                "miner": miner,
                 "stiffness_ratio": storey.stiffness_ratio,
                 "damper_share": storey.damper_share,
                 "trigger_level": storey.trigger_level,
             }
-            for storey, found in zip(storeys, self.response.storeys, strict=True)
+            for storey, found, miner in zip(storeys, self.response.storeys, self.miner, strict=True)
         ]
 
 
@@ -168,7 +175,8 @@ def respond(
     except InputError as error:
         raise error.at(Place(str(structure))) from None
     peaks = response_peaks(response.member(storey), tested, factor, smallest)
-    warnings = [*motion.all_warnings(), *response.warnings]
+    miner = miner_sums(loaded, response)
+    warnings = [*motion.all_warnings(), *response.warnings, *damage_warnings(loaded, miner)]
     if isinstance(loaded, PierStructure) and similitude is None:
         if tested is not None:
             raise refusal(Message("similitude-full-size"))
@@ -182,6 +190,7 @@ def respond(
         peaks=peaks,
         specimen=None if specimen is None else str(specimen),
         warnings=tuple(warnings),
+        miner=miner,
     )
 
 

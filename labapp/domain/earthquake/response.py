@@ -15,7 +15,7 @@ Progress = Callable[[float], object]
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """One member's response: an oscillator's spring, a pier, or one damper.
+    """One member's response: an oscillator's spring, a pier, or one damper without its support.
 
     ``deformation`` and ``force`` are at the motion's samples. ``turning_points`` has every
     reversal, and then the last deformation. The force is in kN, except an

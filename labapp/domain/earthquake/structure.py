@@ -1,10 +1,11 @@
 """The structures whose earthquake response can be computed. Units are mm, kN and tonnes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from labapp.domain.pier import Pier
+from labapp.domain.specimen import Specimen
 
 Hysteresis = Literal["bilinear", "trilinear", "menegotto-pinto"]
 
@@ -61,17 +62,30 @@ class Spring:
 class Dampers:
     """Equal dampers in one storey. ``spring`` is one of them, along its own axis.
 
-    ``angle`` is a brace's slope in radians from the floor, and zero for a shear panel.
+    ``angle`` is a brace's slope in radians from the floor, and zero for a shear panel. ``support``
+    is the stiffness (kN/mm) of an elastic spring in series with each damper; None is rigid.
+
+    With a ``specimen``, its model gives the force. ``spring`` then holds only that model's elastic
+    stiffness and the specimen's yield force.
     """
 
     spring: Spring
     count: int = 1
     angle: float = 0.0
+    support: float | None = None
+    specimen: Specimen | None = field(default=None, hash=False)
+
+    @property
+    def yield_deformation(self) -> float:
+        """The yield deformation of one damper without its support, in mm."""
+        return (self.specimen and self.specimen.yield_deformation) or self.spring.yield_deformation
 
     @property
     def stiffness(self) -> float:
-        """The lateral stiffness that the dampers add to the storey, in kN/mm."""
-        return self.count * self.spring.stiffness * math.cos(self.angle) ** 2
+        """The lateral stiffness that the dampers and their supports add to the storey, in kN/mm."""
+        own = self.spring.stiffness
+        in_series = own * self.support / (own + self.support) if self.support else own
+        return self.count * in_series * math.cos(self.angle) ** 2
 
     @property
     def strength(self) -> float:
@@ -119,13 +133,15 @@ class Storey:
 class ShearFrame:
     """A shear frame, from the ground up, with Rayleigh ``damping`` in its first two modes.
 
-    It counts as collapsed once a storey's drift angle passes ``collapse_drift``.
+    It counts as collapsed once a storey's drift angle passes ``collapse_drift``. ``caution`` is a
+    text to show with its results.
     """
 
     storeys: tuple[Storey, ...]
     damping: float
     collapse_drift: float = 0.1
     name: str = ""
+    caution: str = ""
 
 
 @dataclass(frozen=True)

@@ -146,7 +146,7 @@ class Field(QWidget):
         return text
 
     def _browse(self, added: bool) -> None:
-        written = self.key.name in ("specimen", "structure")
+        written = self.key.name.rpartition(".")[2] in ("specimen", "structure")
         kinds = [_("YAML files (*.yaml *.yml)")] if written else []
         take = partial(self.take_file, added=added)
         dialogs.choose_file(self, _(self.key.title), kinds, take, self._draft.snapshot.folder)
@@ -215,6 +215,6 @@ def _about(step: StepKind) -> list[QWidget]:
 
 
 def _suggestions(key: Key) -> tuple[str, ...]:
-    if key.name in ("specimen", "structure"):
-        return tuple(bundled(cast(Bundle, key.name)))
+    if (name := key.name.rpartition(".")[2]) in ("specimen", "structure"):
+        return tuple(bundled(cast(Bundle, name)))
     return key.suggestions

@@ -4,14 +4,14 @@ Each floor moves sideways only, so the equations are tridiagonal. Masses are in 
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from labapp.compiling import Kernel
 from labapp.domain.earthquake.ground_motion import Motion
 from labapp.domain.earthquake.response import History, Progress, Response, StoreyResponse
-from labapp.domain.earthquake.structure import ShearFrame, Spring, Storey
+from labapp.domain.earthquake.structure import ShearFrame, Storey
+from labapp.mechanics.dynamics.dampers import own_ductility, sideways, sideways_support, try_drift
 from labapp.mechanics.dynamics.newmark import (
     DIVERGED,
     MOST_ITERATIONS,
@@ -23,10 +23,12 @@ from labapp.mechanics.dynamics.newmark import (
     substeps_for,
 )
 from labapp.mechanics.dynamics.springs import Records, at_rest, commit, cumulative_ductility, trial
+from labapp.mechanics.specimen.kernel import LAW_SIZE, SLIDER_ENDS, STATE_SIZE
+from labapp.mechanics.specimen.models import uncracked_law
 
 # Rows of the storeys' constants, and of the floors' motion.
-_MASS, _FLOOR_DASHPOT, _STOREY_DASHPOT, _COLLAPSE, _HAS_DAMPERS = range(5)
-_U, _V, _A = range(3)
+_MASS, _FLOOR_DASHPOT, _STOREY_DASHPOT, _COLLAPSE, _HAS_DAMPERS, _SUPPORT, _HAS_MODEL = range(7)
+_U, _V, _A, _PEAK_DRIFT = range(4)
 
 
 def periods(frame: ShearFrame) -> tuple[float, ...]:
@@ -46,29 +48,41 @@ def respond_frame(
     modes, count = periods(frame), len(frame.storeys)
     steps = substeps or max(substeps_for(motion, period, frame.damping) for period in modes[:2])
     table = _storey_table(frame, modes)
-    springs = at_rest([s.frame for s in frame.storeys] + [_sideways(s) for s in frame.storeys])
-    floors = np.zeros((3, count))
+    beside = [sideways(s.dampers) if s.dampers else s.frame for s in frame.storeys]
+    springs = at_rest([s.frame for s in frame.storeys] + beside)  # a bare storey's second is unused
+    laws, states = _specimen_models(frame)
+    floors = np.zeros((4, count))
     floors[_A] = -1000 * motion.acceleration[0]
 
     def advance(ground: Array, moves: Array, forces: Array) -> tuple[int, int]:
         return _advance.compiled(
-            table, springs, floors, ground, motion.dt / steps, steps, moves, forces
+            table, springs, laws, states, floors, ground, motion.dt / steps, steps, moves, forces
         )
 
     histories = integrate(advance, motion, steps, count, progress)
     storeys = []
     for index, storey in enumerate(frame.storeys):
-        worked = cumulative_ductility(springs[index + count if storey.dampers else index])
-        storeys.append(_storey_response(storey, histories, index, *worked))
+        if storey.dampers:
+            worked = own_ductility(storey.dampers, springs[index + count], states[index])
+        else:
+            worked = cumulative_ductility(springs[index])
+        drift = float(floors[_PEAK_DRIFT, index])
+        member = _member(storey, histories, index, *worked)
+        storeys.append(StoreyResponse(drift, drift / storey.height, member, bool(storey.dampers)))
     return Response(modes, motion.dt, tuple(storey.member for storey in storeys), tuple(storeys))
 
 
-def _sideways(storey: Storey) -> Spring:
-    """A storey's dampers as one horizontal spring. That of a bare storey is never used."""
-    if storey.dampers is None:
-        return storey.frame
-    dampers = storey.dampers
-    return replace(dampers.spring, stiffness=dampers.stiffness, yield_force=dampers.strength)
+def _specimen_models(frame: ShearFrame) -> tuple[Array | None, Array]:
+    """A law and a state for each storey whose dampers are specimens.
+
+    If there is none, the laws are None, so that numba need not compile the specimens' kernel.
+    """
+    specimens = [storey.dampers and storey.dampers.specimen for storey in frame.storeys]
+    laws, states = np.zeros((len(specimens), LAW_SIZE)), np.zeros((len(specimens), STATE_SIZE))
+    for index, specimen in enumerate(specimens):
+        if specimen:
+            laws[index], states[index] = uncracked_law(specimen)
+    return laws if any(specimens) else None, states
 
 
 def _storey_table(frame: ShearFrame, modes: tuple[float, ...]) -> Array:
@@ -82,33 +96,35 @@ def _storey_table(frame: ShearFrame, modes: tuple[float, ...]) -> Array:
             per_stiffness * storey.stiffness,
             frame.collapse_drift * storey.height,
             storey.dampers is not None,
+            sideways_support(storey.dampers) if storey.dampers else 0.0,
+            bool(storey.dampers and storey.dampers.specimen),
         )
         for storey in frame.storeys
     ]
     return np.ascontiguousarray(np.array(rows, dtype=np.float64).T)
 
 
-def _storey_response(
+def _member(
     storey: Storey, histories: MemberHistories, index: int, eta: float, energy_eta: float
-) -> StoreyResponse:
+) -> History:
     dampers = storey.dampers
     along, count = (math.cos(dampers.angle), dampers.count) if dampers else (1.0, 1)
-    member = History(
+    return History(
         deformation=histories.deformation[index] * along,
         force=histories.force[index] / (along * count),
         turning_points=histories.turning_points[index] * along,
-        yield_deformation=(dampers.spring if dampers else storey.frame).yield_deformation,
+        yield_deformation=(dampers or storey.frame).yield_deformation,
         eta=eta,
         energy_eta=energy_eta,
     )
-    drift = member.peak / along
-    return StoreyResponse(drift, drift / storey.height, member, dampers is not None)
 
 
 @Kernel
 def _advance(
     table: Array,
     springs: Records,
+    laws: Array | None,
+    states: Array,
     floors: Array,
     ground: Array,
     h: float,
@@ -116,14 +132,14 @@ def _advance(
     moves: Array,
     forces: Array,
 ) -> tuple[int, int]:
-    """Fills each storey's drift, and the shear in its dampers (in its frame, if it has none).
+    """Fills the sideways deformation and the shear of each storey's dampers, or else its frame.
 
     The iteration is written out in place: handing the arrays to smaller kernels at every step
     would cost more than the arithmetic.
     """
     n, per_h, made = floors.shape[1], 2 / h, 0
     move, drift, residual, pivot = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
-    link, force = np.zeros(n + 1), np.zeros(2 * n)
+    link, force, own, tried = np.zeros(n + 1), np.zeros(2 * n), np.zeros(n), states.copy()
     for sample in range(len(ground) - 1):
         slope = (ground[sample + 1] - ground[sample]) / steps
         for step in range(1, steps + 1):
@@ -141,9 +157,13 @@ def _advance(
                         drift[i] -= floors[_U, i - 1] + move[i - 1]
                         rate -= per_h * move[i - 1] - floors[_V, i - 1]
                     force[i], tangent = trial(springs[i], drift[i])
-                    if table[_HAS_DAMPERS, i]:
-                        force[n + i], added = trial(springs[n + i], drift[i])
-                        tangent += added
+                    damper, support, added = springs[n + i], table[_SUPPORT, i], 0.0
+                    if laws is not None and table[_HAS_MODEL, i]:
+                        model = (laws[i], states[i], tried[i])
+                        force[n + i], added, own[i] = try_drift(damper, model, support, drift[i])
+                    elif table[_HAS_DAMPERS, i]:
+                        force[n + i], added, own[i] = try_drift(damper, None, support, drift[i])
+                    tangent += added
                     shear = force[i] + force[n + i] + table[_STOREY_DASHPOT, i] * rate
                     link[i] = tangent + table[_STOREY_DASHPOT, i] * per_h
                     mass, dashpot = table[_MASS, i], table[_FLOOR_DASHPOT, i]
@@ -172,8 +192,12 @@ def _advance(
                 commit(springs[i], drift[i], force[i])
                 moves[made, i], forces[made, i] = drift[i], force[i]
                 if table[_HAS_DAMPERS, i]:
-                    commit(springs[n + i], drift[i], force[n + i])
-                    forces[made, i] = force[n + i]
+                    commit(springs[n + i], own[i], force[n + i])
+                    moves[made, i], forces[made, i] = own[i], force[n + i]
+                if table[_HAS_MODEL, i]:
+                    for index in range(SLIDER_ENDS):
+                        states[i, index] = tried[i, index]
+                floors[_PEAK_DRIFT, i] = max(floors[_PEAK_DRIFT, i], abs(drift[i]))
                 if abs(drift[i]) > table[_COLLAPSE, i]:
                     return made + 1, i + 1
             made += 1

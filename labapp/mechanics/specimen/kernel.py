@@ -250,6 +250,19 @@ def try_deformation(law: Array, start: Array, end: Array, to: float) -> tuple[fl
     return force, (_force(law, probe) - force) / (onward * _PROBE)
 
 
+@compilable
+def try_uncracked(law: Array, start: Array, end: Array, to: float) -> tuple[float, float]:
+    """``try_deformation`` for a law that cannot crack. Other kernels may call it."""
+    step = math.copysign(_PROBE, to - start[DEFORMATION])
+    force = beyond = 0.0
+    for deformation in (to + step, to):
+        for index in range(SLIDER_ENDS):
+            end[index] = start[index]
+        _move(law, end, deformation)
+        beyond, force = force, _force(law, end)
+    return force, (beyond - force) / step
+
+
 @Kernel
 def follow(law: Array, state: Array, deformations: Array) -> Array:
     """Return the force at each deformation in turn, and leave ``state`` at the last."""

@@ -83,7 +83,7 @@ class UncrackedModel:
     def __init__(self, specimen: Specimen) -> None:
         self.yield_force, self.yield_deformation = yield_point(specimen)
         self._start = specimen.earlier.deformation
-        self._law, self._state = _law(specimen, can_crack=False), _new_state(specimen, 1.0)
+        self._law, self._state = uncracked_law(specimen)
 
     def follow(self, deformation: Array) -> Array:
         """Return the force at each deformation in turn, going on from the last call."""
@@ -133,6 +133,11 @@ def yield_point(specimen: Specimen) -> tuple[float, float]:
         keys = [k for k in ("yield_force", "yield_deformation") if getattr(specimen, k) is None]
         raise refusal(Message("model-lacks", name=specimen.name, keys=keys))
     return specimen.model.yield_force or force, specimen.model.yield_deformation or deformation
+
+
+def uncracked_law(specimen: Specimen) -> tuple[Array, Array]:
+    """Return the kernel's law for a specimen that never cracks, and its state when unloaded."""
+    return _law(specimen, can_crack=False), _new_state(specimen, 1.0)
 
 
 def _new_state(specimen: Specimen, life: float) -> Array:

@@ -160,6 +160,19 @@ TEXTS = {
     "damping-invalid": N_("The damping is {value:g} %. Give at least 0 % and less than 100 %."),
     "storeys-count": N_("A frame has from 1 to {most} storeys. List them from the ground up."),
     "spring-key-unused": N_("“{key}” belongs to “model: {model}”. Remove it, or use that model."),
+    "dampers-specimen-and-spring": N_(
+        "The specimen's model is the damper, so “{key}” has no effect. Remove it, or “specimen”."
+    ),
+    "dampers-without-support": N_(
+        "η, Eη and the ductility are those of the whole damper spring (storey {storeys}). If its "
+        "stiffness includes a support, the panel's own values are greater, often many times. Give "
+        "the panel's own “stiffness”, and the “support” beside it."
+    ),
+    "dampers-broken": N_(
+        "The Miner sum reaches 1 in the dampers of storey {storeys}. They would break, but the "
+        "calculation lets them go on carrying load, so the real drift may be greater."
+    ),
+    "structure-caution": N_("The structure's file says: {text}"),
     "storey-not-frame": N_("Only a frame has storeys to choose from. Leave the storey out."),
     "storey-unknown": N_("There is no storey {storey}. Choose one from 1 to {storeys}."),
     "storey-chosen": N_(
