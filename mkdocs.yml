@@ -28,6 +28,7 @@ nav:
       - how-to/install-on-windows.md
       - how-to/install.md
       - how-to/set-up-a-rig.md
+      - how-to/check-the-sensors.md
       - how-to/design-a-test.md
       - how-to/mount-a-specimen.md
       - how-to/run-a-test.md
@@ -50,6 +51,8 @@ nav:
       - reference/piers.md
       - reference/earthquakes.md
       - reference/rigs.md
+      - reference/channels.md
+      - reference/sensors.md
       - reference/drivers.md
       - reference/data-files.md
       - reference/reports.md

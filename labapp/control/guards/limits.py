@@ -54,11 +54,12 @@ class LimitGuards:
             (Message("owner-rig"), rig.limits),
         ]
         strokes = [jack.stroke for jack in rig.actuators if jack.stroke]
+        starts = plan is None or not plan.jog_only  # if not, no limit may wait for the start
         self.watches = [
             LimitCheck(
                 *(name, rig.channel(name).unit, owner, limit),
                 moves_with_stroke=key in roles,
-                needs_zero=rig.channel(name).unit != "kN" and key != "stroke",
+                needs_zero=starts and rig.channel(name).unit != "kN" and key != "stroke",
                 low=limit.low,
                 high=limit.high,
             )
@@ -87,6 +88,9 @@ class LimitGuards:
             value, limit = values[watch.channel], watch.limit
             if watch.warning is None and not (value < limit.warn_low or value > limit.warn_high):
                 watch.low, watch.high = limit.low, limit.high
+                continue
+            if math.isnan(value):  # a dead scanned gauge, which has a guard of its own
+                watch.warning = None
                 continue
             if watch.needs_zero and not started:
                 continue

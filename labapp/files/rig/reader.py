@@ -2,15 +2,17 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from labapp.domain.calibration import SENSORS_FOLLOW
 from labapp.domain.limits import Limit
-from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME
+from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME, normalised
 from labapp.domain.rig import Actuator, AxialActuator, Channel, Device, Rig, ScanRule
 from labapp.files.bundled import locate
 from labapp.files.limit_keys import read_limit
 from labapp.files.rig.axial import check_axial, with_tilt_correction
-from labapp.files.rig.channels import ChannelList, in_unit
+from labapp.files.rig.channels import ChannelList, expand_range, in_unit
 from labapp.files.rig.devices import check_inputs, installed_drivers, read_devices
 from labapp.files.rig.keys import (
     ACTUATOR,
@@ -24,6 +26,7 @@ from labapp.files.rig.keys import (
     TRIGGER,
 )
 from labapp.files.rig.roles import assign_roles
+from labapp.files.rig.sensors import RigSensors
 from labapp.files.yaml.values import Document, Section, Value
 from labapp.planning.file_keys import Key
 from labapp.wording import Message
@@ -46,16 +49,22 @@ def load_rig(name: str | os.PathLike[str]) -> Rig:
     return _read(Document.read(locate("rig", name)))
 
 
-def parse_rig(text: str, file: str) -> Rig:
-    """Read a rig from YAML text, such as a record keeps. ``file`` names it in messages."""
-    return _read(Document(text, file))
+def parse_rig(text: str, file: str, folder: Path | None = None) -> Rig:
+    """Read a rig from YAML text, such as a record keeps. ``file`` names it in messages.
+
+    A rig's ``stored_text`` brings its sensors along. Any other text names its library from
+    ``folder``, or else from that of ``file``.
+    """
+    text, _, kept_sensors = text.partition(SENSORS_FOLLOW)
+    return _read(Document(text, file, folder), kept_sensors)
 
 
-def _read(document: Document) -> Rig:
+def _read(document: Document, kept_sensors: str = "") -> Rig:
     keys = document.root.top_section("rig", RIG)
     emulated = keys["emulated"].flag()
     devices = read_devices(keys["devices"], emulated)
-    listed = ChannelList(keys["channels"], keys["channel_table"], list(devices))
+    sensors = RigSensors(keys["sensor_library"], kept_sensors)
+    listed = ChannelList(keys["channels"], keys["channel_table"], list(devices), sensors.calibrated)
     channels = listed.ordered()
     deformation = listed.named(keys["deformation"]) or ""
     rig = Rig(
@@ -77,6 +86,7 @@ def _read(document: Document) -> Rig:
         machine=_quantities(keys["machine"].section(MACHINE), MACHINE),
         file=document.file,
         text=document.text,
+        sensor_text=sensors.excerpt(),
         lines={name: line for name, value in keys.values.items() if (line := value.place.line)},
         **_quantities(keys, MOTION),
         **_quantities(keys["guards"].section(GUARDS), GUARDS),
@@ -178,6 +188,10 @@ def _trigger(value: Value, devices: dict[str, Device | None]) -> tuple[str, Scan
 def _limits(value: Value, channels: tuple[Channel, ...]) -> dict[str, Limit]:
     units = {channel.name: channel.unit for channel in channels}
     units |= {"deformation": "mm", "force": "kN", "stroke": "mm"}
-    given = value.section(units).values
-    limits = {name: read_limit(given[name], in_unit(units[name])) for name in given}
+    ranges = {key: expand_range(key) for key in map(normalised, value.entries())}
+    ranges = {key: names for key, names in ranges.items() if names and units.keys() >= {*names}}
+    given = value.section(units | ranges).values
+    limits: dict[str, Limit | None] = {}
+    for key in sorted(given, key=lambda key: key in units):  # a channel's own overrides a range's
+        limits |= {name: read_limit(given[key], in_unit(units[name])) for name in ranges[key]}
     return {name: limit for name, limit in limits.items() if limit}
