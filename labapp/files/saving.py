@@ -47,7 +47,7 @@ def with_type_and_format(text: str, kind: str) -> str:
 
 
 def with_paths_rebased(text: str, old: Path, new: Path, absolute: bool = False) -> str:
-    """Rewrite the relative paths of a protocol, step or rig that moves from ``old`` to ``new``.
+    """Rewrite the relative paths of a file or a step that moves from ``old`` to ``new``.
 
     ``old`` and ``new`` are folders. With ``absolute``, absolute paths are made relative too.
     """
@@ -72,12 +72,15 @@ def text_for_embedding(path: Path) -> str:
 
 
 def _references(root: Span, route: Route = ()) -> Iterator[Route]:
-    """Yield the route of each key of a protocol, a step or a rig that may name a file."""
+    """Yield the route of each key of a protocol, a step, a rig or a frame that may name a file."""
     yield (*route, "sensor_library")
     motion = (*route, "response", "motion")
     motions = [motion, *((*motion, at) for at in range(len(root.items(*motion))))]
     yield from ((*route, "specimen"), (*route, "peaks", "file"), (*route, "response", "structure"))
     yield from (*motions, *((*one, "file") for one in motions))
+    for frame in (route, (*route, "response", "structure")):
+        for index in range(len(root.items(*frame, "storeys"))):
+            yield (*frame, "storeys", index, "dampers", "specimen")
     for steps in ((*route, "steps"), (*route, "repeat", "steps")):
         for index in range(len(root.items(*steps))):
             yield from _references(root, (*steps, index))

@@ -11,6 +11,7 @@ from typing import Literal
 from labapp.api.design import earthquake as dynamics
 from labapp.api.design.check import file_type
 from labapp.api.design.protocols import Preview, parse_protocol, preview
+from labapp.api.design.response_damage import damage_warnings
 from labapp.domain.earthquake.ground_motion import Motion
 from labapp.domain.earthquake.response import Progress
 from labapp.domain.earthquake.structure import PierStructure, Structure
@@ -90,7 +91,7 @@ def check_draft(
             warnings = tuple(map(InputProblem, design_warnings(specimen)))
             return DraftCheck(warnings=warnings, specimen=specimen)
         if kind == "structure":
-            structure = parse_structure(draft.text, draft.file)
+            structure = parse_structure(draft.text, draft.file, draft.folder)
             outside = range_warnings(structure.pier) if isinstance(structure, PierStructure) else []
             return DraftCheck(warnings=tuple(map(InputProblem, outside)), structure=structure)
     except InputError as error:
@@ -157,6 +158,7 @@ def preview_earthquake(
         )
         return replace(outcome, problems=tuple(unplaced))
     noted = [note for note in result.peaks.warnings if note != result.peaks.gate_note]
+    noted += damage_warnings(result.structure, result.miner)
     return replace(
         outcome, warnings=tuple(dict.fromkeys([*outcome.warnings, *noted])), result=result
     )
