@@ -36,6 +36,9 @@ def command(
         list[str] | None,
         typer.Option(metavar="SECTION", help="Sections to leave out, such as log,methods."),
     ] = None,
+    peaks: Annotated[
+        str, typer.Option(metavar="CYCLES", help="The peaks of the profiles, such as 2,5+,last-.")
+    ] = "",
     as_json: JsonOption = False,
 ) -> None:
     """Write the report of a record or a data file."""
@@ -46,7 +49,7 @@ def command(
     if logo is not None:
         details = replace(details, logo=None if logo in ("", "none") else Path(logo))
     sections = ",".join(leave_out or ()).replace(",", " ").lower().split()
-    chosen = ReportOptions(details, number.strip(), sections)
+    chosen = ReportOptions(details, number.strip(), sections, peaks=peaks)
     with options.progress_line() as progress:
         warnings = report_file(file, settings, out, progress, chosen)
     if remember:

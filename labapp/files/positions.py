@@ -63,12 +63,11 @@ def read_column_positions(value: Value) -> tuple[Position, ...]:
 
 def column_position_keys(positions: Sequence[Position]) -> dict[str, object]:
     """The inverse of ``read_column_positions``."""
-    return {
-        name: {"position": f"{along:.12g} mm", "profile": profile}
-        if profile
-        else f"{along:.12g} mm"
-        for name, along, profile in positions
-    }
+    keys: dict[str, object] = {}
+    for name, along, profile in positions:
+        text = f"{along:.12g} mm"
+        keys[name] = {"position": text, "profile": profile} if profile else text
+    return keys
 
 
 def sample_columns(dataset: Dataset) -> list[Column]:

@@ -87,7 +87,7 @@ def test_a_bad_scan_channel_is_an_empty_cell(cli, record):
 def test_a_workbook_has_every_table_and_no_formula(cli, record):
     cli("export", record, "--out", out := record.with_suffix(".xlsx"))
     book = openpyxl.load_workbook(out)
-    assert book.sheetnames == ["samples", "cycles", "summary", "scans"]
+    assert book.sheetnames == ["samples", "cycles", "summary", "scans", "reversals"]
     cells = {row[0].value: row[1] for row in book["summary"].iter_rows()}
     assert (cells["specimen"].value, cells["specimen"].data_type) == ("=1+1", "s")
     assert cells["samples"].value == 400

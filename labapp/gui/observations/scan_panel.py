@@ -62,7 +62,7 @@ class ScanPanel(QWidget):
         if scan is None:
             self.dead.setText(_("No scan yet"))
         elif dead:
-            text = _("✕ No value in scan {number}: {channels}")
+            text = _("✕ Scan {number}: {channels}")
             self.dead.setText(text.format(number=scan.number, channels=", ".join(dead)))
         else:
             self.dead.setText(

@@ -130,7 +130,7 @@ class ProfilePlot(Plot):
         entries = [
             ("●", "accent", _("Latest scan")),
             ("▲", "second", _("At greatest δ")),
-            ("▼", "muted", _("At least δ")),
+            ("▼", "muted", _("At smallest δ")),
         ]
         self.legend.show_entries(entries + [("¦", "alarm", _("Dead gauge"))] * bool(dead))
         self.name_axes(titled(_("Position"), "mm"), titled(profile.name, profile.unit))

@@ -13,6 +13,7 @@ from labapp.files.languages import LANGUAGES
 from labapp.gui.review.figure_dialog import MATPLOTLIB_LOCK
 from labapp.gui.review.file_dialogs import FORMATS, ask_save_path, suggested_path
 from labapp.gui.review.importing.opening import OpenedTest
+from labapp.gui.review.peaks_field import peaks_field
 from labapp.gui.widgets.basic import button, caption, choices, column, label, row
 from labapp.gui.widgets.dialogs import Dialog, choose_file
 from labapp.gui.widgets.error_display import ErrorDisplay
@@ -52,6 +53,9 @@ class ReportDialog(Dialog):
         form.addRow(caption(_("La&boratory"), self._lab), self._lab)
         form.addRow(caption(_("L&ogo"), self._logo), row((self._logo, 1), browse))
         form.addRow(caption(_("Report &number"), self._number), self._number)
+        self._peaks = peaks_field("report-peaks")
+        form.addRow(caption(_("&Peaks"), self._peaks), self._peaks)
+        form.setRowVisible(self._peaks, bool(opened.dataset.positions))
         self._sections, grid = dict[str, QCheckBox](), QGridLayout()
         for place, (name, title) in enumerate(OPTIONAL_SECTIONS.items()):
             self._sections[name] = box = QCheckBox(_(title))
@@ -81,9 +85,8 @@ class ReportDialog(Dialog):
             self.errors.show_error(error)
             return
         left_out = [name for name, box in self._sections.items() if not box.isChecked()]
-        options = ReportOptions(
-            lab, self._number.text().strip(), left_out, self._language.currentData()
-        )
+        number, peaks = self._number.text().strip(), self._peaks.text()
+        options = ReportOptions(lab, number, left_out, self._language.currentData(), peaks)
         name = suggested_path(self._opened.dataset.file, "report")
         ask_save_path(
             self, _("Report"), name, [self._format.currentData()], partial(self._save, options)
@@ -97,9 +100,12 @@ class ReportDialog(Dialog):
 def _write(
     opened: OpenedTest, options: ReportOptions, out: Path, report: ReportProgress
 ) -> tuple[Message, ...]:
+    dataset = opened.dataset
+    if dataset.positions and "profiles" not in options.leave_out:
+        dataset = opened.with_all_channels(lambda fraction: report(0.0))
     with MATPLOTLIB_LOCK:
         return write_report(
-            opened.dataset,
+            dataset,
             out,
             result=opened.result,
             settings=opened.reading.settings,

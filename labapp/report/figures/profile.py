@@ -18,7 +18,7 @@ def draw_profile(
     """Draw a line for each peak, and return the titles of the axes.
 
     A cycle has its own colour and marker, and its negative peak is dashed with hollow markers. A
-    dead gauge leaves a gap, with a cross on the axis below it.
+    dead gauge leaves a gap, and an upright dotted line.
     """
     profile = named_profile(test.dataset, choice.profile)
     try:
@@ -33,10 +33,11 @@ def draw_profile(
         style |= {} if peak.positive else {"linestyle": "--", "markerfacecolor": "white"}
         label = chart.legend_label(peak.name if alone else f"{test.name}: {peak.name}")
         plot.plot(profile.positions, peak.values, **style, linewidth=0.8, label=label)
-    dead = np.array(profile.positions)[np.isnan([peak.values for peak in peaks]).any(axis=0)]
-    if len(dead):
-        on_axis = {"transform": plot.get_xaxis_transform(), "clip_on": False, "zorder": 5}
-        plot.plot(dead, 0 * dead, "x", color=chart.ALARM, label=_("Dead gauge"), **on_axis)
+    dead = np.flatnonzero(np.isnan([peak.values for peak in peaks]).any(axis=0))
+    for at in dead:
+        further = chart.hidden_label(f"{_('Dead gauge')} {profile.channels[at]}")
+        label = _("Dead gauge") if at == dead[0] else further
+        plot.axvline(profile.positions[at], c=chart.ALARM, ls=":", lw=0.8, label=label)
     plot.update_datalim([(along, 0) for along in profile.positions])
     plot.autoscale_view()
     chart.draw_zero_lines(plot, vertical=False)

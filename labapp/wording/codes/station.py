@@ -105,8 +105,7 @@ TEXTS = {
         "scan again before you continue."
     ),
     "scan-limit-unread": N_(
-        "The test relies on gauges that gave no value in the last scan: {channels}. Check them "
-        "and scan again, or drop them on the Scans tab."
+        "A limit is unwatched: {channels}. Check the gauge and scan again, or drop it under Scans."
     ),
     "scan-gauge-dropped": N_("The scanned gauge “{channel}” is dropped."),
     "scan-limit-dropped": N_("The limits of these channels are no longer watched: {channels}."),
