@@ -185,3 +185,9 @@ def test_hundreds_of_channels_are_changed_renamed_and_removed_together():
     last = read(text).channel("v300")
     assert (last.device, last.input, last.calibration.slope) == ("logger", "300", 300)
     assert editing.remove_device(text, "logger") == RIG
+
+
+def test_a_range_that_is_split_keeps_each_channels_position():
+    text = bundled("rig")["emulated-strain-logger"].read_text(encoding="utf-8")
+    rig = read_partial_rig(editing.set_channels(text, {"sg2": {"position": "200"}})).rig
+    assert [rig.channel(f"sg{n}").position for n in (1, 2, 3, 9)] == [90, 200, 390, 1290]
