@@ -117,7 +117,7 @@ class ProfilePlot(Plot):
         profile, history = self._profiles[self.choice.currentIndex()], self._history
         deformation, lines = np.nan_to_num(history.values(None)), [NO_POINTS] * 3
         if history.count:
-            scans = (history.scans[at] for at in (deformation.argmax(), deformation.argmin()))
+            scans = (history.scans[int(at)] for at in (deformation.argmax(), deformation.argmin()))
             lines = [_along(profile, scan) for scan in (*scans, history.scans[history.count - 1])]
         for (line, dots), points in zip(self._lines, lines, strict=True):
             draw(line, points)
@@ -147,4 +147,4 @@ def _along(profile: Profile, scan: Scan) -> Rows:
 
 
 def _known(points: Rows) -> Rows:
-    return points[np.isfinite(points).all(axis=1)]  # type: ignore[no-any-return]
+    return points[np.isfinite(points).all(axis=1)]

@@ -87,7 +87,7 @@ def peaks_of(reversals: Reversals, profile: Profile, chosen: str = "") -> list[P
     columns = [reversals.column(name) for name in profile.channels]
     unknown = np.full(len(reversals.cycles), np.nan)
     table = np.column_stack([column.values if column else unknown for column in columns])
-    read = np.isfinite(table).any(axis=1)
+    read = np.isfinite(table).sum(axis=1)
     rows = {peak: row for peak, row in _peak_rows(reversals).items() if read[row]}
     if not (cycles := sorted({cycle for cycle, positive in rows})):
         raise refusal(Message("profile-no-peaks", name=profile.name))

@@ -26,10 +26,11 @@ def draw_profile(
     except InputError as error:
         raise error.at(Place(test.dataset.file)) from None
     cycles = list(dict.fromkeys(peak.cycle for peak in peaks))
-    earlier = len({gid for line in plot.lines if (gid := line.get_gid())})
+    earlier = len({gid[:-2] for line in plot.lines if (gid := line.get_gid())})  # tests overlaid
     for peak in peaks:
         number = earlier + cycles.index(peak.cycle)
-        style = chart.line_style(number, 0) | {"linestyle": "-", "gid": f"cycle-{number}"}
+        style = chart.line_style(number, 0)
+        style |= {"linestyle": "-", "gid": f"cycle-{number}-{peak.positive:d}"}
         style |= {} if peak.positive else {"linestyle": "--", "markerfacecolor": "white"}
         label = chart.legend_label(peak.name if alone else f"{test.name}: {peak.name}")
         plot.plot(profile.positions, peak.values, **style, linewidth=0.8, label=label)
