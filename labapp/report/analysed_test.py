@@ -1,6 +1,7 @@
 """The input of every figure and report: the data of a test, with the result of its analysis."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from labapp.analysis.result import Result
 from labapp.domain.dataset import Dataset, Event
+from labapp.report.channels.reversals import Reversals, at_reversals
 from labapp.report.figures.traces import CycleSpan, Trace, trace_of
 from labapp.wording import _
 
@@ -99,6 +101,11 @@ class AnalysedTest:
     def events(self, *codes: str) -> list[Event]:
         """The events with one of these codes, in order."""
         return [event for event in self.dataset.events if event.message.code in codes]
+
+    @cached_property
+    def reversals(self) -> Reversals:
+        """Every channel at each reversal."""
+        return at_reversals(self.dataset, self.result)
 
     def tips(self) -> NDArray[np.float64]:
         """The deformation at the end of each half cycle. Unloading for a pause does not count."""

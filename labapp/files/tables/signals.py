@@ -157,16 +157,16 @@ def _find(table: Table, name: str) -> int:
 
 def _column_without_overflows(table: Table, index: int) -> Column:
     column = table.columns[index]
-    return column if table.record else replace(column, values=_without_overflows(column.values))
+    return column if table.record else replace(column, values=without_overflows(column.values))
 
 
-def _without_overflows(values: Samples) -> Samples:
+def without_overflows(values: Samples) -> Samples:
     """Replace a logger's out-of-range values (9.9E37, or an outlying 99999) with NaN."""
     if not len(values):
         return values
     ends = [abs(float(np.fmin.reduce(values))), abs(float(np.fmax.reduce(values)))]
     if max(ends) >= _OVERFLOW:
-        return _without_overflows(np.where(np.abs(values) >= _OVERFLOW, np.nan, values))
+        return without_overflows(np.where(np.abs(values) >= _OVERFLOW, np.nan, values))
     if re.fullmatch(r"9{3,}\.(0|9+)", repr(far := max(ends))) and far > 999:
         others = np.where(np.abs(values) == far, np.nan, values)
         if np.fmax.reduce(np.abs(others)) < far / 2:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from labapp.domain.status import Status
 from labapp.gui.observations.cracks import INDEX_TIP
-from labapp.gui.observations.scans import ScanTable
+from labapp.gui.observations.scan_panel import ScanPanel
 from labapp.gui.observations.view import Observations
 from labapp.gui.plots.plot import NO_POINTS, draw
 from labapp.gui.plots.traces.snapshot import Snapshot
@@ -23,6 +23,7 @@ from labapp.gui.results.live_readouts import LiveReadouts
 from labapp.gui.results.panels import Panels, single_widget_tab
 from labapp.gui.results.pier_readouts import PierRatios
 from labapp.gui.rig_setup.mounting_switch import MountingSwitch
+from labapp.gui.run.actions.drop_scanned import drop_scanned_button
 from labapp.gui.run.actions.hand_jack import HandJack
 from labapp.gui.run.actions.options import OptionsPanel
 from labapp.gui.run.actions.task_dialogs import TaskDialogs
@@ -190,7 +191,8 @@ class LivePage(QWidget):
         return push_button
 
     def _add_tabs(self) -> None:
-        self.gauges, self.scans = GaugeTable(), ScanTable()
+        self.gauges = GaugeTable()
+        self.scans: ScanPanel | None = None
         reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
         gauges = card(column(self.gauges, row(None, reseat), edge=6))
         self.panels.add_tab(_("Gauges"), single_widget_tab(gauges))
@@ -204,8 +206,10 @@ class LivePage(QWidget):
         )
         if (rig := self._test.rig) and any(device.scanned for device in rig.devices):
             scan = self._task_button(_("Scan now"), "scan", "scan")
-            scans = card(column(self.scans, row(None, scan), edge=6))
-            self.panels.add_tab(_("Scans"), single_widget_tab(scans))
+            drop = drop_scanned_button(self._test, rig)
+            self._task_buttons.append((drop, "drop-gauge"))
+            self.scans = ScanPanel(drop, scan)
+            self.panels.add_tab(_("Scans"), single_widget_tab(self.scans))
 
     def _draw_results(self, results: LiveResults, snapshot: Snapshot) -> None:
         self.forecast.show_forecast(results.forecast)
@@ -214,8 +218,9 @@ class LivePage(QWidget):
             draw(self.predicted, NO_POINTS if results.loop is None else results.loop)
         if results.loop is not None and not self.panels.loop.key.text():
             self.panels.loop.key.setText(_("– – predicted"))
-        if self.scans.isVisible():
-            self.scans.show_scans(results.scans, results.scan_columns, snapshot.specimen)
+        if self.scans is not None and self.scans.isVisible():
+            shown = (results.scans, results.scan_columns, results.positions)
+            self.scans.show_scans(*shown, snapshot.specimen)
         self.observations.show_prediction(crack := results.crack)
         if crack is not None:
             self.crack_index.show()

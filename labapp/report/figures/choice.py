@@ -16,6 +16,7 @@ FigureKind = Literal[
     "damage",
     "channels",
     "cracks",
+    "profile",
     "fatigue",
 ]
 AxesKind = Literal["force-deformation", "stress-strain", "normalised", "force-drift"]
@@ -37,6 +38,7 @@ class FigureChoice:
     ``x`` and ``y`` apply to the kind ``channels``. Each is a channel or a formula, which may be
     given a name as in ``Mean = (d1 + d2) / 2``; several ``y`` are several curves. ``cycles`` are
     the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``.
+    The kind ``profile`` draws the row of sensors named ``profile`` at ``peaks``, such as ``2, 5+``.
     """
 
     kind: FigureKind = "hysteresis"
@@ -46,6 +48,8 @@ class FigureChoice:
     size: Size | None = None
     cycles: tuple[int, int] | None = None
     style: PrintStyle = field(default_factory=PrintStyle)
+    profile: str = ""
+    peaks: str = ""
 
     @property
     def curves(self) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from labapp.domain.input_errors import Place, refusal
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.figures import chart
 from labapp.report.figures.choice import LOOP_KINDS, ONE_COLUMN, TWO_COLUMNS, FigureChoice
+from labapp.report.figures.profile import draw_profile
 from labapp.report.figures.scales import channel_name, name_and_formula, scales
 from labapp.report.figures.styling import PALE
 from labapp.report.figures.thinning import thin_history, thin_loops
@@ -241,4 +242,5 @@ _KINDS: dict[str, Callable[[list[Axes], _Series], Titles]] = {
     "damage": _damage,
     "channels": _channels,
     "cracks": _cracks,
+    "profile": lambda plots, one: [draw_profile(plots[0], one.test, one.choice, one.alone)],
 }

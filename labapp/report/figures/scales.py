@@ -96,7 +96,8 @@ def channel(dataset: Dataset, text: str) -> Column:
     names = formula.names if formula and formula.names else (text,)
     parts = {name: _named_channel(dataset, name) for name in names}
     if unknown := [name for name, part in parts.items() if part is None]:
-        known = list(dict.fromkeys(["time", *_own_channels(dataset), *DERIVED]))
+        scanned = dict(dataset.header.scan_columns if dataset.header else ())
+        known = list(dict.fromkeys(["time", *_own_channels(dataset), *scanned, *DERIVED]))
         message = Message("figure-channel-unknown", name=unknown[0], channels=known)
         raise refusal(message, Place(dataset.file))
     assert formula is not None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from labapp.analysis.result import Result
 from labapp.domain.dataset import Dataset, Samples
 from labapp.domain.input_errors import Place, refusal
+from labapp.report.channels.scan_rows import scan_rows, uses_scans
 from labapp.report.figures.scales import channel
 from labapp.report.figures.thinning import thin_history, thin_loops
 from labapp.wording import Message
@@ -26,8 +27,12 @@ class Trace:
 
 def trace_of(dataset: Dataset, result: Result, x: str, y: str, cycles: CycleSpan = None) -> Trace:
     """Take ``y`` against ``x`` from the samples. Each is anything that ``channel`` takes."""
-    across, up = channel(dataset, x), channel(dataset, y)
     start, end = _sample_span(dataset, result, cycles)
+    if uses_scans(dataset, x, y):
+        scans = scan_rows(dataset, start, end)
+        across, up = channel(scans, x), channel(scans, y)
+        return Trace(across.values, up.values, across.unit, up.unit, None)
+    across, up = channel(dataset, x), channel(dataset, y)
     values = across.values[start:end], up.values[start:end]
     if x == "time":
         points = thin_history(*values)
