@@ -30,7 +30,8 @@ POSITION = (
 
 def spaced_positions(text: str, count: int) -> list[float]:
     """The positions (mm) of ``count`` channels: all at one place, or evenly ``100..1300 mm``."""
-    first, dots, last = (part.strip() for part in normalised(text).partition(".."))
+    two_dots = re.sub(r"\.{3,}", "..", normalised(text))  # or 1...3 would end at .3
+    first, dots, last = (part.strip() for part in two_dots.partition(".."))
     end = parse_quantity(last if dots else first, LENGTH)
     if dots and parse_number(first) is not None:
         first += re.sub(r"^[-+\d.,\s]*(?:[eE][-+]?\d+)?", " ", last)

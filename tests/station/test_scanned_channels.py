@@ -142,6 +142,21 @@ def test_gauges_that_missed_their_zero_never_show_a_number_without_one(tmp_path,
         assert set(last.marks.values()) == {"no-zero"} and not any(last.values.values())
 
 
+def test_a_dropped_gauge_trips_nothing_while_a_slower_logger_is_awaited(tmp_path):
+    rig = limited(
+        "sg5: [-3000 µε, 3000 µε]",
+        device=("devices:", "devices:\n  slow: {driver: simulated, scanned: true}"),
+        channel=("channels:", "channels:\n  far: {device: slow, input: strain, unit: µε}"),
+    )
+    bench = Bench.of(tmp_path, PUSH, rig).until_standing()
+    bench.do("drop-gauge", gauge="sg5").do("clear").send("continue")
+    slow = bench.test.scanner.ports[0]
+    slow.serve = lambda now: None
+    assert bench.wait(5).state == "loading"
+    del slow.serve
+    assert bench.until_standing().record().verdict["end"] == "completed"
+
+
 def test_a_resumed_test_scans_its_limits_before_it_moves(tmp_path):
     bench = Bench.of(tmp_path, PUSH, limited("sg5: [-3000 µε, 3000 µε]")).until_standing()
     bench.test.close()
@@ -150,7 +165,15 @@ def test_a_resumed_test_scans_its_limits_before_it_moves(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "written", ["90..1290 mm", "9 cm .. 1.29 m", "0.09..1.29m", "９０．．１２９０ mm"]
+    "written",
+    [
+        "90..1290 mm",
+        "9 cm .. 1.29 m",
+        "0.09..1.29m",
+        "90...1290 mm",
+        "90…1290 mm",
+        "９０．．１２９０ mm",
+    ],
 )
 def test_a_range_of_positions_is_spaced_evenly(written):
     rig = parse_rig(rig_text(RIG, at=("90..1290 mm", written)), "rig.yaml")
@@ -170,6 +193,7 @@ def test_a_channels_own_limit_overrides_that_of_its_range():
         ("90..1290 mm", "90 mm..", "12 mm"),
         ("(sg1 + sg9) / 2", "sg1, position: 1..2 mm", "one position"),
         ("sg4..sg6: {", "sg4..sg16: {", "sg4..sg16"),
+        ("[peak, zero-force], every: 2 mm", "[]", "never scanned"),
         ("deformation: mean", "deformation: mean\naxial_force: sg1", "only scanned"),
     ],
 )

@@ -85,6 +85,11 @@ def _check_watchable(rig: Rig, keys: Section, listed: ChannelList) -> None:
         needed_always = channel.kind == "control" or channel.name in continuous
         if channel.device and needed_always and rig.is_scanned(channel.name):
             listed.value_of(channel.name).refuse(Message("role-scanned", name=channel.name))
+    if not (rig.scan.at or rig.scan.every or rig.is_scanned(rig.control)):
+        for name in (c.name for c in rig.channels if c.name in rig.limits):
+            if rig.is_scanned(name):
+                keys["scan"].refuse(Message("limit-never-scanned", name=name))
+                break
     if not rig.actuators:
         return
     for needed in ["force", "deformation"] if rig.manual else ["force", "stroke"]:

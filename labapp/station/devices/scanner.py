@@ -147,6 +147,9 @@ class Scanner:
         if zeros:
             measurement.set_zeros(zeros)
             measurement.without_zero -= zeros.keys()
+        # No limit may judge a dead gauge's number while another logger is still awaited.
+        dead = [*self._marks, *measurement.dropped_scanned]
+        measurement.frame.values |= dict.fromkeys(dead, math.nan)
 
     def _record(self) -> None:
         frame, values, marks = self._measurement.frame, self._values, self._marks

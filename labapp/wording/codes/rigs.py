@@ -32,6 +32,9 @@ TEXTS = {
         "There are {names} names for {inputs} inputs. Give two ranges of the same length, such "
         "as sg1..sg60 with input: 0..59."
     ),
+    "limit-never-scanned": N_(
+        "“{name}” has a limit, but is never scanned during the test. Give “at” or “every”."
+    ),
     "position-range": N_("One channel has one position. Give a length, such as 120 mm."),
     "position-columns": N_(
         "“{text}” names no column, or too many. Give positions to {most} columns at most, with the "
