@@ -1,4 +1,4 @@
-"""A DAQ's outputs: the analogue command of a servo controller, and a camera's trigger line.
+"""A DAQ's outputs: the analogue command of a servo controller, and its digital lines.
 
 On an analogue command 0 V is a position, not "off". So only ``move`` writes a voltage: opening,
 closing and errors leave the output as it is.
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Protocol
 
-from labapp_drivers.interfaces import DeviceError, Instrument, Reading, Setting, Settings
+from labapp_drivers.interfaces import DeviceError, DigitalLines, Instrument, Reading, Setting, Settings
 from labapp_drivers.settings import within
 
 OUTPUT_SETTINGS = (
@@ -29,7 +29,7 @@ OUTPUT_SETTINGS = (
 _LAG = 5  # writes and checks, counted together, by which a quick sample may be behind
 
 
-class Card(Instrument, Protocol):
+class Card(Instrument, DigitalLines, Protocol):
     """The interface of a DAQ's outputs. ``resolution`` is the analogue output's, in V."""
 
     resolution: float
@@ -83,7 +83,7 @@ def command_scale(
 
 
 class Daq:
-    """A card that is only read."""
+    """A card with no analogue command and no trigger."""
 
     def __init__(self, card: Card) -> None:
         self._card = card
@@ -96,6 +96,15 @@ class Daq:
 
     def close(self) -> None:
         self._card.close()
+
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self._card.use_lines(inputs, outputs)
+
+    def read_lines(self) -> Sequence[bool]:
+        return self._card.read_lines()
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        self._card.write_lines(levels)
 
 
 class TriggeringDaq(Daq):

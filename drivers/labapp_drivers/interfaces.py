@@ -68,8 +68,26 @@ class Trigger(Protocol):
         """Raise the line briefly, from the thread that reads the device."""
 
 
+@runtime_checkable
+class DigitalLines(Protocol):
+    """A device with digital lines, for a handshake with the rig's controller. True is high."""
+
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        """Take the names of the lines in use, before ``open``. It touches no hardware."""
+
+    def read_lines(self) -> Sequence[bool]:
+        """The present level of each input. It is called at every poll, also with no inputs."""
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        """Set the level of each output, once."""
+
+
 class Bench(Protocol):
     """The simulated machine as an emulator sees it."""
+
+    @property
+    def lines(self) -> dict[str, bool]:
+        """The level of each digital line in use, by its name. An emulator sets the outputs."""
 
     def raw(self, name: str) -> float:
         """What the input of that name reads now, in the device's own unit."""
@@ -122,6 +140,7 @@ class Driver:
 
     ``create`` gets the settings and the inputs in use, touches no hardware, and raises
     ``DeviceError`` for what it cannot accept. ``poll`` and ``latency`` are defaults, in s.
+    A driver whose devices have ``DigitalLines`` names one in ``example_line``.
     """
 
     name: str
@@ -134,3 +153,4 @@ class Driver:
     latency: float = 0.0
     moves: bool = False
     experimental: bool = False
+    example_line: str = ""

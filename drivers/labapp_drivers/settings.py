@@ -1,7 +1,7 @@
 """The settings that serial and TCP drivers share, and checks on settings and inputs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from labapp_drivers.interfaces import DeviceError, Setting, Settings
@@ -56,6 +56,13 @@ def numbered(inputs: Sequence[str], low: int, high: int) -> list[int]:
         if not re.fullmatch("[0-9]{1,6}", name) or not low <= int(name) <= high:
             raise DeviceError("device-input-number", input=name, low=low, high=high)
     return [int(name) for name in inputs]
+
+
+def require_distinct(names: Sequence[str], lines: Sequence[Hashable]) -> None:
+    """Refuse two names for one digital line. ``lines`` has the line that each name stands for."""
+    for at, name in enumerate(names):
+        if lines[at] in lines[:at]:
+            raise DeviceError("device-line-twice", line=name)
 
 
 def require_inputs(inputs: Sequence[str], *choices: str) -> None:

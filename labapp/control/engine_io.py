@@ -77,7 +77,10 @@ class EngineOptions:
 
 
 class EngineStatus(NamedTuple):
-    """The engine after a step. ``ending`` is how the test would end if it were closed now."""
+    """The engine after a step. ``ending`` is how the test would end if it were closed now.
+
+    It is ``alarmed`` during a trip; or, while it monitors, as long as the cause of one lasts.
+    """
 
     state: State = "disconnected"
     started: bool = False
@@ -87,6 +90,7 @@ class EngineStatus(NamedTuple):
     cause: Message | None = None
     ending: tuple[End, Message] | None = None
     stage: AxialStage | None = None
+    alarmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,7 @@ class EngineReport:
     axial_on: bool = False
     axial_in_doubt: bool = False
     axial_note: Message | None = None
+    handshake: Mapping[str, bool | None] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

@@ -97,6 +97,43 @@ class ScanRule:
 
 
 @dataclass(frozen=True)
+class Line:
+    """A signal of the handshake, on one digital ``line`` of a device.
+
+    An input with ``allow_unload`` may be off while a load is being taken off.
+    """
+
+    name: str
+    device: str
+    line: str
+    active_high: bool = True
+    allow_unload: bool = False
+
+
+@dataclass(frozen=True)
+class Handshake:
+    """The digital signals from and to the rig's controller.
+
+    Every input must be on for the rig to move. The outputs are named ``running``, ``tripped`` and
+    ``heartbeat``. The last changes its level every ``beat`` seconds.
+    """
+
+    inputs: tuple[Line, ...] = ()
+    outputs: tuple[Line, ...] = ()
+    beat: float = 0.5
+
+    @property
+    def devices(self) -> list[str]:
+        """The names of the devices that have any of its lines."""
+        return list(dict.fromkeys(line.device for line in (*self.inputs, *self.outputs)))
+
+    def on(self, device: str) -> tuple[list[Line], list[Line]]:
+        """The inputs and the outputs on one device."""
+        inputs = [line for line in self.inputs if line.device == device]
+        return inputs, [line for line in self.outputs if line.device == device]
+
+
+@dataclass(frozen=True)
 class Rig:
     """A test rig: its devices, channels, actuators, limits and the settings of its guards.
 
@@ -129,6 +166,7 @@ class Rig:
     settlement: str | None = None
     scan: ScanRule = ScanRule()
     trigger: tuple[str, ScanRule] | None = None
+    handshake: Handshake = Handshake()
     period: float = 0.02
     sample_interval: float = 0.02
     max_rate: float = 5.0

@@ -34,6 +34,8 @@ class Status:
     ``axial_band``. ``axial_on`` says that it carries that load or may do so, and ``axial_note``
     what is happening to it. ``stage`` is the place in the order of work. With ``axial_by_hand``,
     a person or another controller applies and releases the load.
+
+    ``handshake`` has each input from the rig's controller: on, off, or None if it cannot be read.
     """
 
     state: State = "disconnected"
@@ -77,6 +79,7 @@ class Status:
     axial_on: bool = False
     axial_by_hand: bool = False
     axial_note: Message | None = None
+    handshake: Mapping[str, bool | None] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """The status as plain values."""

@@ -48,6 +48,7 @@ class Bench:
     position: float = 7.0
     awake: bool = True
     moves: list = field(default_factory=list)
+    lines: dict = field(default_factory=dict)
 
     def raw(self, name):
         return self.values[name]

@@ -20,6 +20,7 @@ class Card:
     written: list = field(default_factory=list)
     channels: dict = field(default_factory=dict)
     tasks: list = field(default_factory=list)
+    levels: dict = field(default_factory=dict)
 
     def sample(self, terminal, n):
         if self.signal:
@@ -59,6 +60,7 @@ class _Task:
         self.ai_channels = _Checked(collections.AIChannelCollection, self)
         self.ao_channels = _Checked(collections.AOChannelCollection, self)
         self.do_channels = _Checked(collections.DOChannelCollection, self)
+        self.di_channels = _Checked(collections.DIChannelCollection, self)
         self.timing = _Checked(task.Timing, self)
         self.in_stream = _Checked(task.InStream, self)
         card.tasks.append(self)
@@ -70,7 +72,7 @@ class _Task:
         self.card.channels[terminal] = given
 
     add_ai_voltage_chan = add_ai_bridge_chan = add_ai_strain_gage_chan = _add
-    add_do_chan = _add
+    add_do_chan = add_di_chan = _add
 
     def add_ao_voltage_chan(self, **given):
         from nidaqmx.task.channels import AOChannel
@@ -105,6 +107,9 @@ class _Task:
         assert not self.closed
         self._fail()
         card = self.card
+        if self.terminals[0] in card.levels:
+            levels = [card.levels[line] for line in self.terminals]
+            return levels[0] if len(levels) == 1 else levels
         if card.waiting > self.input_buf_size:
             raise DaqReadError("The application is not able to keep up.", -200279, 0)
         numbers = range(card.taken, card.taken + number_of_samples_per_channel)
@@ -116,7 +121,7 @@ class _Task:
         assert not self.closed
         self._fail()
         self.card.written.append((self.terminals[0], data))
-        if not isinstance(data, bool):
+        if not isinstance(data, bool | list):
             self.card.held = data
 
     def _fail(self):

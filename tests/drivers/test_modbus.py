@@ -90,7 +90,7 @@ def test_pymodbus_can_drive_the_emulator(framing):
         with ModbusTcpClient("127.0.0.1", port=number, framer=FRAMERS[framing]) as client:
             assert client.read_holding_registers(0, count=4).registers == [0xFFFF, 0xCFC7, 0, 7000]
             assert client.read_holding_registers(100).exception_code == 2
-            assert client.read_coils(0).exception_code == 1
+            assert client.write_coils(0, [True]).exception_code == 1
             assert not client.write_registers(10, [0, 1500, 0, 250]).isError()
     assert bench.moves == [(1.5, 0.25)]
 

@@ -58,6 +58,14 @@ class Wiring:
         # Until it is written, a digital line is an input that is pulled up.
         return {**writes, self.trigger: 0} if self.trigger else writes
 
+    def line(self, name: str) -> Register:
+        """The register of a free digital line. Reading makes it an input, and writing an output."""
+        lines = {line: _line(line) for at, line in enumerate(_LINES) if at not in self.tick_lines}
+        free = {line: register for line, register in lines.items() if register != self.trigger}
+        if name.upper() not in free:
+            raise DeviceError("device-line-invalid", line=name, examples=list(free))
+        return free[name.upper()]
+
 
 def wiring(settings: Settings, names: Sequence[str]) -> Wiring:
     """The wiring that a rig file describes."""
@@ -83,7 +91,7 @@ def wiring(settings: Settings, names: Sequence[str]) -> Wiring:
         free = [line for index, line in enumerate(_LINES) if index not in taken]
         if settings["trigger"].upper() not in free:
             raise _not_one_of("trigger", settings, free)
-        trigger = Register("holding", 2000 + _LINES.index(settings["trigger"].upper()), "uint16")
+        trigger = _line(settings["trigger"].upper())
     return Wiring(inputs, readback, output, scale, trigger, taken)
 
 
@@ -97,6 +105,10 @@ def _input(name: str, seen: dict[int, AnalogueInput]) -> AnalogueInput:
     if seen.setdefault(number, found) != found:
         raise DeviceError("device-input-twice", input=name)
     return found
+
+
+def _line(name: str) -> Register:
+    return Register("holding", 2000 + _LINES.index(name), "uint16")
 
 
 def _float(address: int) -> Register:

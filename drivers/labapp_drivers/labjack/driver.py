@@ -1,4 +1,4 @@
-"""Reads a T7's analogue inputs, and writes its command and trigger outputs."""
+"""Reads a T7's analogue inputs, writes its command, and reads and writes its digital lines."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from labapp_drivers.labjack.watchdog import actions_on_output
 from labapp_drivers.modbus.client import ModbusInstrument
 from labapp_drivers.modbus.emulator import ModbusEmulator
 from labapp_drivers.modbus.registers import Register, blocks
-from labapp_drivers.settings import completed
+from labapp_drivers.settings import completed, require_distinct
 from labapp_drivers.transport import reading
 
 SETTINGS = (Setting("port"), Setting("timeout", "seconds", 0.5), *OUTPUT_SETTINGS)
@@ -37,6 +37,8 @@ class T7(ModbusInstrument):
         self._wired = wired
         self._blocks = blocks(each.register for each in wired.inputs)
         self._watchdog_actions: list[str] = []
+        self._lines_read: list[Register] = []
+        self._lines_written: list[Register] = []
 
     def open(self) -> None:
         super().open()
@@ -73,6 +75,20 @@ class T7(ModbusInstrument):
     def set_trigger(self, high: bool) -> None:
         self._write(self._wired.trigger, high)
 
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        lines = [self._wired.line(name) for name in (*inputs, *outputs)]
+        require_distinct([*inputs, *outputs], lines)
+        self._lines_read, self._lines_written = lines[: len(inputs)], lines[len(inputs) :]
+
+    def read_lines(self) -> list[bool]:
+        # No block passes over another line, which would turn an output into an input.
+        levels = self.client.read(blocks(self._lines_read))
+        return [bool(levels[line]) for line in self._lines_read]
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        for line, high in zip(self._lines_written, levels, strict=True):
+            self._write(line, high)
+
     def _refuse_watchdog(self) -> None:
         if self._watchdog_actions:
             raise DeviceError("device-labjack-watchdog", actions=self._watchdog_actions)
@@ -108,4 +124,5 @@ DRIVER = Driver(
     poll=0.02,
     latency=0.01,
     moves=True,
+    example_line="FIO4",
 )

@@ -20,13 +20,17 @@ def emulate(modbus: Settings, wired: Wiring, names: Sequence[str], bench: Bench)
     sources: dict[Register, Callable[[], float]] = {PRODUCT_ID: lambda: 7.0}
     for name, terminal in zip(names, wired.inputs, strict=True):
         sources[terminal.register] = partial(bench.raw, name)
+    lines = {wired.line(name): name for name in bench.lines}
+    sources |= {line: partial(bench.lines.__getitem__, name) for line, name in lines.items()}
     scale = wired.scale
     if scale and wired.readback:
         sources[wired.readback.register] = lambda: scale.volts(bench.commanded())
 
     def written(reached: set[Register], held: Mapping[Register, float]) -> None:
+        bench.lines.update({lines[line]: bool(held[line]) for line in reached & lines.keys()})
         if scale and wired.output and wired.output in reached:
             bench.move(scale.position(held[wired.output]), _SERVO_SPEED)
 
-    writable = dict.fromkeys(filter(None, (*wired.set_up, wired.output, *watchdog.REGISTERS)), 0.0)
+    registers = (*wired.set_up, wired.output, *watchdog.REGISTERS, *lines)
+    writable = dict.fromkeys(filter(None, registers), 0.0)
     return ModbusEmulator(modbus, bench, sources, writable, written)

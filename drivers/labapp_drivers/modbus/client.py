@@ -1,17 +1,18 @@
-"""Modbus functions 3, 4, 6 and 16, in pymodbus's frames on our own port.
+"""Modbus functions 1 to 6 and 16, in pymodbus's frames on our own port.
 
 pymodbus's clients reconnect by themselves, and take a late RTU reply for the next one.
 """
 
 import struct
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from labapp_drivers.interfaces import DeviceError, Setting, Settings
+from labapp_drivers.modbus.bits import COIL_STATES, READ_BITS, WRITE_COIL, Bit, bit, runs, unpacked
 from labapp_drivers.modbus.registers import Block, Register
-from labapp_drivers.settings import port_settings, within
+from labapp_drivers.settings import port_settings, require_distinct, within
 from labapp_drivers.transport import Port, garbled
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ ORDER_SETTINGS = (
     Setting("word_order", "text", "high-first", ("high-first", "low-first")),
     Setting("byte_order", "text", "high-first", ("high-first", "low-first")),
 )
+_READS = (*READ.values(), *READ_BITS.values())
 _REFUSALS = ("device-modbus-address", "device-modbus-exception")
 _FRAME_GAP = 0.003  # s; above the standard's 1.75 ms, as Oriental Motor's drivers need
 
@@ -75,12 +77,29 @@ class Client:
                 values[each] = each.decode(data[2 * first : 2 * last])
         return values
 
+    def read_bits(self, bits: Iterable[Bit]) -> dict[Bit, bool]:
+        """The level of each coil or discrete input."""
+        levels: dict[Bit, bool] = {}
+        for run in runs(bits):
+            function, size = READ_BITS[run[0].table], (len(run) + 7) // 8
+            request = struct.pack(">BHH", function, run[0].address, len(run))
+            data = self._exchange(request, bytes([function, size]), 2 + size)[2:]
+            levels.update(zip(run, unpacked(data, len(run)), strict=True))
+        return levels
+
+    def write_coil(self, address: int, high: bool) -> None:
+        """Set one coil."""
+        self._write(struct.pack(">BH", WRITE_COIL, address) + COIL_STATES[high])
+
     def write(self, address: int, data: bytes) -> None:
         """Write holding registers from that address on."""
         if len(data) == 2:
             request = struct.pack(">BH", WRITE_ONE, address) + data
         else:
             request = struct.pack(">BHHB", WRITE_MANY, address, len(data) // 2, len(data)) + data
+        self._write(request)
+
+    def _write(self, request: bytes) -> None:
         try:
             self._exchange(request, request[:5], 5)
         except DeviceError as error:
@@ -101,7 +120,7 @@ class Client:
         self._transaction = self._framer.next_transaction_id(self._transaction)
         frame = self._framer.encode(request, self._unit, self._transaction)
         # Only an RTU reply to a read does not say which request it answers.
-        ask = self.port.ask if self._rtu and request[0] in READ.values() else self.port.ask_once
+        ask = self.port.ask if self._rtu and request[0] in _READS else self.port.ask_once
         self._leave_gap()
         try:
             return ask(frame, partial(self._take, frame, request, start, length))
@@ -159,13 +178,31 @@ def _refusal(exception: int, address: int) -> DeviceError:
 
 
 class ModbusInstrument:
-    """The base class of instruments that are one Modbus device: it opens and closes them."""
+    """The base class of instruments that are one Modbus device.
+
+    It opens and closes them, and gives their coils and discrete inputs as digital lines.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self.client = Client(settings, self.open)
+        self._line_inputs: list[Bit] = []
+        self._coils: list[Bit] = []
 
     def open(self) -> None:
         self.client.port.open()
 
     def close(self) -> None:
         self.client.port.close()
+
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self._line_inputs = [bit(name) for name in inputs]
+        self._coils = [bit(name, output=True) for name in outputs]
+        require_distinct([*inputs, *outputs], [*self._line_inputs, *self._coils])
+
+    def read_lines(self) -> list[bool]:
+        levels = self.client.read_bits(self._line_inputs)
+        return [levels[each] for each in self._line_inputs]
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        for coil, high in zip(self._coils, levels, strict=True):
+            self.client.write_coil(coil.address, high)

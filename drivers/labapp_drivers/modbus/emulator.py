@@ -4,10 +4,12 @@ import struct
 from collections.abc import Callable, Mapping
 
 from labapp_drivers.interfaces import Bench, DeviceError, Settings
+from labapp_drivers.modbus.bits import COIL_STATES, MOST_BITS, READ_BITS, WRITE_COIL, Bit, bit, packed
 from labapp_drivers.modbus.client import READ, WRITE_MANY, WRITE_ONE, framer
 from labapp_drivers.modbus.registers import MOST_READ, Register
 
 _TABLES = {function: table for table, function in READ.items()}
+_BIT_TABLES = {function: table for table, function in READ_BITS.items()}
 _BAD_FUNCTION, _BAD_ADDRESS, _BAD_VALUE, _DEVICE_FAILURE = 1, 2, 3, 4
 _LONGEST_FRAME = 260
 
@@ -17,7 +19,8 @@ class ModbusEmulator:
 
     ``sources`` give the registers that can be read; ``writable`` ones keep what is written.
 
-    ``on_write`` is called after each write, with the registers that it reached.
+    ``on_write`` is called after each write, with the registers that it reached. The bench's
+    digital lines are the coils and the discrete inputs.
     """
 
     def __init__(
@@ -57,6 +60,10 @@ class ModbusEmulator:
             reply = _BAD_VALUE
         elif function in _TABLES:
             reply = self._read(_TABLES[function], *struct.unpack(">HH", request[1:5]))
+        elif function in _BIT_TABLES:
+            reply = self._read_bits(_BIT_TABLES[function], *struct.unpack(">HH", request[1:5]))
+        elif function == WRITE_COIL:
+            reply = self._write_coil(int.from_bytes(request[1:3]), request[3:5]) or request[1:5]
         elif function in (WRITE_ONE, WRITE_MANY):
             data = request[3:] if function == WRITE_ONE else request[6:]
             reply = self._write(int.from_bytes(request[1:3]), data) or request[1:5]
@@ -82,6 +89,25 @@ class ModbusEmulator:
             except DeviceError:
                 return _DEVICE_FAILURE
         return bytes([len(data)]) + data
+
+    def _read_bits(self, table: str, address: int, count: int) -> bytes | int:
+        if not 1 <= count <= MOST_BITS:
+            return _BAD_VALUE
+        levels = {bit(name): high for name, high in self._bench.lines.items()}
+        wanted = [Bit(table, address + place) for place in range(count)]
+        if not levels.keys() >= set(wanted):
+            return _BAD_ADDRESS
+        data = packed([levels[each] for each in wanted])
+        return bytes([len(data)]) + data
+
+    def _write_coil(self, address: int, state: bytes) -> int:
+        if state not in COIL_STATES.values():
+            return _BAD_VALUE
+        for name in self._bench.lines:
+            if bit(name) == Bit("coil", address):
+                self._bench.lines[name] = state == COIL_STATES[True]
+                return 0
+        return _BAD_ADDRESS
 
     def _write(self, address: int, data: bytes) -> int:
         end = address + len(data) // 2

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 from labapp_drivers.interfaces import Bench, DeviceError, Driver, Reading, Setting, Settings
+from labapp_drivers.modbus.bits import EXAMPLE_LINE
 from labapp_drivers.modbus.client import ORDER_SETTINGS, ModbusInstrument, modbus_settings
 from labapp_drivers.modbus.emulator import ModbusEmulator
 from labapp_drivers.modbus.registers import Register, blocks, register
@@ -203,4 +204,7 @@ def positioner_driver(
     )
 
 
-DRIVER = positioner_driver("modbus-positioner", "Modbus positioner", SETTINGS, axis_of)
+DRIVER = replace(
+    positioner_driver("modbus-positioner", "Modbus positioner", SETTINGS, axis_of),
+    example_line=EXAMPLE_LINE,
+)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from labapp_drivers.interfaces import Bench, DeviceError, Driver, Reading, Setting, Settings
+from labapp_drivers.modbus.bits import EXAMPLE_LINE
 from labapp_drivers.modbus.client import ORDER_SETTINGS, ModbusInstrument, modbus_settings
 from labapp_drivers.modbus.emulator import ModbusEmulator
 from labapp_drivers.modbus.registers import MOST_READ, Register, blocks, register
@@ -100,4 +101,5 @@ DRIVER = Driver(
     example_input="holding 7 int32",
     poll=0.05,
     latency=0.05,
+    example_line=EXAMPLE_LINE,
 )

@@ -14,7 +14,7 @@ from labapp_drivers.daq import OUTPUT_SETTINGS, Daq, command_scale, daq
 from labapp_drivers.interfaces import DeviceError, Driver, Reading, Setting, Settings
 from labapp_drivers.ni.channels import TERMINALS, Input, add_channel, parse_input
 from labapp_drivers.ni.faults import OVERRUN, worded
-from labapp_drivers.settings import completed, within
+from labapp_drivers.settings import completed, require_distinct, within
 from labapp_drivers.transport import reading
 
 SETTINGS = (
@@ -31,6 +31,7 @@ _BUFFER = 5.0  # s
 _SPAN = 20.0  # V, of the output
 _READBACK_TIME = 0.05  # s: longer than a period of the mains, whose hum shows an open input
 _SATURATED = 1.02  # of the range
+_EXAMPLE_LINE = "Dev1/port0/line1"
 _ONE_TERMINAL = {
     "output": ("ao[0-9]+", "Dev1/ao0"),
     "trigger": ("(port[0-9]+/line|pfi)[0-9]+", "Dev1/port0/line0"),
@@ -56,6 +57,8 @@ class NiCard:
         self._samples: list[list[float]] = []  # by channel: taken from the card, not yet given
         self._newest: float | None = None  # the readback's last sample, until it is asked for
         self.resolution = _SPAN / 2**16  # V; the card gives its own on opening
+        self._lines_read: Sequence[str] = ()
+        self._lines_written: Sequence[str] = ()
 
     def open(self) -> None:
         self.close()
@@ -63,6 +66,7 @@ class NiCard:
             with worded():
                 self._start_inputs()
                 self._prepare_outputs()
+                self._prepare_lines()
         except DeviceError:
             self.close()
             raise
@@ -112,6 +116,26 @@ class NiCard:
         with worded():
             self._task("trigger").write(high, timeout=self._timeout)
 
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        for name in (*inputs, *outputs):
+            if not _is_terminal(name, _ONE_TERMINAL["trigger"][0]):
+                raise DeviceError("device-line-invalid", line=name, examples=[_EXAMPLE_LINE])
+        names = [*filter(None, [self._settings["trigger"]]), *inputs, *outputs]
+        require_distinct(names, [name.lower().lstrip("/") for name in names])
+        self._lines_read, self._lines_written = inputs, outputs
+
+    def read_lines(self) -> list[bool]:
+        if not self._lines_read:
+            return []
+        with worded():
+            levels = self._task("lines read").read(timeout=self._timeout)
+        return list(levels) if len(self._lines_read) > 1 else [levels]
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        data = list(levels) if len(levels) > 1 else levels[0]
+        with worded():
+            self._task("lines written").write(data, timeout=self._timeout)
+
     def _place(self, name: str) -> int:
         each = parse_input(name)
         if each not in self._scanned:
@@ -157,6 +181,21 @@ class NiCard:
             )
             self.set_trigger(False)  # until it is written, the line may float high
 
+    def _prepare_lines(self) -> None:
+        import nidaqmx
+
+        each_alone = nidaqmx.constants.LineGrouping.CHAN_PER_LINE
+        if self._lines_read:
+            task = self._tasks["lines read"] = nidaqmx.Task()
+            for line in self._lines_read:
+                task.di_channels.add_di_chan(line, line_grouping=each_alone)
+            task.start()  # or each reading would start and stop it
+        if self._lines_written:
+            task = self._tasks["lines written"] = nidaqmx.Task()
+            for line in self._lines_written:
+                task.do_channels.add_do_chan(line, line_grouping=each_alone)
+            task.start()
+
     def _fetch(self, at_least: int) -> None:
         task = self._task("inputs")
         try:
@@ -185,10 +224,14 @@ class NiCard:
         return fmean(samples)
 
 
+def _is_terminal(name: str, terminal: str) -> bool:
+    return bool(re.fullmatch(rf"/?[\w-]+/{terminal}", name, re.IGNORECASE))
+
+
 def _check_outputs(settings: Settings) -> None:
     for name, (terminal, example) in _ONE_TERMINAL.items():
         value = settings[name]
-        if value is not None and not re.fullmatch(rf"/?[\w-]+/{terminal}", value, re.IGNORECASE):
+        if value is not None and not _is_terminal(value, terminal):
             raise DeviceError("device-ni-terminal", setting=name, value=value, example=example)
     if settings["output"] is not None:
         readback = parse_input(settings["readback"])
@@ -216,4 +259,5 @@ DRIVER = Driver(
     poll=0.02,
     latency=0.03,
     moves=True,
+    example_line=_EXAMPLE_LINE,
 )

@@ -78,7 +78,8 @@ class DrivenLoad:
         if steered and trip and axis.misread and axis.guards.unseen > 0:
             start = frame.values[axis.actuator.stroke] - axis.guards.unseen
             self._unanswered = (axis.guards.smooth, start)
-        if self._is_silent():  # the lateral axis has tripped on that
+        # The lateral axis has tripped on either of these.
+        if self._is_silent() or lateral.guards.handshake.refusal(to_unload=True):
             axis.stand()
         self._note_end_of_steering()
         lateral.output.axial_move = axis.move

@@ -2,7 +2,7 @@
 
 import math
 
-from labapp.control.measuring import ReadingFrame, read_back_key
+from labapp.control.measuring import ReadingFrame, handshake_key, read_back_key
 from labapp.domain.rig import Device, Rig
 from labapp.wording import Message
 
@@ -28,12 +28,13 @@ class Freshness:
         }
         if driven and (axial := rig.axial_actuator):
             read_backs[read_back_key(axial.device)] = axial.device
+        lines = {handshake_key(device): device for device in rig.handshake.devices}
         self._channels = [
             (name, device, stale_after(rig.device(device), rig.period))
-            for name, device in ({c.name: c.device for c in polled} | read_backs).items()
+            for name, device in ({c.name: c.device for c in polled} | read_backs | lines).items()
         ]
         self._longest = max(age for *_, age in self._channels)
-        self._vital = {c.name for c in polled if c.kind != "record"} | set(read_backs)
+        self._vital = {c.name for c in polled if c.kind != "record"} | {*read_backs, *lines}
         self._due = self._grace = -math.inf
         self._excuses = 0
 

@@ -36,6 +36,14 @@ def read_devices(value: Value, emulated: bool) -> dict[str, Device | None]:
     return {name: _device(name, entry, emulated) for name, entry in value.entries().items()}
 
 
+def device_named(value: Value, devices: dict[str, Device | None]) -> Device | None:
+    """Read the name of a device. A name that no device has is a problem."""
+    name = value.text()
+    if name is not None and name not in devices:
+        value.refuse(Message("device-not-listed", name=name, known=list(devices)))
+    return devices.get(name or "")
+
+
 def check_inputs(rig: Rig, devices: Value, listed: ChannelList) -> None:
     """Let each driver check its settings and inputs, without touching its device."""
     places = devices.entries()

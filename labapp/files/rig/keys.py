@@ -118,6 +118,37 @@ _SCAN_PLACES = (
 )
 SCAN = (*_SCAN_PLACES, Key("hold", kind="flag"))
 TRIGGER = (Key("device", required=True), *_SCAN_PLACES)
+_LINE = (
+    Key("device", N_("Device"), required=True),
+    Key("line", N_("Digital line"), required=True),
+)
+_ACTIVE = Key(
+    "active",
+    N_("On when"),
+    "choice",
+    N_("Wire each input so that a broken wire reads as off. A LabJack's open line reads high."),
+    choices=("high", "low"),
+)
+HANDSHAKE_INPUT = (
+    *_LINE,
+    required(_ACTIVE),
+    Key(
+        "allow_unload",
+        N_("Unload without it"),
+        "flag",
+        N_("Only for an input without which the actuator still follows labapp, and may do so."),
+    ),
+)
+_BEAT = Key("every", N_("Heartbeat changes every"), dimension=TIME)
+HANDSHAKE_OUTPUTS = (
+    Key("running", N_("Running"), "mapping", keys=(*_LINE, _ACTIVE)),
+    Key("tripped", N_("Tripped"), "mapping", keys=(*_LINE, _ACTIVE)),
+    Key("heartbeat", N_("Heartbeat"), "mapping", keys=(*_LINE, _ACTIVE, _BEAT)),
+)
+HANDSHAKE = (
+    Key("inputs", kind="items", keys=HANDSHAKE_INPUT),
+    mapping("outputs", HANDSHAKE_OUTPUTS),
+)
 # The reader copies each key of these three tables into the field of ``Rig`` of the same name, or
 # into ``Rig.machine``.
 MOTION = (
@@ -177,6 +208,7 @@ RIG = (
     Key("axial_jack_length", dimension=LENGTH),
     mapping("scan", SCAN),
     mapping("trigger", TRIGGER),
+    mapping("handshake", HANDSHAKE),
     LIMITS,
     *MOTION,
     Key("sample_rate", N_("Samples recorded"), dimension=FREQUENCY),

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from labapp.control.gate import Move
 from labapp.control.measuring import ReadBack
 from labapp.domain.input_errors import refusal
-from labapp.domain.rig import Device
+from labapp.domain.rig import Device, Line
 from labapp.files.rig.devices import device_message
 from labapp.station.devices.actuator_output import ActuatorOutput
+from labapp.station.devices.line_port import LinePort
 from labapp.wording import Message
 from labapp_drivers.interfaces import DeviceError, Instrument, Reading
 
@@ -44,12 +45,20 @@ class DeviceHandle:
         self.answers: deque[Answer] = deque()
         self.read_backs: deque[ReadBack | Message] = deque()
         self.output_error: Message | None = None
+        self.lines: LinePort | None = None
         self._instrument: Any = instrument
         self._clock = clock
         self._polled = polled and not device.scanned
         self._due = -math.inf if self._polled else math.inf
         self._failures = self._failed_moves = 0
         self._actuator: ActuatorOutput | None = None
+
+    def use_lines(self, inputs: Sequence[Line], outputs: Sequence[Line]) -> None:
+        """Exchange these digital lines at every poll. Opening switches the outputs off."""
+        self._instrument.use_lines([each.line for each in inputs], [each.line for each in outputs])
+        self.lines, self._due = LinePort(self.device.name, self._instrument), -math.inf
+        if outputs:
+            self.lines.ask([not each.active_high for each in outputs])
 
     def open(self, actuator: bool = False, required: bool = False) -> None:
         """Connect, and prove that the device answers. Nothing moves.
@@ -62,6 +71,8 @@ class DeviceHandle:
                 self._read_once()
             if actuator:
                 self._find_actuator(required)
+            if self.lines and (failure := self.lines.exchange(self._clock())):
+                raise failure
         except DeviceError as error:
             self._instrument.close()
             raise refusal(device_message(error, self.device.name)) from None
@@ -95,8 +106,16 @@ class DeviceHandle:
         except DeviceError as error:
             self.answers.append(Answer(0.0, None, None, device_message(error, self.device.name)))
 
+    def set_lines(self, levels: Sequence[bool]) -> None:
+        """Set the digital outputs."""
+        if self.lines:
+            self.lines.ask(levels)
+            self.lines.write()
+
     def close(self) -> None:
-        """Disconnect the device; its outputs stay as they are."""
+        """Disconnect the device; its outputs stay as they were last set."""
+        if self.lines:
+            self.lines.write()
         self._instrument.close()
 
     def _find_actuator(self, required: bool) -> None:
@@ -118,7 +137,7 @@ class DeviceHandle:
 
     def _poll(self, asked: float) -> None:
         device = self.device
-        regular = self._polled or self._actuator is not None
+        regular = self._polled or self._actuator is not None or self.lines is not None
         self._due = max(self._due + device.poll, asked) if regular else math.inf
         try:
             if self._failures >= (_TRIES if regular else 1):
@@ -128,7 +147,12 @@ class DeviceHandle:
                 self._keep(self._instrument.read(), asked)
         except DeviceError as error:
             self.answers.append(Answer(asked, None, None, device_message(error, device.name)))
+            if self.lines:
+                self.lines.fail(error)
             self._fail(error, regular)
+            return
+        if self.lines and (failure := self.lines.exchange(self._clock())) and not self._polled:
+            self._fail(failure, regular)  # where there are readings, they decide on reconnecting
             return
         try:
             if self._actuator is not None:
@@ -189,6 +213,11 @@ class ThreadedDeviceHandle(DeviceHandle):
         self._pulse = True
         self._wake.set()
 
+    def set_lines(self, levels: Sequence[bool]) -> None:
+        if self.lines:
+            self.lines.ask(levels)
+            self._wake.set()
+
     def close(self) -> None:
         self._closing = True
         self._wake.set()
@@ -203,6 +232,8 @@ class ThreadedDeviceHandle(DeviceHandle):
                 waiting, self._move = self._move, None
             if waiting and self._clock() - waiting[1] < _MOVE_LIFE:
                 super().send(waiting[0])
+            if self.lines and self._failures < _TRIES:
+                self.lines.write()
             if self._pulse:
                 self._pulse = False
                 super().pulse()

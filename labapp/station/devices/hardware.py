@@ -8,6 +8,7 @@ from labapp.domain.input_errors import InputError, InputProblem, Place
 from labapp.domain.rig import Device, Rig
 from labapp.files.rig.devices import inputs_of, installed_drivers
 from labapp.station.devices.device_handles import DeviceHandle, ThreadedDeviceHandle, wall_clock
+from labapp.station.devices.handshake import HandshakeExchange
 from labapp.station.devices.locks import lock_rig
 from labapp.station.devices.virtual_rig import VirtualRig
 
@@ -34,6 +35,8 @@ class Hardware:
             else:
                 opened.enter_context(lock_rig(rig))
             self._open_all(driven, opened)
+            self.handshake = HandshakeExchange(rig.handshake, self.ports)
+            opened.callback(self.handshake.close)
             self._opened = opened.pop_all()
         self._driven = [port for port in self.ports if port.device.name in driven]
 
@@ -61,16 +64,19 @@ class Hardware:
                 port.pulse()
 
     def close(self) -> None:
-        """Disconnect every device. No output changes."""
+        """Disconnect every device. Only the handshake's outputs change."""
         self._opened.close()
 
     def _open_all(self, driven: set[str], opened: ExitStack) -> None:
         faults: list[InputProblem] = []
         for device in self._rig.devices:
             triggers = self._rig.trigger is not None and self._rig.trigger[0] == device.name
-            if not (inputs_of(self._rig, device.name) or triggers or device.name in driven):
+            used = device.name in (*driven, *self._rig.handshake.devices)
+            if not (inputs_of(self._rig, device.name) or triggers or used):
                 continue
             port = self._port(device)
+            if device.name in self._rig.handshake.devices:
+                port.use_lines(*self._rig.handshake.on(device.name))
             try:
                 port.open(device.name in self._jacks, required=device.name in driven)
             except InputError as error:

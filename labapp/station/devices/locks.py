@@ -44,6 +44,7 @@ def _places(rig: Rig, device: Device) -> set[str]:
     if port := device.settings.get("port"):
         return {str(port), *_other_names(str(port))}
     terminals = [*inputs_of(rig, device.name), *map(str, device.settings.values())]
+    terminals += [each.line for lines in rig.handshake.on(device.name) for each in lines]
     boards = {terminal.strip("/ ").partition("/")[0] for terminal in terminals if "/" in terminal}
     unplaced = set() if device.driver == "manual" else {device.driver}
     return {f"{device.driver} {board}" for board in boards} or unplaced
