@@ -12,7 +12,14 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Protocol
 
-from labapp_drivers.interfaces import DeviceError, DigitalLines, Instrument, Reading, Setting, Settings
+from labapp_drivers.interfaces import (
+    DeviceError,
+    DigitalLines,
+    Instrument,
+    Reading,
+    Setting,
+    Settings,
+)
 from labapp_drivers.settings import within
 
 OUTPUT_SETTINGS = (

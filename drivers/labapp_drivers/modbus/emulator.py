@@ -4,7 +4,15 @@ import struct
 from collections.abc import Callable, Mapping
 
 from labapp_drivers.interfaces import Bench, DeviceError, Settings
-from labapp_drivers.modbus.bits import COIL_STATES, MOST_BITS, READ_BITS, WRITE_COIL, Bit, bit, packed
+from labapp_drivers.modbus.bits import (
+    COIL_STATES,
+    MOST_BITS,
+    READ_BITS,
+    WRITE_COIL,
+    Bit,
+    bit,
+    packed,
+)
 from labapp_drivers.modbus.client import READ, WRITE_MANY, WRITE_ONE, framer
 from labapp_drivers.modbus.registers import MOST_READ, Register
 

@@ -9,12 +9,6 @@ from labapp.files.yaml.edit import block, inline, parsed, put, remove, rename
 _USUAL_INPUTS = ("interlock", "pressure", "external command")
 
 
-def signals(found: PartialRig, group: str) -> list[str]:
-    """The names under ``inputs`` or ``outputs``."""
-    written = found.at("handshake", group)
-    return list(written) if isinstance(written, dict) else []
-
-
 def example_lines(found: PartialRig) -> dict[str, str]:
     """How a line is written, for each device that has digital lines."""
     drivers = {name: found.word("devices", name, "driver") for name in found.devices}
@@ -25,7 +19,7 @@ def example_lines(found: PartialRig) -> dict[str, str]:
 def add_input(text: str) -> str:
     """Add an input. Its line and its level are left for the user to give."""
     found = read_partial_rig(text)
-    taken = signals(found, "inputs")
+    taken = found.signals("inputs")
     usual = (name for name in _USUAL_INPUTS if name not in taken)
     name = next(usual, None) or unused_name("input", taken, numbered=True)
     return _with_signal(text, "inputs", name, next(iter(example_lines(found)), ""))
@@ -35,7 +29,7 @@ def rename_input(text: str, old: str, typed: str) -> str:
     """Rename an input."""
     if typed.strip() == old:
         return text
-    new = checked_name(typed, signals(read_partial_rig(text), "inputs"))
+    new = checked_name(typed, read_partial_rig(text).signals("inputs"))
     return rename(text, ("handshake", "inputs", old), new)
 
 

@@ -16,11 +16,12 @@ from labapp.domain.input_errors import InputError
 from labapp.files.bundled import bundled, locate
 from labapp.files.file_io import read_text
 from labapp.files.folders import records_folder
-from labapp.files.rig.keys import RIG
+from labapp.files.rig.keys import HANDSHAKE_INPUT, RIG
 from labapp.gui.design.text_view import TextView
 from labapp.gui.rig_setup.channels_page import ChannelsPage
 from labapp.gui.rig_setup.devices_page import DevicesPage
 from labapp.gui.rig_setup.draft import RigDraft
+from labapp.gui.rig_setup.handshake_page import HandshakePage
 from labapp.gui.rig_setup.motion_page import MotionPage
 from labapp.gui.rig_setup.probe_switch import ProbeSwitch
 from labapp.gui.rig_setup.roles_page import RolesPage
@@ -49,6 +50,7 @@ _PAGES = (
     (N_("2  Channels"), ("channels", "channel_table")),
     (N_("3  Roles"), ("deformation", "force", "control", "axial_force", "name", "sample_rate")),
     (N_("4  Actuators and limits"), ("actuators", "limits", "max_rate", "max_skew", "guards")),
+    (N_("5  Handshake"), ("handshake",)),
     (N_("The file's text"), ()),
 )
 _MOST_PROBLEMS = 50
@@ -65,6 +67,7 @@ class RigEditor(QWidget):
         self.probe_switch = ProbeSwitch(draft, context.test)
         self.devices, self.channels = DevicesPage(draft), ChannelsPage(draft, self.probe_switch)
         self.roles, self.motion = RolesPage(draft), MotionPage(draft)
+        self.handshake = HandshakePage(draft)
         self.text = TextView(draft.document)
         self.tabs = QTabWidget()
         scale_font(self.tabs.tabBar(), 1.05, bold=True)
@@ -103,8 +106,8 @@ class RigEditor(QWidget):
             self._release_devices()
 
     @property
-    def _forms(self) -> tuple[DevicesPage, ChannelsPage, RolesPage, MotionPage]:
-        return self.devices, self.channels, self.roles, self.motion
+    def _forms(self) -> tuple[DevicesPage, ChannelsPage, RolesPage, MotionPage, HandshakePage]:
+        return self.devices, self.channels, self.roles, self.motion, self.handshake
 
     def _top(self) -> QLayout:
         examples, menu = menu_button(_("Examples"), "rig-examples")
@@ -286,7 +289,7 @@ def _worded(problem: Problem) -> str:
 
 def _field_title(section: str, name: str) -> str:
     """Return the caption of the field for a key, or the key itself if it has no field."""
-    inside = (key.keys for key in RIG if key.name == section)
+    inside = [*(key.keys for key in RIG if key.name == section), HANDSHAKE_INPUT]
     titles = (key.title for keys in inside for key in keys if key.name == name and key.title)
     return _(next(titles, "")) or (
         setting_words(Setting(name))[0] if section == "devices" else name

@@ -32,13 +32,13 @@ class HandshakePage(QWidget):
         shape = [
             (group, name, examples.get(found.word("handshake", group, name, "device")))
             for group in ("inputs", "outputs")
-            for name in editing.signals(found, group)
+            for name in found.signals(group)
         ]
         self._page.show_fields(shape, self._form)
 
     def _form(self, fields: Fields) -> QLayout:
         draft = self._draft
-        inputs, outputs = (editing.signals(draft.partial_rig, g) for g in ("inputs", "outputs"))
+        inputs, outputs = map(draft.partial_rig.signals, ("inputs", "outputs"))
         add = button(_("Add an &input"), "add-input", partial(draft.edit, editing.add_input))
         gates = _("Every input must be on for the rig to move. One that goes off trips the test.")
         tells = _(
@@ -52,7 +52,10 @@ class HandshakePage(QWidget):
             for key in HANDSHAKE_OUTPUTS
         ]
         return column(
-            row((heading(_("Inputs from the controller"), f"{gates} {_(_KEYS['active'].help)}"), 1), add),
+            row(
+                (heading(_("Inputs from the controller"), f"{gates} {_(_KEYS['active'].help)}"), 1),
+                add,
+            ),
             _table([self._input(name, fields) for name in inputs]),
             heading(_("Outputs to the controller"), tells),
             _table(output_rows),
@@ -68,7 +71,11 @@ class HandshakePage(QWidget):
         def rename(typed: str) -> None:
             edit(lambda text: editing.rename_input(text, name, typed))
 
-        levels = [(_("Not chosen"), ""), (_("The line is high"), "high"), (_("The line is low"), "low")]
+        levels = [
+            (_("Not chosen"), ""),
+            (_("The line is high"), "high"),
+            (_("The line is low"), "low"),
+        ]
         unload = fields.flag((*route, "allow_unload"), _(_KEYS["allow_unload"].title))
         unload.setToolTip(plain_tip(_(_KEYS["allow_unload"].help)))
         remove = partial(edit, lambda text: editing.remove_signal(text, "inputs", name))
