@@ -29,6 +29,7 @@ nav:
       - how-to/install.md
       - how-to/set-up-a-rig.md
       - how-to/check-the-sensors.md
+      - how-to/wire-a-handshake.md
       - how-to/design-a-test.md
       - how-to/mount-a-specimen.md
       - how-to/run-a-test.md
@@ -53,6 +54,7 @@ nav:
       - reference/rigs.md
       - reference/channels.md
       - reference/sensors.md
+      - reference/handshake.md
       - reference/drivers.md
       - reference/data-files.md
       - reference/reports.md

@@ -109,8 +109,11 @@ class Axis:
         told = self.tripped_by is not None or self.state == "monitoring"
         general = guards.always(now, frame, self.started, self._rate if ours else None, told)
         ran_on = self._runs_on()
+        lost = guards.handshake.check(frame, self.started, self.state in MOVING)
+        while guards.handshake.changes:
+            self.log_event("info", guards.handshake.changes.pop(0))
         # A stroke that jumps may also be past its limit; the jump is the better account.
-        trips = [self._watch_actuators(), general]
+        trips = [lost, self._watch_actuators(), general]
         if not any(trips) and self.approach is not None:
             trips = [guards.moving(now, frame, self.approach, self._gate.command, self._speed)]
         if ours and self.started:
@@ -135,6 +138,8 @@ class Axis:
 
         A controller that still holds labapp's command may unload whatever the stroke reads.
         """
+        if refusal := self.guards.handshake.refusal(to_unload):
+            return refusal
         if to_unload and self.guards.actuators.holds_command(self.frame, self._gate):
             return None
         if (quiet := self.tuning.quiet_force) > self._yield_force / 2:

@@ -108,6 +108,7 @@ class Engine:
             axis.cause,
             axis.ending,
             axial.stage if axial and sequencer else None,
+            axis.tripped_by is not None if sequencer else axis.guards.is_alarming(frame),
         )
         axis.output = Output()
         return output
@@ -124,6 +125,7 @@ class Engine:
             axial_on=self._axial is not None and self._axial.is_on,
             axial_in_doubt=self._axial is not None and self._axial.in_doubt,
             axial_note=self._axial.note() if self._axial and sequencer else None,
+            handshake=dict(axis.guards.handshake.states),
         )
         if sequencer is None:
             return report

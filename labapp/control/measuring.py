@@ -32,6 +32,11 @@ def read_back_key(device: str) -> str:
     return f"{device}: command"
 
 
+def handshake_key(device: str) -> str:
+    """The name under which a frame keeps the time and the fault of a device's digital lines."""
+    return f"{device}: handshake"
+
+
 class ReadingFrame:
     """The latest good value of every channel, and when each measured one was taken.
 
@@ -52,6 +57,7 @@ class ReadingFrame:
         self.stamps = dict.fromkeys(self.values, -math.inf)
         self.faults: dict[str, Message] = {}
         self.read_backs: dict[str, ReadBack] = {}
+        self.inputs: dict[str, bool] = {}  # whether each input of the handshake is on
         self.aside: frozenset[str] = frozenset()
         self.origins: dict[str, float] = {}
         self.zeroed: set[str] = set()

@@ -107,6 +107,7 @@ class CommandDispatcher:
             axial_on=report.axial_on,
             axial_by_hand=session.axial_by_hand,
             axial_note=report.axial_note,
+            handshake=report.handshake,
         )
 
     def _allowed(self, setting_off: bool = False) -> list[type[c.Command]]:

@@ -293,6 +293,7 @@ class Session:
         self.status = output.status
         for move in filter(None, [output.move, output.axial_move]):
             self.hardware.send(move)
+        self.hardware.handshake.write(self.now, output.status)
         if output.trigger:
             self.hardware.pulse()
         if output.began:

@@ -31,6 +31,7 @@ _LISTS = (
     "hold-at, replan, zero, undo-zero, reseat, reseat-done, drop-gauge, note, departure, crack, "
     "photo, scan, speed, fault, unattended, close, take-control",
     # simulated faults
+    "interlock-open",
     "gauge-frozen, one-gauge-frozen, gauge-detached, gauge-reversed, gauge-drift, load-lost, "
     "link-lost, actuator-stalled, bolt-slip, fracture, stroke-frozen, stroke-lost, load-frozen, "
     "gauges-slipping, positioner-reboot, valve-drift, pressure-lost, axial-lost, logger-silent, "

@@ -12,6 +12,7 @@ class SimulatedDevice:
     def __init__(self, inputs: Sequence[str], bench: Bench) -> None:
         self._inputs = inputs
         self._bench = bench
+        self._lines: tuple[Sequence[str], Sequence[str]] = ((), ())
 
     def open(self) -> None:
         """Do nothing: there is nothing to connect."""
@@ -38,6 +39,20 @@ class SimulatedDevice:
         """Command the actuator."""
         self._bench.move(position, speed)
 
+    def use_lines(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        """Take the digital lines in use, which may have any names."""
+        self._lines = inputs, outputs
+
+    def read_lines(self) -> list[bool]:
+        """The level of each input line."""
+        if not self._bench.answering():
+            raise DeviceError("simulated-silence")
+        return [self._bench.lines[name] for name in self._lines[0]]
+
+    def write_lines(self, levels: Sequence[bool]) -> None:
+        """Set the output lines."""
+        self._bench.lines.update(zip(self._lines[1], levels, strict=True))
+
 
 def _create(settings: Settings, inputs: Sequence[str]) -> Instrument:
     raise DeviceError("simulated-among-real")
@@ -50,4 +65,5 @@ DRIVER = Driver(
     example_input="gauge1",
     poll=0.02,
     moves=True,
+    example_line="line1",
 )

@@ -15,6 +15,7 @@ FAULTS = (
     "gauge-drift",
     "load-lost",
     "link-lost",
+    "interlock-open",
     "actuator-stalled",
     "bolt-slip",
     "fracture",
@@ -67,6 +68,8 @@ class Instruments:
         self, machine: Machine, seed: int | str, swaying: bool = False, from_floor: bool = False
     ) -> None:
         self.machine = machine
+        self.on_interlock: Callable[[bool], None] = lambda closed: None
+        """Told when the controller's interlock opens or closes."""
         self._from_floor = from_floor
         self.answering = True
         self.logger_silent = self.gauge_open = False
@@ -152,6 +155,9 @@ class Instruments:
                 self.gauge_open = True
             case "link-lost":
                 self.answering = False
+            case "interlock-open":
+                self.on_interlock(False)
+                self.machine.stalled = True
             case "actuator-stalled":
                 self.machine.stalled = True
             case "bolt-slip":
@@ -163,6 +169,7 @@ class Instruments:
 
     def mend(self) -> None:
         """End every fault that a person could mend. A broken specimen stays broken."""
+        self.on_interlock(True)
         self._spoilt.clear()
         self._fixed.clear()
         self.machine.stalled = self.machine.drifting = self.machine.without_pressure = False

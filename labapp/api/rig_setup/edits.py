@@ -52,11 +52,11 @@ def add_device(text: str, driver: str) -> str:
     """Add a device at the end, with a first channel if it reads anything."""
     found = read_partial_rig(text)
     usual, stem, unit = _USUAL.get(driver, (driver, "ch", ""))
-    name = _unused_name(usual, found.devices)
+    name = unused_name(usual, found.devices)
     text = with_entries(text, "devices", {name: {"driver": driver}})
     if not (first := installed_drivers()[driver].example_input):
         return text
-    channel = _unused_name(stem, found.channels, numbered=stem in ("d", "ch"))
+    channel = unused_name(stem, found.channels, numbered=stem in ("d", "ch"))
     return set_channels(text, {channel: {"device": name, "input": first, "unit": unit}})
 
 
@@ -65,7 +65,7 @@ def rename_device(text: str, old: str, typed: str) -> str:
     found = read_partial_rig(text)
     if typed.strip() == old:
         return text
-    new = _checked_name(typed, found.devices)
+    new = checked_name(typed, found.devices)
     its_own = found.channels_on(old)
     ranges = {entry for name in its_own if (entry := found.entry_names.get(name, name)) != name}
     for entry in ranges:
@@ -79,6 +79,9 @@ def rename_device(text: str, old: str, typed: str) -> str:
         text = put(text, ("axial_actuator", "device"), quoted(new))
     if root.word("trigger", "device") == old:
         text = put(text, ("trigger", "device"), quoted(new))
+    for group in ("inputs", "outputs"):
+        for route in (("handshake", group, name, "device") for name in found.signals(group)):
+            text = put(text, route, quoted(new)) if found.word(*route) == old else text
     return rename(text, ("devices", old), new)
 
 
@@ -96,7 +99,7 @@ def add_channel(text: str, device: str) -> str:
     if earlier := found.channels_on(device):
         stem, last = earlier[-1].rstrip("0123456789"), found.channels[earlier[-1]]
         keys |= {"input": _next_input(str(last.get("input", ""))), "unit": last.get("unit", "")}
-    name = _unused_name(stem, found.channels, numbered=stem not in found.channels)
+    name = unused_name(stem, found.channels, numbered=stem not in found.channels)
     return set_channels(text, {name: keys})
 
 
@@ -109,13 +112,13 @@ def add_range(text: str, names: str, keys: Mapping[str, str]) -> str:
         raise refusal(Message("range-mismatch", names=len(each), inputs=len(inputs)))
     _check_room(len(taken) + len(each))
     for name in each:
-        _checked_name(name, taken)
+        checked_name(name, taken)
     return with_entries(text, "channels", {normalised(names): given})
 
 
 def add_formula(text: str) -> str:
     """Add a derived channel whose formula is still to be typed."""
-    name = _unused_name("derived", read_partial_rig(text).channels, numbered=True)
+    name = unused_name("derived", read_partial_rig(text).channels, numbered=True)
     return with_entries(text, "channels", {name: {"formula": ""}})
 
 
@@ -125,7 +128,7 @@ def add_mean(text: str, names: Sequence[str]) -> str:
     units = {found.unit(name) for name in names}
     if len(names) < 2 or len(units) > 1:
         raise refusal(Message("setup-mean-unfit"))
-    name = _unused_name("mean", found.channels)
+    name = unused_name("mean", found.channels)
     formula = f"({' + '.join(map(_in_formula, names))}) / {len(names)}"
     text = with_entries(text, "channels", {name: {"formula": formula}})
     return set_value(text, ("deformation",), name) if found.word("deformation") in names else text
@@ -140,7 +143,7 @@ def set_channels(text: str, changes: Mapping[str, Mapping[str, Any]]) -> str:
     found = read_partial_rig(text)
     wanted = {n: _changed(found.channels.get(n, {}), cells) for n, cells in changes.items()}
     wanted = {name: keys for name, keys in wanted.items() if keys != found.channels.get(name)}
-    new = {_checked_name(n, ()): keys for n, keys in wanted.items() if n not in found.channels}
+    new = {checked_name(n, ()): keys for n, keys in wanted.items() if n not in found.channels}
     _check_room(len(found.channels) + len(new))
     known = {name: keys for name, keys in wanted.items() if name in found.channels}
     text = with_channels_changed(with_own_entries(text, found, known), found, known)
@@ -152,7 +155,7 @@ def rename_channel(text: str, old: str, typed: str) -> str:
     found = read_partial_rig(text)
     if typed.strip() == old:
         return text
-    new = _checked_name(typed, found.channels)
+    new = checked_name(typed, found.channels)
 
     def renamed(token: re.Match[str]) -> str:
         return _in_formula(new) if normalised(token[0]).strip('"') == old else token[0]
@@ -219,7 +222,7 @@ def add_actuator(text: str) -> str:
     found = read_partial_rig(text)
     actuators = range(len(parsed(text).items("actuators")))
     keys = {
-        "name": _unused_name("main", [found.word("actuators", at, "name") for at in actuators]),
+        "name": unused_name("main", [found.word("actuators", at, "name") for at in actuators]),
         "device": next(iter(found.moving_devices), ""),
         "stroke": "stroke" if "stroke" in found.channels and not actuators else "",
     }
@@ -273,7 +276,8 @@ def _with_first_roles(text: str) -> str:
     return text
 
 
-def _checked_name(typed: str, taken: Collection[str]) -> str:
+def checked_name(typed: str, taken: Collection[str]) -> str:
+    """Return a typed name in its usual form. One that is taken or unfit is refused."""
     name = normalised(typed)
     if (
         not 0 < len(name) <= _LONGEST_NAME
@@ -286,7 +290,8 @@ def _checked_name(typed: str, taken: Collection[str]) -> str:
     return name
 
 
-def _unused_name(stem: str, taken: Collection[str], numbered: bool = False) -> str:
+def unused_name(stem: str, taken: Collection[str], numbered: bool = False) -> str:
+    """Return ``stem``, with the lowest number that makes it new."""
     names = (stem if n == 1 and not numbered else f"{stem}{n}" for n in itertools.count(1))
     return next(name for name in names if name not in taken)
 

@@ -76,6 +76,10 @@ class PartialRig:
         moving = [name for name, driver in installed_drivers().items() if driver.moves]
         return [name for name, keys in self.devices.items() if keys.get("driver") in moving]
 
+    def signals(self, group: str) -> list[str]:
+        """The names of the handshake's ``inputs`` or ``outputs``."""
+        return list(_as_keys(self.at("handshake", group)))
+
     def channels_on(self, device: str) -> list[str]:
         """The names of the channels that a device measures."""
         return [name for name, keys in self.channels.items() if keys.get("device") == device]

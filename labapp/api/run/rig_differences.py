@@ -9,7 +9,7 @@ from typing import Any
 
 from labapp.domain.calibration import Calibration
 from labapp.domain.limits import Limit
-from labapp.domain.rig import Device, Rig
+from labapp.domain.rig import Device, Handshake, Rig
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import GUARDS
 from labapp.planning.file_keys import by_name
@@ -28,6 +28,7 @@ _UNITS = {
     **dict.fromkeys(("max_skew", "slack", "quiet_travel", "parting", "gate"), "mm"),
     **dict.fromkeys(("every", "length", "position", "servo_offset", "following"), "mm"),
     "max_rate": "mm/s",
+    "beat": "s",
     "axial_jack_length": "mm",
     **dict.fromkeys(("frame_stiffness", "stiffness"), "kN/mm"),
     "quiet_force": "kN",
@@ -90,6 +91,9 @@ def _fields_of(part: Any, prefix: str, channel_unit: str = "") -> Iterator[tuple
             value = value[1]
         if is_dataclass(value):
             yield from _fields_of(value, f"{prefix}{name}.")
+        elif isinstance(part, Handshake) and isinstance(value, tuple):
+            for line in value:
+                yield from _fields_of(line, f"{prefix}{name}.{line.name}.")
         else:
             unit = channel_unit if name in _IN_CHANNEL_UNIT else _UNITS.get(name, "")
             yield prefix + name, _Setting(value, unit)

@@ -4,6 +4,7 @@ from labapp.control.approach import Approach
 from labapp.control.guards.actuators import ActuatorGuards
 from labapp.control.guards.freshness import Freshness
 from labapp.control.guards.gauges import GaugeGuards
+from labapp.control.guards.handshake import HandshakeGuard
 from labapp.control.guards.limits import LimitGuards
 from labapp.control.guards.loads import LoadGuards
 from labapp.control.guards.scanned import ScannedGauges
@@ -30,6 +31,7 @@ class GuardSet:
         self.freshness = Freshness(rig, driven=plan is not None)
         self.scanned = ScannedGauges(rig)
         self.limits = LimitGuards(rig, specimen, plan)
+        self.handshake = HandshakeGuard(rig, self.freshness)
         self.standstill = StandstillGuards(rig, tuning, specimen.length if specimen else None)
         rig = rig.without_correction()  # which would hide a failed load cell, and the pins' slack
         self.gauges = GaugeGuards(rig, tuning)
@@ -128,8 +130,15 @@ class GuardSet:
     def warnings(self) -> list[Message]:
         """The warnings that apply now."""
         standing = [*self.limits.warnings(), *dict.fromkeys(self.freshness.stale.values())]
+        standing += self.handshake.warnings()
         others = [self.scanned.unread, self._parted, self.stiffness.warning]
         return [*standing, *filter(None, others)]
+
+    def is_alarming(self, frame: ReadingFrame) -> bool:
+        """Whether a limit is passed now, or a reading that the test relies on is stale."""
+        limits = ((watch.limit, frame.values[watch.channel]) for watch in self.limits.watches)
+        passed = (v < limit.low or v > limit.high for limit, v in limits if limit.action != "warn")
+        return any(passed) or self.freshness.missing() is not None
 
     def _gauges_in_motion(
         self, now: float, frame: ReadingFrame, approach: Approach, stroke: float, speed: float

@@ -14,7 +14,8 @@ from labapp.files.limit_keys import read_limit
 from labapp.files.name_ranges import expand_range
 from labapp.files.rig.axial import check_axial, with_tilt_correction
 from labapp.files.rig.channels import ChannelList, in_unit
-from labapp.files.rig.devices import check_inputs, installed_drivers, read_devices
+from labapp.files.rig.devices import check_inputs, device_named, installed_drivers, read_devices
+from labapp.files.rig.handshake import check_lines, read_handshake
 from labapp.files.rig.keys import (
     ACTUATOR,
     AXIAL_ACTUATOR,
@@ -82,6 +83,7 @@ def _read(document: Document, kept_sensors: str = "") -> Rig:
         actuators=tuple(_actuator(item, listed, devices) for item in keys["actuators"].items()),
         scan=_scan_rule(keys["scan"].section(SCAN), ScanRule()),
         trigger=_trigger(keys["trigger"], devices),
+        handshake=read_handshake(keys["handshake"], devices),
         limits=_limits(keys["limits"], channels),
         emulated=emulated,
         machine=_quantities(keys["machine"].section(MACHINE), MACHINE),
@@ -97,6 +99,8 @@ def _read(document: Document, kept_sensors: str = "") -> Rig:
     rig = assign_roles(rig, keys, listed)
     check_inputs(rig, keys["devices"], listed)
     check_axial(rig, keys, listed)
+    document.finish()
+    check_lines(rig, keys["handshake"])
     document.finish()
     return with_tilt_correction(rig)
 
@@ -120,13 +124,6 @@ def _sample_interval(keys: Section, period: float) -> float:
     if keys["sample_rate"] and not 4 <= rate <= _FASTEST_SAMPLING:
         keys["sample_rate"].refuse(Message("rig-sample-rate", low=4, high=_FASTEST_SAMPLING))
     return 1 / rate
-
-
-def _device_named(value: Value, devices: dict[str, Device | None]) -> Device | None:
-    name = value.text()
-    if name is not None and name not in devices:
-        value.refuse(Message("device-not-listed", name=name, known=list(devices)))
-    return devices.get(name or "")
 
 
 def _actuator(value: Value, listed: ChannelList, devices: dict[str, Device | None]) -> Actuator:
@@ -160,7 +157,7 @@ def _moving_device(
     keys: Section, name: str, stroke_device: str | None, devices: dict[str, Device | None]
 ) -> Device | None:
     """The device that takes an actuator's commands: as given, or by its name, or its stroke's."""
-    device = _device_named(keys["device"], devices)
+    device = device_named(keys["device"], devices)
     if not keys["device"]:
         device = devices.get(name) or devices.get(stroke_device or "")
         if device is None and all(devices.values()):
@@ -181,7 +178,7 @@ def _scan_rule(keys: Section, default: ScanRule) -> ScanRule:
 
 def _trigger(value: Value, devices: dict[str, Device | None]) -> tuple[str, ScanRule] | None:
     keys = value.section(TRIGGER)
-    device = _device_named(keys["device"], devices)
+    device = device_named(keys["device"], devices)
     rule = _scan_rule(keys, ScanRule(at=("peak",), hold=False))
     return (device.name, rule) if device else None
 

@@ -32,6 +32,7 @@ from labapp.gui.run.banner import Banner
 from labapp.gui.run.control_card import ControlCard
 from labapp.gui.run.forecast_line import ForecastLine
 from labapp.gui.run.gauge_table import GaugeTable
+from labapp.gui.run.handshake_bar import HandshakeBar
 from labapp.gui.run.questions import QuestionCard
 from labapp.gui.run.stage_bar import StageBar
 from labapp.gui.shell.app_context import AppContext
@@ -86,6 +87,7 @@ class LivePage(QWidget):
         self.crack_index.hide()
         self.stage_bar, self.ratios = StageBar(context.test, self.tasks.replan), PierRatios()
         self.ratios.hide()
+        self.handshake = HandshakeBar(context.test)
         self.predicted = self.panels.loop.curve("second", dashed=True)
         self.predicted.setZValue(0.5)
         for item in (self.panels.loop.live, self.panels.loop.head, self.panels.loop.dot):
@@ -108,7 +110,8 @@ class LivePage(QWidget):
             (numbers.miner, 18),
         )
         numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
-        parts = (self.banner, self.stage_bar, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
+        bars = (self.banner, self.handshake, self.stage_bar)
+        parts = (*bars, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
         replan = self._task_button(_("Chan&ge the protocol…"), "replan", "replan")
         tasks = row((self.forecast, 1), self.mounting, replan, gap=6)
         below = ((self.mounting.panel, 5), tasks, self.options)
@@ -232,6 +235,7 @@ class LivePage(QWidget):
     def _draw(self, status: Status, snapshot: Snapshot | None) -> None:
         self.banner.show_test()
         self.stage_bar.show_test()
+        self.handshake.show_test()
         self.options.show_test()
         self.mounting.show_test()
         self._draw_notices()

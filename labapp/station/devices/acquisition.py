@@ -71,6 +71,7 @@ class Acquisition:
     def gather(self) -> list[Input]:
         """Take the readings since the last step. Returns the inputs for the engine."""
         news: list[Input] = []
+        self._hardware.handshake.read(self._measurement.frame)
         for port in self._hardware.ports:
             device = port.device
             while port.answers:

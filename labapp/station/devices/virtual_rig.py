@@ -33,6 +33,7 @@ class DeviceBench:
     def __init__(
         self, instruments: Instruments, channels: list[tuple[Channel, str]], axial: bool = False
     ) -> None:
+        self.lines: dict[str, bool] = {}
         self._instruments = instruments
         jack = instruments.machine.jack if axial else None
         self._servo = jack or instruments.machine
@@ -116,6 +117,12 @@ class VirtualRig:
         self.instruments = Instruments(self.machine, noise_seed, rig.steers_by_sway, from_floor)
         self._rig, self._modelled = rig, modelled
         self._served: list[Served] = []
+        self.lines: dict[str, dict[str, bool]] = {device.name: {} for device in rig.devices}
+        """The levels of the handshake's lines, by device. The inputs are on, until a fault."""
+        for line in rig.handshake.outputs:
+            self.lines[line.device][line.line] = not line.active_high
+        self.instruments.on_interlock = self._switch_inputs
+        self._switch_inputs(True)
 
     def instrument(self, device: Device) -> Instrument:
         """The device's own driver in front of its emulator, or the machine read directly."""
@@ -160,7 +167,16 @@ class VirtualRig:
         if device.scanned and self._modelled:
             return LoggerBench(self.instruments, channels, self._modelled)
         jack = self._rig.axial_actuator
-        return DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
+        bench = DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
+        bench.lines = self.lines[device.name]
+        return bench
+
+    def _switch_inputs(self, closed: bool) -> None:
+        """An open interlock switches off the input of that name, or else the first one."""
+        inputs = self._rig.handshake.inputs
+        opened = [line for line in inputs if line.name == "interlock"] or inputs[:1]
+        for line in inputs:
+            self.lines[line.device][line.line] = line.active_high == (closed or line not in opened)
 
 
 def without_idle_axial(rig: Rig, specimen: Specimen | None) -> Rig:

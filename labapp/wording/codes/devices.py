@@ -18,6 +18,13 @@ TEXTS = {
     "device-input-invalid": N_(
         "{device} has no input “{input}”. Write it like one of these: {examples}."
     ),
+    "device-line-invalid": N_(
+        "The device “{device}” has no digital line “{line}” free for this use. Write it like one "
+        "of: {examples}."
+    ),
+    "device-line-twice": N_(
+        "The line “{line}” of the device “{device}” is used twice. Give each signal its own line."
+    ),
     "device-input-twice": N_(
         "The input “{input}” of {device} is also used with another range or kind. Write it the "
         "same way in both places."

@@ -29,6 +29,7 @@ FAULTS = {
     "gauge-drift": N_("A gauge's holder slips"),
     "load-lost": N_("The load cell reads zero"),
     "link-lost": N_("The instruments stop answering"),
+    "interlock-open": N_("The controller's interlock opens"),
     "actuator-stalled": N_("The actuator stalls"),
     "bolt-slip": N_("A bolted joint slips"),
     "fracture": N_("The specimen breaks"),
