@@ -1,21 +1,24 @@
-"""Runs a plan item by item: targets, pauses, dwells, and the end of the test."""
+"""Runs a plan item by item: targets, pauses, dwells, hybrid steps, and the end of the test."""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from labapp.control.approach import Approach, TargetErrorTracker
 from labapp.control.axial.stages import AxialStages
 from labapp.control.axis import Axis
 from labapp.control.engine_io import Resumption
+from labapp.control.hybrid.runner import HybridRunner
 from labapp.control.plan_progress import PlanProgress
 from labapp.control.waypoints import Waypoints
 from labapp.domain.commands import HoldPlace
-from labapp.domain.plan import Dwell, Item, Pause, Plan, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Target
 from labapp.domain.rig import ScanRule
 from labapp.wording import Message
 
 _PASSED = 0.1  # mm beyond a target within which going on would only be hunting
+_LEAST_PEAK = 0.25  # δy; a shorter excursion of a hybrid step has no peak to scan or to hold at
 
 
 class Sequencer:
@@ -31,6 +34,7 @@ class Sequencer:
         rig, tuning = axis.rig, axis.tuning
         self.progress = PlanProgress(plan, tuning.delay)
         self.tips = TargetErrorTracker()
+        self.hybrid = HybridRunner(axis, plan.control_per_deformation, self._turned)
         self.hold_at: HoldPlace | None = None
         self.completed = self.awaits_release = False
         self._axis, self._axial = axis, axial
@@ -54,16 +58,24 @@ class Sequencer:
     def resume(self, resumption: Resumption) -> None:
         """Go to a record's place in the plan. The axial load or first scan may still be due."""
         self.progress.restore(resumption.progress)
+        if hybrid := resumption.progress.get("hybrid"):
+            self.hybrid.restore(hybrid, self.progress.peek())
         self.tips.error = resumption.tip_error
         if self._axial:
             self._axial.resume(resumption.axial, resumption.readings)
         if not resumption.scanned:
             self._stop_for_scan(first=True)
 
+    def state(self) -> dict[str, Any]:
+        """The place in the plan as plain values, for ``resume``."""
+        hybrid = self.hybrid.state()
+        return self.progress.state() | ({"hybrid": hybrid} if hybrid else {})
+
     def go_on(self) -> None:
         """Continue the plan from where the rig stands."""
         self._axis.begin_motion("loading")
         self._axis.ending, self.awaits_release = None, False
+        self.hybrid.go_on()
         if self._in_pause:
             self._finish_item()
 
@@ -75,6 +87,9 @@ class Sequencer:
         """Go on with these items, not those still to do. A pause under way counts as done."""
         if self._in_pause:
             self._finish_item()
+        if self.hybrid.item and self.hybrid.item not in items[:1]:
+            self.hybrid.end()
+            self.progress.time_steps = 0
         self.progress.replace_rest(items)
         self.awaits_release &= not items
         self._forget_item()
@@ -90,8 +105,10 @@ class Sequencer:
             self._scan_at, axis.output.scan = math.inf, True
         if self._scanning or self._applies_axial_load():
             return
-        if axis.approach is None:
+        if axis.approach is None and self.hybrid.item is None:
             self._begin_item()
+        if self.hybrid.item is not None and not self._step_hybrid():
+            return
         if axis.state == "loading" and axis.approach is not None:
             self._advance(axis.approach.direction)
 
@@ -118,6 +135,15 @@ class Sequencer:
         if isinstance(item, Target) and not item.by_force and math.isfinite(axis.control):
             seconds += abs(item.value - axis.control) / item.rate
         return seconds / axis.override + (self._dwell or 0.0)
+
+    def _step_hybrid(self) -> bool:
+        """One period of a hybrid step. True if the axis is to move."""
+        moves = self.hybrid.step()
+        self.progress.time_steps = self.hybrid.steps
+        if self.hybrid.finished:
+            self.hybrid.end()
+            self._finish_item()
+        return moves and not self._scanning
 
     def _applies_axial_load(self) -> bool:
         """One period of applying a pier's axial load, if that is due. True if it is not over."""
@@ -174,6 +200,10 @@ class Sequencer:
         axis, item = self._axis, self.progress.current()
         if isinstance(item, Target):
             self._approach_target(item)
+        elif isinstance(item, Hybrid) and abs(axis.force) < axis.tuning.quiet_force / 4:
+            self.hybrid.begin(item)
+        elif isinstance(item, Hybrid):
+            axis.go("loading", axis.unloading(item.rate), partial(self.hybrid.begin, item))
         elif isinstance(item, Dwell):
             self._dwell = (item.seconds if self._dwell is None else self._dwell) - axis.rig.period
             if self._dwell <= 0:
@@ -214,7 +244,17 @@ class Sequencer:
         if approach.by == "control":
             self.tips.reached(approach, axis.control, axis.now + 4 * axis.tuning.delay)
         self._finish_item(axis.control if approach.by == "control" else None)
-        axis.output.trigger |= self._camera is not None and self._camera.at_peaks
+        self._at_peak()
+
+    def _turned(self, excursion: Approach) -> None:
+        """A hybrid step has reached a turning point."""
+        axis, item = self._axis, self.hybrid.item
+        if item and abs(excursion.goal - excursion.start) > _LEAST_PEAK * item.yield_deformation:
+            self.tips.reached(excursion, axis.control, axis.now + 4 * axis.tuning.delay)
+            self._at_peak()
+
+    def _at_peak(self) -> None:
+        self._axis.output.trigger |= self._camera is not None and self._camera.at_peaks
         if self._scans is not None and self._scans.at_peaks:
             self._stop_for_scan()
         if self.hold_at == "peak":

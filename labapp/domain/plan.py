@@ -4,6 +4,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from labapp.domain.earthquake.hybrid import (
+    Rehearsal,
+    Serving,
+    Shaking,
+    leader_from_json,
+    rehearsal_from_json,
+)
 from labapp.domain.limits import DEFAULT_LOAD_DROP, Limit
 
 PausePlace = Literal["zero-force", "zero-deformation", "peak"]
@@ -58,8 +65,35 @@ class Repeat:
     total: float = 0.0
 
 
-Item = Target | Pause | Dwell | Repeat
-_ITEMS: dict[str, type[Item]] = {"target": Target, "pause": Pause, "dwell": Dwell, "repeat": Repeat}
+@dataclass(frozen=True, slots=True)
+class Hybrid:
+    """Unload, and then follow the targets that ``leader`` finds from the specimen's own force.
+
+    ``stiffness`` (kN/mm) and ``yield_deformation`` (mm) are the specimen's.
+    """
+
+    leader: Shaking | Serving
+    rehearsal: Rehearsal
+    stiffness: float
+    yield_deformation: float
+    rate: float
+    step: int = 0
+
+    @property
+    def flexibility(self) -> float:
+        """The mm that the specimen's computed support gives for each kN."""
+        return self.leader.flexibility if isinstance(self.leader, Shaking) else 0.0
+
+    def expected(self) -> list[Target | Dwell]:
+        """The targets of the rehearsal, for previews. With none, a dwell keeps the step's place."""
+        peaks = zip(self.rehearsal.peaks, self.rehearsal.speeds, strict=True)
+        return [Target(*peak, self.step) for peak in peaks] or [Dwell(0.0, self.step)]
+
+
+Item = Target | Pause | Dwell | Repeat | Hybrid
+_ITEMS: dict[str, type[Item]] = {
+    kind.__name__.lower(): kind for kind in (Target, Pause, Dwell, Repeat, Hybrid)
+}
 
 
 @dataclass(frozen=True)
@@ -87,7 +121,7 @@ class Plan:
         return not self.items
 
     def unrolled(self) -> list[Target | Pause | Dwell]:
-        """The items in the order expected, with each repeat written out."""
+        """The items in the order expected, with each repeat and each rehearsal written out."""
         written: list[Target | Pause | Dwell] = []
         index = 0
         while index < len(self.items):
@@ -95,21 +129,20 @@ class Plan:
             index += 1
             if isinstance(item, Repeat):
                 body = self.items[index : index + item.length]
-                written += [part for part in body if not isinstance(part, Repeat)] * item.expected
+                plain = [part for part in body if not isinstance(part, Repeat | Hybrid)]
+                written += plain * item.expected
                 index += item.length
+            elif isinstance(item, Hybrid):
+                written += item.expected()
             else:
                 written.append(item)
         return written
 
     def to_json(self) -> dict[str, Any]:
         """The plan as plain values. An item is its kind, then its fields in their order."""
-        names = {kind: name for name, kind in _ITEMS.items()}
         return {
             **vars(self),
-            "items": [
-                [names[type(item)], *(getattr(item, key) for key in item.__slots__)]
-                for item in self.items
-            ],
+            "items": [_item_to_json(item) for item in self.items],
             "limits": {name: asdict(limit) for name, limit in self.limits.items()},
             "test": dict(self.test),
         }
@@ -117,6 +150,19 @@ class Plan:
     @staticmethod
     def from_json(stored: Mapping[str, Any]) -> "Plan":
         """The inverse of ``to_json``."""
-        items = tuple(_ITEMS[name](*values) for name, *values in stored["items"])
+        items = tuple(_item_from_json(*item) for item in stored["items"])
         limits = {name: Limit(**limit) for name, limit in stored["limits"].items()}
         return Plan(**{**stored, "items": items, "limits": limits})
+
+
+def _item_to_json(item: Item) -> list[Any]:
+    values = [getattr(item, key) for key in item.__slots__]
+    if isinstance(item, Hybrid):
+        values[:2] = asdict(item.leader), asdict(item.rehearsal)
+    return [type(item).__name__.lower(), *values]
+
+
+def _item_from_json(name: str, *values: Any) -> Item:
+    if name == "hybrid":
+        values = (leader_from_json(values[0]), rehearsal_from_json(values[1]), *values[2:])
+    return _ITEMS[name](*values)

@@ -32,9 +32,12 @@ class Demands:
 
 
 def predict_demands(expansion: Expansion) -> Demands | None:
-    """Run the specimen's model through the plan. None if the specimen has no yield point."""
+    """Run the specimen's model through the plan. None if the specimen has no yield point.
+
+    It is None too if no target is known, as when OpenSees leads.
+    """
     specimen = expansion.specimen
-    if specimen is None or specimen.stiffness is None:
+    if specimen is None or specimen.stiffness is None or not expansion.tips:
         return None
     from labapp.mechanics.specimen.models import predict
 

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
-from labapp.domain.plan import Dwell, Pause, Plan, Target
+from labapp.domain.plan import Dwell, Hybrid, Pause, Plan, Target
 from labapp.domain.protocol import ProtocolDefinition, Step
 from labapp.domain.specimen import Specimen
-from labapp.planning.plan_builder import Leg, PlanBuilder, start_of
+from labapp.planning.plan_builder import SETTLING, Leg, PlanBuilder, start_of
 from labapp.planning.steps.general_kinds import STEPS
 from labapp.planning.turning_points import turning_indices
 from labapp.wording import Message
-
-SETTLING = 1.0  # s for each move: the engine slows near a tip, and waits for the gauges
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,8 @@ class Expansion:
     """A plan, with the positions that the rig is expected to pass, in the control channel's mm.
 
     ``legs`` has one entry for each item of the plan. ``route`` is the same with each repeat written
-    out as often as it is expected to run. ``finish`` is where the final unloading ends.
+    out as often as it is expected to run, and a hybrid step as it was rehearsed. ``finish`` is where
+    the final unloading ends.
     """
 
     plan: Plan
@@ -100,7 +99,8 @@ def expand(definition: ProtocolDefinition, scale: float = 1.0) -> Expansion:
     expansion = Expansion(
         plan, definition.specimen, tuple(builder.legs), tuple(builder.route), finish, notices
     )
-    if not (any(isinstance(item, Target) for item in plan.items) and expansion.tips):
+    moves = any(isinstance(item, Target) for item in plan.items) and expansion.tips
+    if not (moves or any(isinstance(item, Hybrid) for item in plan.items)):
         place = definition.steps[0].place if definition.steps else Place(definition.file)
         raise refusal(Message("plan-no-motion"), place)
     return expansion

@@ -1,11 +1,12 @@
 """Checks a plan against the limits of its protocol, specimen and rig. It never clips a target."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from labapp.domain.input_errors import InputProblem, Place
 from labapp.domain.limits import Limit
-from labapp.domain.plan import Target
+from labapp.domain.plan import Hybrid, Target
 from labapp.domain.protocol import ProtocolDefinition
 from labapp.domain.rig import Rig
 from labapp.planning.axial_check import axial_faults, axial_warnings
@@ -16,6 +17,7 @@ from labapp.planning.turning_points import SAME
 from labapp.wording import Message
 
 LONGEST_BLIND_MOVE = 0.5  # mm between two readings of the gauges that steer
+HYBRID_MARGIN = 0.2  # by which a specimen may well go further than its model did in a rehearsal
 
 Bound = tuple[Message, Limit]  # who set it, and the limit
 Spans = dict[Place, tuple[float, float]]  # the least and greatest value of each step
@@ -23,10 +25,15 @@ Spans = dict[Place, tuple[float, float]]  # the least and greatest value of each
 
 @dataclass
 class Findings:
-    """The result of a limit check: ``faults`` refuse the plan, and ``warnings`` do not."""
+    """The result of a limit check: ``faults`` refuse the plan, and ``warnings`` do not.
+
+    ``margins`` has, for the place of each rehearsed hybrid step, the fraction by which its response
+    may grow before it meets a limit.
+    """
 
     faults: list[InputProblem] = field(default_factory=list)
     warnings: list[InputProblem] = field(default_factory=list)
+    margins: dict[Place, float] = field(default_factory=dict)
 
     def compare_with_limits(
         self, spans: Spans, bounds: Sequence[Bound], what: Message, unit: str
@@ -42,6 +49,21 @@ class Findings:
                 message = Message("plan-near", what=what, unit=unit, **near)
                 self.warnings.append(InputProblem(message, place))
                 warned = True
+        self.note_margins(spans, bounds, what, unit)
+
+    def note_margins(self, spans: Spans, bounds: Sequence[Bound], what: Message, unit: str) -> None:
+        """Keep the least margin of each hybrid step, and warn when it first becomes small."""
+        for place, (least, greatest) in spans.items():
+            for owner, limit in bounds if place in self.margins else ():
+                for value, level in ((min(least, 0), limit.low), (max(greatest, 0), limit.high)):
+                    if not value or limit.action == "warn":
+                        continue
+                    margin = level / value - 1
+                    if 0 <= margin < HYBRID_MARGIN <= self.margins[place]:
+                        named = {"what": what, "unit": unit, "owner": owner, "level": level}
+                        near = Message("hybrid-margin", value=value, percent=100 * margin, **named)
+                        self.warnings.append(InputProblem(near, place))
+                    self.margins[place] = min(self.margins[place], margin)
 
 
 def bounds_on(name: str, definition: ProtocolDefinition, rig: Rig | None) -> list[Bound]:
@@ -76,7 +98,8 @@ def check_capacity(
 
     ``demands`` is slow, so it is called only if there is a rig or a limit on force.
     """
-    findings = Findings()
+    hybrids = [leg for leg in expansion.legs if isinstance(leg.item, Hybrid)]
+    findings = Findings(margins=dict.fromkeys(_positions(hybrids), math.inf))
     scale = expansion.plan.control_per_deformation
     control = _positions(expansion.legs)
     deformation = {place: (low / scale, high / scale) for place, (low, high) in control.items()}
@@ -91,9 +114,11 @@ def check_capacity(
     strokes = bounds_on("stroke", definition, rig)
     control = {place: span for place, span in control.items() if place not in refused}
     findings.compare_with_limits(control, strokes, Message("plan-stroke"), "mm")
-    if rig or bounds_on("force", definition, rig):
+    if expansion.tips and (rig or bounds_on("force", definition, rig)):
         _check_demands(findings, definition, expansion, rig, demands())
     if rig:
+        if rig.manual:
+            findings.faults += [InputProblem(Message("hybrid-by-hand"), h.place) for h in hybrids]
         findings.faults += dict.fromkeys(_rate_problems(definition, rig))
         if not findings.faults:
             findings.warnings += _travel_warnings(rig, rig.control, control)
@@ -132,7 +157,9 @@ def _check_demands(
         return
     low, high = demands.strokes(expansion, rig)
     bounds = bounds_on("stroke", definition, rig)
-    for place, span in spans(low.tolist(), high.tolist()).items():
+    strokes = spans(low.tolist(), high.tolist())
+    findings.note_margins(strokes, bounds, Message("plan-stroke"), "mm")
+    for place, span in strokes.items():
         if passed := _worst(span, bounds, lambda limit: (limit.low, limit.high)):
             findings.warnings.append(InputProblem(Message("plan-stroke-worst", **passed), place))
             break
@@ -175,8 +202,12 @@ def _travel_warnings(rig: Rig, channel: str, spans: Spans) -> Iterator[InputProb
 
 
 def _positions(legs: Sequence[Leg]) -> Spans:
-    moves = (leg for leg in legs if isinstance(leg.item, Target))
-    return _spans((leg.place, leg.position, leg.position) for leg in moves)
+    def reached(leg: Leg) -> Sequence[float]:
+        if isinstance(leg.item, Hybrid):
+            return leg.item.rehearsal.peaks
+        return [leg.position] if isinstance(leg.item, Target) else []
+
+    return _spans((leg.place, position, position) for leg in legs for position in reached(leg))
 
 
 def _spans(rows: Iterable[tuple[Place, float, float]]) -> Spans:

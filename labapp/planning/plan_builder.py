@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from labapp.domain.input_errors import InputProblem, Place, refusal
-from labapp.domain.plan import Dwell, Item, Pause, PausePlace, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, PausePlace, Repeat, Target
 from labapp.domain.protocol import ProtocolDefinition, Step
 from labapp.domain.quantities import Deformation
 from labapp.domain.specimen import Specimen
@@ -15,8 +15,10 @@ from labapp.planning.turning_points import SAME, turning_points
 from labapp.wording import Message
 
 MOST_TARGETS = 400_000
+MOST_HYBRID_STEPS = 30
 LONGEST_LIFE = 100_000  # targets of one open-ended step
 UNKNOWN_LIFE = 100  # passes listed where no failure is predicted
+SETTLING = 1.0  # s for each move: the engine slows near a tip, and waits for the gauges
 
 
 class Leg(NamedTuple):
@@ -88,6 +90,11 @@ class PlanBuilder:
         last = self.legs[-1].item if self.legs else Target(0.0, 0.0)
         settled = isinstance(last, Target) and not last.by_force
         return self._position if settled else None
+
+    @property
+    def history(self) -> list[float]:
+        """The specimen's expected deformations so far, in mm."""
+        return self._history(self.route)
 
     def mm(self, deformation: Deformation) -> float:
         """Convert a deformation to the control channel's mm."""
@@ -170,9 +177,26 @@ class PlanBuilder:
         """Add a dwell, in which the rig stands still for ``seconds``."""
         self._add(Dwell(seconds, self.step_number), self._here)
 
+    def hybrid(self, item: Hybrid) -> None:
+        """Add a hybrid step. The route goes through the targets of its rehearsal."""
+        if self._in_open_block:
+            raise refusal(Message("hybrid-open-ended"))
+        self.check_length(len(item.rehearsal.peaks) + 1)
+        if sum(isinstance(leg.item, Hybrid) for leg in self.legs) >= MOST_HYBRID_STEPS:
+            raise refusal(Message("hybrid-too-many", most=MOST_HYBRID_STEPS))
+        here = self._here
+        for move in item.expected():
+            if isinstance(move, Target):
+                here = self._position = move.value
+                self.unloaded_position = plastic_set(
+                    self.unloaded_position, here, self._yield_deformation
+                )
+            self.route.append(Leg(move, here, self._step.place))
+        self.legs.append(Leg(item, here, self._step.place))
+
     def until_failure(self, write_pass: Callable[[], None]) -> None:
         """Repeat a pass until the load drops; it is listed up to a Miner sum of 1."""
-        before, start = self._history(self.route), self._half_cycles
+        before, start = self.history, self._half_cycles
         head = self._open_block(write_pass)
         # A rule such as "every 5 cycles" repeats only after several passes.
         every, each = self._block_period, self._half_cycles - start

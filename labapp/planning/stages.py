@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal
 
-from labapp.domain.plan import Dwell, Item, Pause, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Repeat, Target
 
-Pass = tuple[Target | Pause | Dwell, ...]
+Move = Target | Pause | Dwell | Hybrid
+Pass = tuple[Move, ...]
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,8 @@ class Stage:
     """A run of equal passes through some targets: ``count`` passes, or as ``repeat`` decides.
 
     ``kind`` is ``cycles``, ``peaks`` (any other targets), ``turn`` (an early reversal) or ``stand``
-    (a pause or a dwell). The passes take their items from ``pattern`` in turn, which has several
-    entries only where an inspection comes every few cycles.
+    (a pause, a dwell or a hybrid step, which cannot be edited). The passes take their items from
+    ``pattern`` in turn, which has several entries only where an inspection comes every few cycles.
     """
 
     kind: Literal["cycles", "peaks", "turn", "stand"]
@@ -57,7 +58,7 @@ class Stage:
     def moved(self, scale: float = 1.0, rate: float | None = None) -> "Stage":
         """Return the same stage with its targets scaled about zero, or at another rate."""
 
-        def changed(item: Target | Pause | Dwell) -> Target | Pause | Dwell:
+        def changed(item: Move) -> Move:
             if not isinstance(item, Target):
                 return item
             return replace(item, value=round(item.value * scale, 9), rate=rate or item.rate)
@@ -68,7 +69,7 @@ class Stage:
 def stages_of(items: Sequence[Item], first: int) -> list[Stage]:
     """Group items into stages. A cycle begins in the direction ``first``, +1 or −1."""
     stages: list[Stage] = []
-    plain: list[Target | Pause | Dwell] = []
+    plain: list[Move] = []
     at = 0
     while at < len(items):
         item, at = items[at], at + 1
@@ -95,7 +96,7 @@ def turned_at(stages: Sequence[Stage], position: float) -> list[Stage]:
     return [*made, *later]
 
 
-def _open_ended(repeat: Repeat, body: Sequence[Target | Pause | Dwell]) -> Stage:
+def _open_ended(repeat: Repeat, body: Sequence[Move]) -> Stage:
     moves = _split_at_targets(body)
     pairs = [out + back for out, back in zip(moves[::2], moves[1::2], strict=False)]
     if len(moves) % 2 or len({_tips(pair) for pair in pairs}) != 1 or len(_tips(pairs[0])) != 2:
@@ -103,9 +104,9 @@ def _open_ended(repeat: Repeat, body: Sequence[Target | Pause | Dwell]) -> Stage
     return Stage("cycles", tuple(pairs), repeat=repeat)
 
 
-def _grouped(items: Sequence[Target | Pause | Dwell], first: int) -> Iterator[Stage]:
+def _grouped(items: Sequence[Move], first: int) -> Iterator[Stage]:
     for _step, own in groupby(items, lambda item: item.step):
-        loose: list[Target | Pause | Dwell] = []
+        loose: list[Move] = []
         for tips, equal in groupby(_paired(_split_at_targets(list(own)), first), _tips):
             passes = list(equal)
             cyclic = len(tips) == 2 and (len(passes) > 1 or tips[0].value == -tips[1].value)
@@ -123,11 +124,11 @@ def _grouped(items: Sequence[Target | Pause | Dwell], first: int) -> Iterator[St
             yield Stage("peaks", (tuple(loose),))
 
 
-def _split_at_targets(items: Sequence[Target | Pause | Dwell]) -> list[Pass]:
+def _split_at_targets(items: Sequence[Move]) -> list[Pass]:
     """Group each target with the pauses and dwells after it. Leading ones stand alone."""
     moves: list[Pass] = []
     for item in items:
-        if isinstance(item, Target) or not moves or not isinstance(moves[-1][0], Target):
+        if isinstance(item, Target | Hybrid) or not moves or not isinstance(moves[-1][0], Target):
             moves.append((item,))
         else:
             moves[-1] += (item,)

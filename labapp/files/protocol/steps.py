@@ -95,6 +95,9 @@ class StepReader:
             loading = read_loading(inside, read_loading(beside, loading))
         if kind.name == "response":
             values = self._response(body)
+        elif kind.name == "hybrid":
+            keys = _keys(kind, body)
+            values = self._hybrid(keys) if len(problems) == before else None
         else:
             values = self._values(kind, _keys(kind, body), loading)
         valid = len(problems) == before and values is not None
@@ -151,6 +154,15 @@ class StepReader:
             value.refuse(Message("value-missing", key=value.key))
         valid = tuple(item for item in found if item is not None)
         return valid if found and len(valid) == len(found) else None
+
+    def _hybrid(self, keys: Section) -> dict[str, Any] | None:
+        if self._specimen_invalid:
+            return None
+        from labapp.files.protocol.hybrid_step import read_hybrid
+
+        with keys.whole.collecting():
+            return read_hybrid(keys, self._specimen, self._progress)
+        return None
 
     def _response(self, body: Value) -> dict[str, Any] | None:
         if self._specimen_invalid:

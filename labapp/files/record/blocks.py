@@ -20,6 +20,7 @@ SAMPLES_HEAD = struct.Struct("<QI")  # the first sample's number; the count
 
 # The payload's first byte.
 HEADER, SAMPLES, WIDE, EVENT, SCAN, PROGRESS, PLAN, ATTACHMENT, VERDICT, AMENDMENT = b"HSWENPLAVM"
+RESPONSE = ord("R")
 LEADING = 2  # columns: deformation and force are always stored, and come first
 
 

@@ -86,6 +86,13 @@ def response(builder: PlanBuilder, step: Step) -> None:
         builder.warn(warning)
 
 
+def hybrid(builder: PlanBuilder, step: Step) -> None:
+    """Add a hybrid step. Its mechanics are loaded only for a protocol that has one."""
+    from labapp.planning.hybrid.step import add_hybrid
+
+    add_hybrid(builder, step)
+
+
 def pause(builder: PlanBuilder, step: Step) -> None:
     """Add a pause, in which the rig waits for a person."""
     builder.pause(step["message"] or str(Message("plan-inspect")), step["at"])

@@ -86,6 +86,80 @@ _MOTION_READING = under(
 )
 MOTION_KEYS = (Key("file", required=True), *_MOTION_SCALING, *_MOTION_READING)
 
+_RESPONSE_KEYS = (
+    Key(
+        "structure",
+        N_("Structure"),
+        "file",
+        N_("A structure file, or a bundled name."),
+        example="oscillator",
+        required=True,
+    ),
+    Key(
+        "motion",
+        N_("Ground motion"),
+        "file",
+        N_("A motion file, artificial:SEED, or a list of them for aftershocks."),
+        example="artificial:1",
+        required=True,
+        suggestions=("artificial:1", "artificial:2", "artificial:3"),
+        keys=MOTION_KEYS,
+    ),
+    *_MOTION_SCALING,
+    *under(
+        N_("From structure to specimen"),
+        Key(
+            "similitude",
+            N_("Similitude"),
+            help=N_("A factor from structure to specimen, or yield for the ratio of their δy."),
+            default="1",
+            suggestions=("yield", "1"),
+        ),
+        replace(_GATE, kind="text", default="2 %"),
+        Key("storey", N_("Storey"), "count", N_("The storey of a frame, from 1.")),
+    ),
+    *_MOTION_READING,
+    Key(
+        "gap",
+        N_("Gap"),
+        "time",
+        N_("The quiet time between two motions."),
+        default=f"{QUIET_GAP:g} s",
+        heading=_READING,
+    ),
+)
+
+SILENT = 30.0  # s
+UNITS_KEYS = (
+    Key("length", N_("Length"), required=True, suggestions=("mm", "m", "in")),
+    Key("force", N_("Force"), required=True, suggestions=("kN", "N", "kip")),
+)
+SERVING_KEYS = under(
+    N_("OpenSees leads"),
+    Key("serve", N_("Port"), "count", N_("The port of this PC that OpenSees calls."), least=1024),
+    Key(
+        "units",
+        N_("Units"),
+        "list",
+        N_("Those of the OpenSees model, such as {length: mm, force: kN}."),
+        suggestions=("{length: mm, force: kN}", "{length: m, force: kN}", "{length: m, force: N}"),
+        keys=UNITS_KEYS,
+    ),
+    Key(
+        "shares",
+        N_("Shares"),
+        "list",
+        N_("The deformation for a unit displacement of each of the element's degrees of freedom."),
+    ),
+    Key(
+        "timeout",
+        N_("Time-out"),
+        "time",
+        N_("The rig holds if OpenSees is silent for this long."),
+        default=f"{SILENT:g} s",
+    ),
+)
+
 _GENERAL = (
     StepKind(
         "cycles",
@@ -180,51 +254,16 @@ _GENERAL = (
         "response",
         N_("Earthquake response"),
         N_("The turning points of a structure's computed response to a ground motion."),
-        (
-            Key(
-                "structure",
-                N_("Structure"),
-                "file",
-                N_("A structure file, or a bundled name."),
-                example="oscillator",
-                required=True,
-            ),
-            Key(
-                "motion",
-                N_("Ground motion"),
-                "file",
-                N_("A motion file, artificial:SEED, or a list of them for aftershocks."),
-                example="artificial:1",
-                required=True,
-                suggestions=("artificial:1", "artificial:2", "artificial:3"),
-                keys=MOTION_KEYS,
-            ),
-            *_MOTION_SCALING,
-            *under(
-                N_("From structure to specimen"),
-                Key(
-                    "similitude",
-                    N_("Similitude"),
-                    help=N_(
-                        "A factor from structure to specimen, or yield for the ratio of their δy."
-                    ),
-                    default="1",
-                    suggestions=("yield", "1"),
-                ),
-                replace(_GATE, kind="text", default="2 %"),
-                Key("storey", N_("Storey"), "count", N_("The storey of a frame, from 1.")),
-            ),
-            *_MOTION_READING,
-            Key(
-                "gap",
-                N_("Gap"),
-                "time",
-                N_("The quiet time between two motions."),
-                default=f"{QUIET_GAP:g} s",
-                heading=_READING,
-            ),
-        ),
+        _RESPONSE_KEYS,
         steps.response,
+    ),
+    StepKind(
+        "hybrid",
+        N_("Hybrid test"),
+        N_("The specimen is one member of a structure, and its force acts on the response."),
+        (*(replace(key, required=False) for key in _RESPONSE_KEYS), *SERVING_KEYS),
+        steps.hybrid,
+        either=(("structure", "motion"), ("serve", "units")),
     ),
     StepKind(
         "pause",

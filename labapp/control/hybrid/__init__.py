@@ -1,0 +1,1 @@
+"""Runs a hybrid step, whose targets come from a computed structure or from OpenSees."""

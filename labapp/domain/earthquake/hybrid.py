@@ -1,0 +1,136 @@
+"""What a hybrid step needs to run: the computed structure and its earthquake, or a port to serve.
+
+The structure's values are in its own mm, kN and s, which a similitude may scale to the specimen's.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from labapp.domain.earthquake.structure import Spring
+
+MOST_STEPS = 200_000
+MOST_STOREYS = 30
+MOST_MODELLED = 8  # storeys whose dampers are a specimen's model, which is slow to compute
+WARNING_ERROR, HOLDING_ERROR = 0.02, 0.05  # of the energy put in
+
+
+@dataclass(frozen=True)
+class Member:
+    """A computed horizontal spring, in series with a ``support`` (kN/mm; zero is rigid).
+
+    With a ``law``, a specimen's model gives its force, from the unloaded ``state``.
+    """
+
+    spring: Spring
+    support: float = 0.0
+    law: tuple[float, ...] = ()
+    state: tuple[float, ...] = ()
+
+    @property
+    def stiffness(self) -> float:
+        """The initial stiffness of the spring and its support together, in kN/mm."""
+        own = self.spring.stiffness
+        return own * self.support / (own + self.support) if self.support else own
+
+
+@dataclass(frozen=True)
+class LumpedStorey:
+    """A mass (kN·s²/mm) on a storey, with dashpots (kN·s/mm) to the ground and across the storey.
+
+    ``members`` are those that are computed. It collapses at the drift ``collapse`` (mm), if any.
+    """
+
+    mass: float
+    floor_dashpot: float
+    storey_dashpot: float = 0.0
+    members: tuple[Member, ...] = ()
+    collapse: float | None = None
+
+
+@dataclass(frozen=True)
+class Shaking:
+    """A structure that labapp computes, with the specimen in ``storeys[storey]``.
+
+    One mm of that storey's drift is ``along`` mm of the specimen and its support, and one kN on
+    the specimen is ``shear`` kN in the storey. The support gives ``flexibility`` mm for each kN.
+    ``ground`` (m/s²) has a value every ``dt`` seconds, each of which takes ``substeps`` steps.
+    """
+
+    storeys: tuple[LumpedStorey, ...]
+    storey: int
+    along: float
+    shear: float
+    flexibility: float
+    ground: tuple[float, ...]
+    dt: float
+    substeps: int
+    structure_name: str = ""
+    motion_name: str = ""
+
+    @property
+    def steps(self) -> int:
+        """The number of time steps."""
+        return (len(self.ground) - 1) * self.substeps
+
+    @property
+    def time_step(self) -> float:
+        """The length of one, in s."""
+        return self.dt / self.substeps
+
+
+@dataclass(frozen=True)
+class Serving:
+    """A ``port`` of 127.0.0.1 at which OpenSees leads, and the seconds that it may be ``silent``.
+
+    One unit of its model is ``length`` mm, or ``force`` kN, of the specimen. ``shares`` are the
+    deformation for a unit displacement of each degree of freedom; none stands for the usual ones.
+    """
+
+    port: int
+    length: float
+    force: float
+    silent: float
+    shares: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """The response that the specimen's model gives. It is shown and checked, and never run.
+
+    ``peaks`` are the turning points in the control channel's mm, reached at the time steps
+    ``peak_steps`` and at the mean ``speeds`` (mm/s). ``deformation`` (mm) has a value every
+    ``interval`` seconds of the earthquake. ``force`` (kN) and ``drifts`` (mm) are the greatest.
+    """
+
+    peaks: tuple[float, ...] = ()
+    peak_steps: tuple[int, ...] = ()
+    speeds: tuple[float, ...] = ()
+    deformation: tuple[float, ...] = ()
+    interval: float = 0.0
+    force: float = 0.0
+    drifts: tuple[float, ...] = ()
+
+
+def leader_from_json(stored: Mapping[str, Any]) -> Shaking | Serving:
+    """The inverse of ``dataclasses.asdict``, for either kind."""
+    if "port" in stored:
+        return Serving(**_with_tuples(stored))
+    storeys = tuple(
+        LumpedStorey(**{**storey, "members": tuple(map(_member, storey["members"]))})
+        for storey in stored["storeys"]
+    )
+    return Shaking(**{**_with_tuples(stored), "storeys": storeys})
+
+
+def rehearsal_from_json(stored: Mapping[str, Any]) -> Rehearsal:
+    """The inverse of ``dataclasses.asdict``."""
+    return Rehearsal(**_with_tuples(stored))
+
+
+def _member(stored: Mapping[str, Any]) -> Member:
+    return Member(**{**_with_tuples(stored), "spring": Spring(**stored["spring"])})
+
+
+def _with_tuples(stored: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()}

@@ -1,0 +1,133 @@
+"""Hybrid tests: their step in a protocol, their run, and the link to OpenSees."""
+
+from labapp.wording.catalogue import N_
+
+TEXTS = {
+    "hybrid-needs-yield": N_(
+        "A hybrid step needs a specimen with yield_force and yield_deformation. Name one."
+    ),
+    "hybrid-no-dampers": N_(
+        "Storey {storey} has no damper for the specimen to replace. Give it “dampers”, or choose "
+        "another storey."
+    ),
+    "hybrid-storey-chosen": N_(
+        "The dampers of storey {storey} work hardest, so the specimen replaces them. Give “storey” "
+        "to choose another."
+    ),
+    "hybrid-too-long": N_(
+        "The earthquake would take more than {most} time steps of {dt:.3g} s. Shorten the motion, "
+        "or the gap between motions."
+    ),
+    "hybrid-too-large": N_(
+        "A hybrid step computes at most {storeys} storeys, and at most {modelled} whose dampers "
+        "are a specimen's model. Simplify the frame, or let OpenSees lead."
+    ),
+    "hybrid-unlike": N_(
+        "After similitude, the specimen has {stiffness:.3g} times the stiffness and {strength:.3g} "
+        "times the strength of the member that it replaces. Check “similitude” and “support”."
+    ),
+    "hybrid-key-not-served": N_(
+        "“{key}” does not apply with “serve”, since OpenSees computes the structure. Remove it."
+    ),
+    "hybrid-key-served": N_("“{key}” applies only with “serve”. Remove it."),
+    "hybrid-served-by-yield": N_(
+        "labapp does not know the yield point of a member in OpenSees. Give the similitude as a "
+        "factor."
+    ),
+    "hybrid-shares": N_(
+        "“shares” needs a number for each degree of freedom of the element: at most {most}, and "
+        "not all zero."
+    ),
+    "hybrid-unit-unknown": N_("The unit “{unit}” is not known here. Use one of these: {units}."),
+    "hybrid-open-ended": N_(
+        "A hybrid step cannot be repeated until failure. Give the block a count; a load drop still "
+        "ends the test."
+    ),
+    "hybrid-too-many": N_("A protocol may run at most {most} hybrid steps. Divide the test."),
+    "hybrid-by-hand": N_("A hybrid step needs an actuator that labapp drives. Choose another rig."),
+    "hybrid-no-stops": N_(
+        "A hybrid step makes no dwells or inspection pauses at its peaks. To look at the specimen, "
+        "hold at the next peak or at zero force."
+    ),
+    "hybrid-unrehearsed": N_(
+        "OpenSees chooses the targets, so they are not known beforehand. Each is checked against "
+        "the limits when it comes. Set “limits” a little beyond what you expect."
+    ),
+    "hybrid-margin": N_(
+        "{what} reaches {value:.4g} {unit} in the rehearsal. That leaves only {percent:.0f} % to "
+        "the limit of {level:g} {unit} ({owner}), and the real specimen may go further."
+    ),
+    "hybrid-began": N_("The earthquake of the hybrid step has begun. It has {steps} time steps."),
+    "hybrid-listening": N_("labapp waits for OpenSees at port {port} of this PC."),
+    "hybrid-ended": N_(
+        "The hybrid step has ended after {steps} time steps, with an energy error of {error:.2f} %."
+    ),
+    "hybrid-target-beyond": N_(
+        "The next target, {value:.5g} mm, is beyond {owner} of {level:.5g} mm."
+    ),
+    "hybrid-target-not-number": N_(
+        "The next target is not a number (NaN), so the computation has failed. Check the "
+        "structure's model and its time step."
+    ),
+    "hybrid-collapsed": N_("Storey {storey} of the computed frame has collapsed, at {time:.2f} s."),
+    "hybrid-error-grows": N_(
+        "The energy error has reached {percent:.1f} % at {time:.2f} s of the earthquake. Lower the "
+        "rate, so that the rig misses its targets by less."
+    ),
+    "hybrid-error-large": N_(
+        "The energy error has reached {percent:.1f} % at {time:.2f} s of the earthquake, so the "
+        "response is in doubt. Check the gauges, and lower the rate before you continue."
+    ),
+    "hybrid-analysis-refused": N_(
+        "The analysis in OpenSees cannot go on. {cause} If you continue, the rig unloads and waits "
+        "for a new analysis."
+    ),
+    "hybrid-port-taken": N_(
+        "Port {port} could not be opened. Close the program that uses it, or choose another port."
+    ),
+    "hybrid-opening-wrong": N_(
+        "The client's opening message is not that of a genericClient element. Check what connects "
+        "to this port."
+    ),
+    "hybrid-size-huge": N_(
+        "The client asks for messages of size {size}, and the limit is {most}. Leave out "
+        "“-dataSize”."
+    ),
+    "hybrid-freedoms": N_(
+        "The element has {count} degrees of freedom. Give the step as many “shares”, or give each "
+        "node one degree of freedom."
+    ),
+    "hybrid-command-unknown": N_(
+        "The client sent the unknown command {command}. Use the genericClient element."
+    ),
+    "hybrid-half-message": N_("The client sent only part of a message. Look at its output."),
+    "hybrid-disconnected": N_(
+        "The client disconnected before it had ended its analysis. Look at its output."
+    ),
+    "hybrid-iterating": N_(
+        "OpenSees is iterating: it asked for two targets in one time step. Use the integrator "
+        "AlphaOS or NewmarkExplicit, with the algorithm Linear."
+    ),
+    "hybrid-silent": N_(
+        "OpenSees has been silent for {seconds:g} s. Look at its output. If it is only slow, "
+        "continue, and give the step a longer “timeout” next time."
+    ),
+    "hybrid-second-client": N_(
+        "A second client connected to port {port}, and was turned away. Run one analysis at a "
+        "time, with one genericClient element."
+    ),
+    "hybrid-units-violent": N_(
+        "It gives an acceleration of {acceleration:.3g} g. Check the step's “units” against the "
+        "model's."
+    ),
+    "hybrid-units-jump": N_(
+        "OpenSees asks for {jump:.3g} mm in one time step, and the specimen yields at "
+        "{at_yield:.3g} mm. Hold, and check the step's “units” against the model's."
+    ),
+    "hybrid-units-faint": N_(
+        "In {seconds:.3g} s of its analysis, OpenSees has asked for only {peak:.2g} mm. If the "
+        "ground is shaking, check the step's “units” against the model's."
+    ),
+    "stage-hybrid": N_("Hybrid step, at {rate:g} mm/s"),
+    "export-no-response": N_("This file has no hybrid step, so it has no table of a response."),
+}
