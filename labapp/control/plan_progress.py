@@ -88,6 +88,10 @@ class PlanProgress:
         """Seconds expected for the items after the current one."""
         return self._seconds[-1] - self._seconds[min(self.done + 1, self.planned)]
 
+    def rest(self) -> Sequence[Item]:
+        """The items that may still be run, with the whole of a repeat that is under way."""
+        return self.plan.items[self._index if self._repeat is None else self._repeat :]
+
     def replace_rest(self, items: Sequence[Item]) -> None:
         """Keep what was done, written out, and go on with these items."""
         done: list[Item] = []

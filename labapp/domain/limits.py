@@ -1,9 +1,11 @@
 """The limits of a channel, at which the guards warn and trip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 LimitAction = Literal["hold", "unload", "warn"]
+LimitOwner = Literal["protocol", "specimen", "rig"]
 
 DEFAULT_LOAD_DROP = 0.10
 """The fraction of its load that a specimen must lose to have failed (Usami and Sato 2010)."""
@@ -24,3 +26,53 @@ class Limit:
         """A limit that warns in the outer 2.5% of its span at each end."""
         margin = 0.025 * (high - low)
         return Limit(low, high, low + margin, high - margin, action)
+
+
+def needs_zero(key: str, unit: str) -> bool:
+    """Whether a limit refers to the zero that the start sets. One on force or stroke does not."""
+    return unit != "kN" and key != "stroke"
+
+
+@dataclass(frozen=True)
+class LimitInForce:
+    """A limit that the guards of a running test watch, on one channel.
+
+    ``key`` is its name in the owner's file, where it stands as ``written``. ``limit`` differs from
+    that once an operator has changed it.
+    """
+
+    owner: LimitOwner
+    key: str
+    channel: str
+    unit: str
+    limit: Limit
+    written: Limit
+
+    @property
+    def changed(self) -> bool:
+        """Whether its levels are an operator's, and not the file's."""
+        return self.limit != self.written
+
+    def margin(self, value: float) -> float:
+        """How far this reading is from the nearer trip level. Beyond that level it is negative."""
+        return min(value - self.limit.low, self.limit.high - value)
+
+    def moved(self, low: float, high: float) -> "LimitInForce":
+        """With other trip levels. The warning levels keep their share of the span."""
+        limit = old = self.written
+        if (low, high) != (old.low, old.high):
+            scale = (high - low) / (old.high - old.low)
+            warn = low + scale * (old.warn_low - old.low), high - scale * (old.high - old.warn_high)
+            limit = Limit(low, high, *warn, old.action)
+        return LimitInForce(self.owner, self.key, self.channel, self.unit, limit, old)
+
+    def to_json(self) -> list[Any]:
+        """The limit as plain values."""
+        levels = ([*vars(limit).values()] for limit in (self.limit, self.written))
+        return [self.owner, self.key, self.channel, self.unit, *levels]
+
+    @staticmethod
+    def from_json(sent: Sequence[Any]) -> "LimitInForce":
+        """The inverse of ``to_json``."""
+        owner, key, channel, unit, limit, written = sent
+        return LimitInForce(owner, key, channel, unit, Limit(*limit), Limit(*written))

@@ -31,6 +31,7 @@ from labapp.planning.demands import predict_demands
 from labapp.planning.expansion import Expansion
 from labapp.planning.history_damage import passes_to_failure
 from labapp.planning.limit_check import Findings, check_capacity
+from labapp.planning.limits_in_force import with_limits
 from labapp.planning.plan_builder import (
     LONGEST_LIFE,
     MOST_TARGETS,
@@ -215,7 +216,8 @@ def read_remaining_plan(record: Path, rig: Rig, status: Status) -> RemainingPlan
     tips = (item.value for item in part.header.plan.items if isinstance(item, Target))
     first = -1 if next(tips, 1.0) < 0 else 1
     stages = tuple(stages_of(rest, first))
-    return RemainingPlan(plan, part.specimen, rig, status, progress.plan.items, stages, first)
+    plan, specimen, rig = with_limits(plan, part.specimen, rig, status.limits)
+    return RemainingPlan(plan, specimen, rig, status, progress.plan.items, stages, first)
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,8 @@ def loading_blocks(test: AnalysedTest) -> Iterator[Block]:
     run: list[Block] = []
     if changes := test.events("plan-changed"):
         run.append(event_table(test, changes, _("Changes during the test")))
+    if limits := test.events("limit-changed"):
+        run.append(event_table(test, limits, _("Limits changed during the test")))
     if changed is not None:
         run.append(_plan_table(changed, _("The plan after the last change")))
     run += _achieved(test)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar, get_args
 
 from labapp.domain import commands as c
 from labapp.domain.input_errors import InputError
+from labapp.domain.limits import LimitOwner
 from labapp.domain.plan import Plan
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
@@ -53,6 +55,9 @@ class CommandReader:
                 return c.HoldAt(_one_of(values.get("place"), (*get_args(c.HoldPlace), None)))
             case c.Replan.name:
                 return self._replan(values)
+            case c.ChangeLimit.name:
+                owner, key = _one_of(values["owner"], get_args(LimitOwner)), _text(values["key"])
+                return c.ChangeLimit(owner, key, _number(values["low"]), _number(values["high"]))
             case c.Zero.name:
                 channels = tuple(map(_text, _of_kind(values.get("channels") or [], list)))
                 return c.Zero(channels, _of_kind(values.get("under_axial_load", False), bool))
@@ -79,11 +84,15 @@ class CommandReader:
         return c.Refused(Message("command-not-now", command=name[:40]))
 
     def _replan(self, values: _Values) -> c.Command:
-        """Only the items are taken. The limits and the ending stay those of the running test."""
+        """Only the items are taken. The limits and the ending stay those of the running test.
+
+        Only the rig's own limits are checked here. The engine checks those that may have changed.
+        """
         if self._plan is None:
             return c.Refused(Message("command-not-now", command=c.Replan.name))
         items, change = Plan.from_json(values["plan"]).items, Message.from_json(values["change"])
-        check_items(items, self._plan, self._rig, self._specimen)
+        specimen = self._specimen and replace(self._specimen, limits={})
+        check_items(items, replace(self._plan, limits={}), self._rig, specimen)
         _text(change.code), _text(str(change))
         return c.Replan(items, change)
 

@@ -8,6 +8,7 @@ from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
 from labapp.planning.limit_check import LONGEST_BLIND_MOVE
+from labapp.planning.limits_in_force import target_beyond
 from labapp.planning.plan_builder import MOST_TARGETS
 from labapp.planning.turning_points import SAME
 from labapp.wording import Message
@@ -19,23 +20,6 @@ def check_items(items: Sequence[Item], plan: Plan, rig: Rig, specimen: Specimen 
     The limits are those of ``plan``, the specimen and the rig.
     """
     fastest = min(rig.max_rate, LONGEST_BLIND_MOVE / rig.control_poll) + SAME
-    owners = [plan.limits, specimen.limits if specimen else {}, rig.limits]
-
-    def span(*keys: tuple[str, float]) -> tuple[float, float]:
-        found = [
-            (limit.low * scale - SAME, limit.high * scale + SAME)
-            for limits in owners
-            for key, scale in keys
-            if (limit := limits.get(key)) and limit.action != "warn"
-        ]
-        lows, highs = zip((-math.inf, math.inf), *found, strict=True)
-        return max(lows), min(highs)
-
-    scale = plan.control_per_deformation
-    places = span(("deformation", scale), (rig.deformation, scale), (rig.control, 1.0))
-    strokes = span(("stroke", rig.lever))
-    places = max(places[0], strokes[0] - strokes[1]), min(places[1], strokes[1] - strokes[0])
-    forces = span(("force", 1.0), (rig.force, 1.0))
     written = repeat_end = 0
     for index, item in enumerate(items):
         if not _is_well_formed(item, items, index) or (
@@ -47,11 +31,8 @@ def check_items(items: Sequence[Item], plan: Plan, rig: Rig, specimen: Specimen 
             written += item.length * (item.expected - 1) - 1
         elif not isinstance(item, Dwell) and item.rate > fastest:
             raise refusal(Message("plan-item-fast", number=index + 1, rate=item.rate, most=fastest))
-        if isinstance(item, Target):
-            (low, high), unit = (forces, "kN") if item.by_force else (places, "mm")
-            if not low <= item.value <= high:
-                beyond = {"value": item.value, "level": low if item.value < low else high}
-                raise refusal(Message("plan-item-beyond", number=index + 1, unit=unit, **beyond))
+    if beyond := target_beyond(items, plan, specimen, rig):
+        raise refusal(beyond)
     if written + len(items) > 2 * MOST_TARGETS:
         raise refusal(Message("plan-too-long", limit=MOST_TARGETS))
 

@@ -11,6 +11,30 @@ TEXTS = {
         "jog back."
     ),
     "limit-near": N_("“{channel}” is near {owner} of {level:.5g} {unit}: {value:.5g} {unit}."),
+    "limit-changed": N_(
+        "Limit changed: {owner} on “{name}” is now {low:.6g} to {high:.6g} {unit}. It was "
+        "{old_low:.6g} to {old_high:.6g} {unit}."
+    ),
+    "limit-kept": N_(
+        "As changed earlier in this test, {owner} on “{name}” is {low:.6g} to {high:.6g} {unit}."
+    ),
+    "limit-unknown": N_("This test has no such limit on “{name}”. Nothing was changed."),
+    "limit-reversed": N_("The lower level must be below the upper one. Check their signs."),
+    "limit-beyond-rig": N_(
+        "The rig's own limit is {low:.6g} to {high:.6g} {unit}. Keep both levels within that."
+    ),
+    "limit-behind": N_(
+        "“{channel}” reads {value:.5g} {unit}, which is outside these levels. Unload or jog back "
+        "first, or choose wider levels."
+    ),
+    "limit-cuts-plan": N_(
+        "The rest of the plan goes to {value:.5g} {unit}, beyond these levels. Change the protocol "
+        "first, or choose wider levels."
+    ),
+    "limit-too-narrow": N_(
+        "The rest of the plan does not fit these levels. Change the protocol first, or choose "
+        "wider levels."
+    ),
     "stroke-limit-ahead": N_(
         "The stroke would pass {owner} of {level:.5g} mm. Move the other way."
     ),

@@ -30,9 +30,10 @@ _TYPING_MS = 400
 _RECORD_LAG = 0.2  # s between two looks at a record that is behind the station
 
 
-def _wait_for_remaining_plan(
+def wait_for_remaining_plan(
     record: Path, rig: Rig, status: Status, report: ReportProgress
 ) -> RemainingPlan:
+    """Read what is left of a held test's plan, once its record has caught up with ``status``."""
     while (remaining := read_remaining_plan(record, rig, status)) is None:
         report(0.0)
         time.sleep(_RECORD_LAG)
@@ -75,7 +76,7 @@ class ReplanDialog(ModelessDialog):
         self.finished.connect(self._job.cancel)
         test.changed.connect(self._show_test)
         self._show_row()
-        self._job.start(partial(_wait_for_remaining_plan, record, rig, test.status), self._begin)
+        self._job.start(partial(wait_for_remaining_plan, record, rig, test.status), self._begin)
 
     def _lay_out(self) -> None:
         number = Field(_("Row"), lambda line: str(line[0]))
