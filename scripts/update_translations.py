@@ -56,7 +56,9 @@ def source_texts() -> dict[Text, str]:
     for kind in ("protocol", "specimen", "structure", "rig"):
         for file in bundled(kind).values():
             keys = yaml.safe_load(file.read_bytes())
-            for key in ("name", "source") if kind in ("protocol", "specimen") else ("name",):
+            for key in (
+                ("name", "source") if kind in ("protocol", "specimen") else ("name", "caution")
+            ):
                 found.setdefault((BUNDLED, keys.get(key, "").strip()), f"the bundled {kind}s")
             if isinstance(inline := keys.get("specimen"), dict):
                 found.setdefault((BUNDLED, inline.get("name", "")), f"the bundled {kind}s")
@@ -134,7 +136,8 @@ def _one_line(text: str) -> str:
 
 
 def _read_translations(japanese: dict[Text, str], file: Path) -> None:
-    by_key = {key_of(text): text for text in japanese}
+    # Two texts may share a key. The line is then for the one that lacks its Japanese.
+    by_key = {key_of(text): text for text in sorted(japanese, key=lambda text: not japanese[text])}
     for number, line in enumerate(file.read_text(encoding="utf-8-sig").splitlines(), 1):
         key, _, words = line.partition(" ")
         if not words or key.startswith("#"):

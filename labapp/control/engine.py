@@ -170,6 +170,8 @@ class Engine:
             allowed += [c.HoldAt] if axis.ending else [c.HoldAt, c.Stop]
         if holding and asking:
             allowed.append(c.Confirm)
+        elif holding and sequencer.progress.plan.jog_only:
+            allowed += [c.Jog, c.Unload]
         elif holding:
             allowed += [c.Unload, c.Return] if axis.started else [c.Start, c.Unload]
             if axis.started and (axis.ending or not sequencer.awaits_release):
@@ -266,7 +268,8 @@ class Engine:
 
     def _unfit_to_load(self) -> Message | None:
         guards = self._axis.guards
-        return self._blocker or guards.freshness.missing() or guards.stiffness.trip_cause
+        unread = guards.freshness.missing() or guards.scanned.unread
+        return self._blocker or unread or guards.stiffness.trip_cause
 
     def _unfit_to_steer(self) -> Message | None:
         refusal = self._unfit_to_load() or self._axis.guards.gauges_unfit(self._axis.frame)

@@ -19,13 +19,14 @@ from labapp.wording import Message
 _SKIPPED = frozenset(
     {"name", "file", "text", "lines", "calibrated", "machine", "simulate", "sample_interval"}
     | {"devices", "settings", "channels", "calibration", "formula", "actuators", "limits"}
+    | {"sensor", "sensor_text"}
 )
 # How a device is reached. If one of these is wrong, the device does not answer at all.
 _CONNECTION = frozenset({"port", "baud", "data_bits", "parity", "stop_bits", "xon_xoff"})
 _UNITS = {
     **dict.fromkeys(("period", "poll", "latency", "lag", "seconds", "ramp_time"), "s"),
     **dict.fromkeys(("max_skew", "slack", "quiet_travel", "parting", "gate"), "mm"),
-    **dict.fromkeys(("every", "length", "servo_offset", "following"), "mm"),
+    **dict.fromkeys(("every", "length", "position", "servo_offset", "following"), "mm"),
     "max_rate": "mm/s",
     "axial_jack_length": "mm",
     **dict.fromkeys(("frame_stiffness", "stiffness"), "kN/mm"),

@@ -8,6 +8,7 @@ from typing import get_args
 from labapp.domain.quantities import FORCE, FREQUENCY, LENGTH, RATE, STIFFNESS, TIME
 from labapp.domain.rig import ChannelClass
 from labapp.files.limit_keys import LIMITS
+from labapp.files.positions import POSITION
 from labapp.planning.file_keys import NAME, Key, mapping, required
 from labapp.wording import N_
 
@@ -24,7 +25,7 @@ DEVICE = (
         "scanned",
         N_("A slow logger, to be scanned"),
         "flag",
-        N_("Read only at set places of the loop, as numbered rows. It cannot steer or guard."),
+        N_("Read only at set places of the loop, as numbered rows. Its limits act at each scan."),
     ),
 )
 MEASURED_CHANNEL = (
@@ -40,6 +41,16 @@ MEASURED_CHANNEL = (
     Key("slope", N_("Slope"), help=N_("Units for one raw count or volt.")),
     Key("offset", N_("Offset")),
     Key("points", kind="list"),
+    Key(
+        "sensor",
+        N_("Sensor"),
+        help=N_("A serial number in the sensor library, which then gives the calibration."),
+    ),
+    Key(
+        "gain",
+        N_("Gain"),
+        help=N_("With a sensor: the raw reading for one unit of its output, such as V per mV/V."),
+    ),
     Key("travel", N_("Travel"), "pair", N_("The two ends of the value, such as 0, 50 or ±25.")),
     Key("serial", N_("Serial number")),
     Key("calibrated", N_("Calibrated on")),
@@ -59,9 +70,10 @@ MEASURED_CHANNEL = (
         N_("A silent control or limit channel holds the rig; a recorded one only warns."),
         choices=get_args(ChannelClass),
     ),
+    *POSITION,
     Key("simulate"),
 )
-DERIVED_CHANNEL = (Key("formula", N_("Input or formula")), Key("unit", N_("Unit")))
+DERIVED_CHANNEL = (Key("formula", N_("Input or formula")), Key("unit", N_("Unit")), *POSITION)
 ROLES = (
     Key(
         "deformation",
@@ -169,6 +181,7 @@ RIG = (
     Key("devices", kind="items", keys=DEVICE, required=True),
     Key("channels", kind="items", keys=(*MEASURED_CHANNEL, *DERIVED_CHANNEL)),
     Key("channel_table"),
+    Key("sensor_library", N_("Sensor library"), "file"),
     *ROLES,
     Key("actuators", kind="items", keys=ACTUATOR),
     mapping("axial_actuator", (*AXIAL_ACTUATOR, *AXIAL_MOTION)),
