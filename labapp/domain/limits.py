@@ -1,7 +1,8 @@
 """The limits of a channel, at which the guards warn and trip."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 LimitAction = Literal["hold", "unload", "warn"]
@@ -28,17 +29,13 @@ class Limit:
         return Limit(low, high, low + margin, high - margin, action)
 
 
-def needs_zero(key: str, unit: str) -> bool:
-    """Whether a limit refers to the zero that the start sets. One on force or stroke does not."""
-    return unit != "kN" and key != "stroke"
-
-
 @dataclass(frozen=True)
 class LimitInForce:
     """A limit that the guards of a running test watch, on one channel.
 
     ``key`` is its name in the owner's file, where it stands as ``written``. ``limit`` differs from
-    that once an operator has changed it.
+    that once an operator has changed it. With ``needs_zero``, it applies only once the start
+    has zeroed its channel.
     """
 
     owner: LimitOwner
@@ -47,6 +44,7 @@ class LimitInForce:
     unit: str
     limit: Limit
     written: Limit
+    needs_zero: bool = False
 
     @property
     def changed(self) -> bool:
@@ -64,15 +62,16 @@ class LimitInForce:
             scale = (high - low) / (old.high - old.low)
             warn = low + scale * (old.warn_low - old.low), high - scale * (old.high - old.warn_high)
             limit = Limit(low, high, *warn, old.action)
-        return LimitInForce(self.owner, self.key, self.channel, self.unit, limit, old)
+        return replace(self, limit=limit)
 
-    def to_json(self) -> list[Any]:
-        """The limit as plain values."""
+    @cached_property
+    def as_json(self) -> list[Any]:
+        """The limit as plain values. They go out with every status, so they are made once."""
         levels = ([*vars(limit).values()] for limit in (self.limit, self.written))
-        return [self.owner, self.key, self.channel, self.unit, *levels]
+        return [self.owner, self.key, self.channel, self.unit, *levels, self.needs_zero]
 
     @staticmethod
     def from_json(sent: Sequence[Any]) -> "LimitInForce":
-        """The inverse of ``to_json``."""
-        owner, key, channel, unit, limit, written = sent
-        return LimitInForce(owner, key, channel, unit, Limit(*limit), Limit(*written))
+        """The inverse of ``as_json``."""
+        owner, key, channel, unit, limit, written, needs_zero = sent
+        return LimitInForce(owner, key, channel, unit, Limit(*limit), Limit(*written), needs_zero)

@@ -26,7 +26,7 @@ class LimitChanges:
     ) -> None:
         self._guards, self._rig, self._specimen, self._plan = guards, rig, specimen, plan
         self.in_force = tuple(
-            LimitInForce(w.source, w.key, w.channel, w.unit, w.limit, w.limit)
+            LimitInForce(w.source, w.key, w.channel, w.unit, w.limit, w.limit, w.needs_zero)
             for w in guards.watches
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QAbstractItemView
 
-from labapp.domain.limits import LimitInForce, needs_zero
+from labapp.domain.limits import LimitInForce
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.run.actions.change_limit import COMMAND, OWNERS, LimitDialog, levels_text
 from labapp.gui.widgets.basic import Card, ElidedLabel, bring_to_front, button, column, label, row
@@ -16,7 +16,7 @@ from labapp.gui.widgets.theme import MARKS, Tone, set_tone
 from labapp.wording import N_, _
 from labapp.wording.keywords import of_keyword
 
-_ACTIONS = {"hold": N_("holds"), "unload": N_("unloads"), "warn": N_("warns")}
+_ACTIONS = {"hold": N_("Hold"), "unload": N_("Unload"), "warn": N_("Warning")}
 _MOST_IN_LINE = 4  # channels
 
 
@@ -79,7 +79,7 @@ class LimitsPanel(Card):
             Field(_("Levels"), lambda line: levels_text(line.limit.limit, line.limit.unit)),
             Field(_("Reading"), lambda line: line.words(line.reading)),
             Field(_("Margin"), lambda line: line.margin, tip),
-            Field(_("There it"), self._action),
+            Field(_("Action"), self._action),
             tone=lambda line: line.tone,
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -123,7 +123,7 @@ class LimitsPanel(Card):
         status, stale = self._test.status, self._test.stale
         rows = []
         for limit in status.limits:
-            applies = status.started or not needs_zero(limit.key, limit.unit)
+            applies = status.started or not limit.needs_zero
             reading = status.channels.get(limit.channel) if applies else None
             rows.append(LimitRow(limit, reading, stale))
         return rows

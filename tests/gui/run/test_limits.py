@@ -11,7 +11,7 @@ from tests.station.bench import Bench, codes, protocol
 
 def limit(owner, key, channel, unit, size):
     levels = Limit.between(-size, size)
-    return LimitInForce(owner, key, channel, unit, levels, levels)
+    return LimitInForce(owner, key, channel, unit, levels, levels, needs_zero=unit == "mm")
 
 
 LIMITS = (
