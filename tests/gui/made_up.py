@@ -46,6 +46,7 @@ class MadeUpStation:
             rig=load_rig("simulated"),
             monitor_only=monitor_only,
             demo=False,
+            jog_only=False,
         )
         run = operator.set_up()
         test.start(lambda: reached, watching=not status.in_control)
