@@ -89,6 +89,10 @@ class Axis:
         """Whether the actuators hold a command of labapp's."""
         return bool(self._gate.held)
 
+    def update_stroke_limits(self) -> None:
+        """Give the gate the stroke limits that the guards watch, after one was changed."""
+        self._gate.set_limits(*self.guards.limits.stroke_range)
+
     def log_event(self, level: Level, message: Message) -> None:
         """Add an event to this step's output, for the record."""
         self.output.events.append((level, message))

@@ -25,6 +25,7 @@ from labapp.control.engine_io import (
     StationFault,
 )
 from labapp.control.fracture import FractureDetector
+from labapp.control.guards.limit_changes import LimitChanges
 from labapp.control.guards.trip import Trip, TripKind
 from labapp.control.measuring import ReadingFrame
 from labapp.control.questions import Questions
@@ -56,6 +57,7 @@ class Engine:
         self._sequencer = Sequencer(axis, plan, options.pass_pauses, axial) if plan else None
         self._questions = Questions(axis, options.position_confirmed, axial)
         self._fracture = FractureDetector(axis)
+        self._limits = LimitChanges(axis.guards.limits, rig, specimen, plan)
         self._specimen = specimen
         self._rate = plan.rate if plan else 0.0
         self._blocker: Message | None = None
@@ -67,6 +69,9 @@ class Engine:
             rate = 0.0 if resumption.stood else max(self._rate, target.rate if target else 0.0)
             self._questions.resume(resumption.readings, rate, resumption.differences)
             axis.guards.stiffness.resume(resumption.readings, self._sequencer.progress.done)
+            for kept in self._limits.restore(resumption.limits):
+                axis.log_event("info", kept)
+            axis.update_stroke_limits()
         self._resumption = resumption
 
     def step(self, now: float, frame: ReadingFrame, inputs: Sequence[Input] = ()) -> Output:
@@ -126,6 +131,7 @@ class Engine:
             axial_in_doubt=self._axial is not None and self._axial.in_doubt,
             axial_note=self._axial.note() if self._axial and sequencer else None,
             handshake=dict(axis.guards.handshake.states),
+            limits=self._limits.in_force,
         )
         if sequencer is None:
             return report
@@ -155,6 +161,10 @@ class Engine:
         """The stage of a pier's axial load, and its ``min`` and ``max`` in the lateral loading."""
         return self._axial.state() if self._axial and self._sequencer else None
 
+    def saved_limits(self) -> list[tuple[str, str, float, float]]:
+        """The limits that an operator has changed, with which a test resumes."""
+        return self._limits.state()
+
     def _allowed(self) -> list[type[c.EngineCommand]]:
         """The commands that fit the present state."""
         axis, sequencer = self._axis, self._sequencer
@@ -175,7 +185,7 @@ class Engine:
         elif holding and sequencer.progress.plan.jog_only:
             allowed += [c.Jog, c.Unload]
         elif holding:
-            allowed += [c.Unload, c.Return] if axis.started else [c.Start, c.Unload]
+            allowed += [c.Unload, c.Return, c.ChangeLimit] if axis.started else [c.Start, c.Unload]
             if axis.started and (axis.ending or not sequencer.awaits_release):
                 allowed.append(c.Continue)
             if axis.started and self._axial and self._axial.can_release:
@@ -210,7 +220,7 @@ class Engine:
                 place = len(output.events)
                 if refusal := self._obey(given, self._sequencer):
                     output.refusals.append(refusal)
-                else:
+                elif not isinstance(given, c.ChangeLimit):  # whose event names the old levels too
                     output.events.insert(place, ("command", _told(given)))
 
     def _obey(self, command: c.EngineCommand, sequencer: Sequencer) -> Message | None:
@@ -251,7 +261,17 @@ class Engine:
             case c.HoldAt(place):
                 sequencer.hold_at = place
             case c.Replan(items):
+                if refusal := self._limits.refuse_items(items):
+                    return refusal
                 sequencer.replace_rest(items)
+            case c.ChangeLimit():
+                rest = sequencer.progress.rest()
+                made, message = self._limits.change(command, axis.frame.values, rest)
+                if not made:
+                    return message
+                axis.update_stroke_limits()
+                axis.log_event("command", message)
+                axis.output.progressed = True
         return None
 
     def _load_dropped(self, cause: Message | None) -> None:

@@ -1,12 +1,13 @@
 """The engine's inputs, other than an operator's commands, and its outputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from labapp.control.gate import Move
 from labapp.domain.commands import EngineCommand, HoldPlace
 from labapp.domain.dataset import Level
+from labapp.domain.limits import LimitInForce
 from labapp.domain.plan import Plan
 from labapp.domain.status import AxialStage, End, State
 from labapp.wording import Message
@@ -47,7 +48,7 @@ class Resumption:
 
     ``readings`` are the last recorded values by channel; unless the rig ``stood`` then, it may
     have moved a little further. ``differences`` are the changes made to the rig's file since.
-    ``axial`` is the state of a pier's axial load.
+    ``axial`` is the state of a pier's axial load, and ``limits`` are those that were changed.
     """
 
     progress: Mapping[str, Any]
@@ -57,6 +58,7 @@ class Resumption:
     stood: bool = False
     differences: tuple[Message, ...] = ()
     axial: Mapping[str, Any] | None = None
+    limits: Sequence[Sequence[Any]] = ()
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,7 @@ class EngineReport:
     axial_in_doubt: bool = False
     axial_note: Message | None = None
     handshake: Mapping[str, bool | None] = field(default_factory=dict)
+    limits: tuple[LimitInForce, ...] = ()
 
 
 @dataclass(slots=True)

@@ -65,6 +65,10 @@ class Gate:
         """How far the command is ahead of the last one that measurement confirmed, in mm."""
         return self._command - self._confirmed
 
+    def set_limits(self, low: float, high: float) -> None:
+        """Keep the command between other stroke limits from now on. Nothing moves."""
+        self._low, self._high = low, high
+
     def take_control(self, sources: list[Sources]) -> bool:
         """Start from where the actuators are. Refused unless every pair of sources agrees."""
         if not sources or not all(each.agree for each in sources):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from labapp.domain.limits import LimitOwner
 from labapp.domain.plan import Item
 from labapp.wording import Message
 
@@ -115,6 +116,17 @@ class Replan(EngineCommand):
     name = "replan"
     items: tuple[Item, ...]
     change: Message
+
+
+@dataclass(frozen=True)
+class ChangeLimit(EngineCommand):
+    """Give the limit that stands under ``key`` in the file of its ``owner`` other trip levels."""
+
+    name = "change-limit"
+    owner: LimitOwner
+    key: str
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from labapp.domain.limits import LimitInForce
 from labapp.wording import Message
 
 State = Literal[
@@ -80,6 +81,7 @@ class Status:
     axial_by_hand: bool = False
     axial_note: Message | None = None
     handshake: Mapping[str, bool | None] = field(default_factory=dict)
+    limits: tuple[LimitInForce, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The status as plain values."""
@@ -87,6 +89,7 @@ class Status:
             **vars(self),
             "cause": self.cause and self.cause.to_json(),
             "axial_note": self.axial_note and self.axial_note.to_json(),
+            "limits": [limit.as_json for limit in self.limits],
             "warnings": [warning.to_json() for warning in self.warnings],
             "questions": [question.to_json() for question in self.questions],
         }
@@ -99,6 +102,7 @@ class Status:
             "dropped": tuple(sent["dropped"]),
             "cause": sent["cause"] and Message.from_json(sent["cause"]),
             "axial_note": sent.get("axial_note") and Message.from_json(sent["axial_note"]),
+            "limits": tuple(map(LimitInForce.from_json, sent.get("limits", ()))),
             "warnings": tuple(Message.from_json(warning) for warning in sent["warnings"]),
             "questions": tuple(Message.from_json(question) for question in sent["questions"]),
             "travel": {name: tuple(left) for name, left in sent["travel"].items()},

@@ -108,6 +108,7 @@ class CommandDispatcher:
             axial_by_hand=session.axial_by_hand,
             axial_note=report.axial_note,
             handshake=report.handshake,
+            limits=report.limits,
         )
 
     def _allowed(self, setting_off: bool = False) -> list[type[c.Command]]:

@@ -147,6 +147,8 @@ class Session:
         }
         if axial := self._engine.saved_axial():
             progress["axial"] = axial
+        if limits := self._engine.saved_limits():
+            progress["limits"] = limits
         if self._changed_rig is not None:
             progress["rig"] = self._changed_rig
         self.recorder.write(blocks.PROGRESS, progress)
@@ -266,6 +268,7 @@ class Session:
             stood=recorder.ended_standing,
             differences=tuple(map(Message.from_json, self.launch.differences)),
             axial=progress.get("axial"),
+            limits=progress.get("limits", ()),
         )
 
     def _resume_recording(self) -> None:

@@ -29,7 +29,7 @@ _LISTS = (
     # commands
     "start, hold, continue, unload, return, release, stop, clear, confirm, check, jog, override, "
     "hold-at, replan, zero, undo-zero, reseat, reseat-done, drop-gauge, note, departure, crack, "
-    "photo, scan, speed, fault, unattended, close, take-control",
+    "photo, scan, speed, fault, unattended, close, take-control, change-limit",
     # simulated faults
     "interlock-open",
     "gauge-frozen, one-gauge-frozen, gauge-detached, gauge-reversed, gauge-drift, load-lost, "
@@ -63,6 +63,8 @@ KEYWORD_VALUES: dict[tuple[str, str], Callable[[str], str]] = {
     ("fault-simulated", "name"): of_keyword,
     ("figure-needs-keys", "keys"): of_keyword,
     ("forecast-lacks", "keys"): of_keyword,
+    ("limit-changed", "name"): of_keyword,
+    ("limit-kept", "name"): of_keyword,
     ("limit-levels", "action"): of_keyword,
     ("measure-needs-keys", "keys"): of_keyword,
     ("model-lacks", "keys"): with_keyword,

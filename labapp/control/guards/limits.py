@@ -1,10 +1,10 @@
 """The guard on the limits of the protocol, the specimen and the rig."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from labapp.domain.limits import Limit
+from labapp.domain.limits import Limit, LimitOwner
 from labapp.domain.plan import Plan
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
@@ -20,13 +20,19 @@ class LimitCheck:
 
     channel: str
     unit: str
-    owner: Message
+    source: LimitOwner
     limit: Limit
+    key: str
     moves_with_stroke: bool
     needs_zero: bool
     low: float
     high: float
     warning: Message | None = None
+
+    @property
+    def owner(self) -> Message:
+        """Whose limit it is, in words."""
+        return Message(f"owner-{self.source}")
 
     def exceeded(self, value: float) -> Message:
         """The message for a value beyond this limit."""
@@ -48,16 +54,16 @@ class LimitGuards:
 
     def __init__(self, rig: Rig, specimen: Specimen | None, plan: Plan | None) -> None:
         roles = {"deformation": rig.deformation, "force": rig.force, "stroke": rig.stroke}
-        owners = [
-            (Message("owner-protocol"), plan.limits if plan else {}),
-            (Message("owner-specimen"), specimen.limits if specimen else {}),
-            (Message("owner-rig"), rig.limits),
+        owners: list[tuple[LimitOwner, Mapping[str, Limit]]] = [
+            ("protocol", plan.limits if plan else {}),
+            ("specimen", specimen.limits if specimen else {}),
+            ("rig", rig.limits),
         ]
         strokes = [jack.stroke for jack in rig.actuators if jack.stroke]
         starts = plan is None or not plan.jog_only  # if not, no limit may wait for the start
         self.watches = [
             LimitCheck(
-                *(name, rig.channel(name).unit, owner, limit),
+                *(name, rig.channel(name).unit, owner, limit, key),
                 moves_with_stroke=key in roles,
                 needs_zero=starts and rig.channel(name).unit != "kN" and key != "stroke",
                 low=limit.low,
@@ -73,11 +79,22 @@ class LimitGuards:
             for watch in self.watches
             if watch.channel == rig.stroke and watch.limit.action != "warn"
         ]
-        self.stroke_range = (
+        self.fresh_warnings: list[Message] = []
+
+    @property
+    def stroke_range(self) -> tuple[float, float]:
+        """The least and the greatest stroke that every limit allows, in mm."""
+        return (
             max((watch.limit.low for watch in self._strokes), default=-math.inf),
             min((watch.limit.high for watch in self._strokes), default=math.inf),
         )
-        self.fresh_warnings: list[Message] = []
+
+    def change(self, limits: Sequence[Limit]) -> None:
+        """Watch these limits from now on: one for each of ``watches``, in their order."""
+        for watch, limit in zip(self.watches, limits, strict=True):
+            if limit != watch.limit:
+                watch.limit, watch.low, watch.high = limit, limit.low, limit.high
+                watch.warning = None
 
     def check(
         self, values: Mapping[str, float], started: bool, tripping: bool

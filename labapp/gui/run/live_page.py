@@ -33,6 +33,7 @@ from labapp.gui.run.control_card import ControlCard
 from labapp.gui.run.forecast_line import ForecastLine
 from labapp.gui.run.gauge_table import GaugeTable
 from labapp.gui.run.handshake_bar import HandshakeBar
+from labapp.gui.run.limits_panel import LimitsPanel
 from labapp.gui.run.questions import QuestionCard
 from labapp.gui.run.stage_bar import StageBar
 from labapp.gui.shell.app_context import AppContext
@@ -71,9 +72,9 @@ class LivePage(QWidget):
         self.life_note = label(role="muted", wrap=True)
         self.life_note.hide()
         notices = (self.control, self.warnings, self.life_note, (self.questions, 1))
-        self.panels.insertWidget(
-            0, steady_size_widget(column(*notices, (self.panels.loop, 1), gap=6))
-        )
+        self.limits = LimitsPanel(context.test)
+        beside_tabs = column(*notices, (self.panels.loop, 1), self.limits.nearest, gap=6)
+        self.panels.insertWidget(0, steady_size_widget(beside_tabs))
         self.panels.setSizes([4400, 5600])
         self.panels.restoreState(context.layout("run/panels"))
         self.monitor = LiveMonitor(record, context.test.rig, THREAD_NAME)
@@ -199,6 +200,7 @@ class LivePage(QWidget):
         reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
         gauges = card(column(self.gauges, row(None, reseat), edge=6))
         self.panels.add_tab(_("Gauges"), single_widget_tab(gauges))
+        self.panels.add_tab(_("Limits"), single_widget_tab(self.limits))
         self.observations = observations = Observations(
             self._task_button(_("Photo… (F3)"), "photo", "photo"),
             self._task_button(_("Crack… (F4)"), "crack", "crack"),
@@ -237,6 +239,7 @@ class LivePage(QWidget):
         self.stage_bar.show_test()
         self.handshake.show_test()
         self.options.show_test()
+        self.limits.show_test()
         self.mounting.show_test()
         self._draw_notices()
         for push_button, command in self._task_buttons:
