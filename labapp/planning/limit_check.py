@@ -80,6 +80,11 @@ def bounds_on(name: str, definition: ProtocolDefinition, rig: Rig | None) -> lis
     return [(owner, limit) for owner, limit in found if limit is not None]
 
 
+def unfit_for_hybrid(rig: Rig) -> Message | None:
+    """Why this rig cannot follow the targets of a hybrid step, if it cannot."""
+    return Message("hybrid-by-hand") if rig.manual else None
+
+
 def deformation_problems(definition: ProtocolDefinition, legs: Sequence[Leg]) -> list[InputProblem]:
     """Report the steps that exceed the protocol's or the specimen's deformation limits."""
     findings = Findings()
@@ -117,8 +122,8 @@ def check_capacity(
     if expansion.tips and (rig or bounds_on("force", definition, rig)):
         _check_demands(findings, definition, expansion, rig, demands())
     if rig:
-        if rig.manual:
-            findings.faults += [InputProblem(Message("hybrid-by-hand"), h.place) for h in hybrids]
+        if unfit := unfit_for_hybrid(rig):
+            findings.faults += [InputProblem(unfit, leg.place) for leg in hybrids]
         findings.faults += dict.fromkeys(_rate_problems(definition, rig))
         if not findings.faults:
             findings.warnings += _travel_warnings(rig, rig.control, control)

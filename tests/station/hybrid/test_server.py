@@ -1,0 +1,401 @@
+"""OpenSees leads: a client that speaks its messages by hand, and the real program."""
+
+import math
+import re
+import socket
+import struct
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from labapp.domain.earthquake import hybrid_response as r
+from labapp.station.hybrid import conversation
+from labapp.station.hybrid.wire import parse_opening
+from tests.control.hybrid.earthquakes import BILINEAR, K, rows_of, shaken
+from tests.station.bench import codes, column
+
+EXAMPLE = Path(__file__).parents[3] / "examples" / "opensees_hybrid.py"
+LIMITED = BILINEAR + "\nlimits: {deformation: [-20 mm, 20 mm]}"
+# As captured from openseespy 3.7.1, for one degree of freedom.
+CAPTURED = bytes.fromhex(
+    "01000000 01000000 01000000 00000000 01000000 00000000 00000000 00000000 01000000 00000000 "
+    "00010000"
+)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Served:
+    """A started test whose first step waits for OpenSees."""
+
+    def __init__(self, folder, units="{length: mm, force: kN}", more="", then=(), port=None):
+        self.port = port or free_port()
+        serve = f"hybrid: {{serve: {self.port}, units: {units}{more}}}"
+        self.bench = shaken(folder, serve, *then, head=LIMITED, speed=math.inf).wait(0.04)
+
+    def until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline
+            self.bench.dispatcher.step()
+            if self.bench.state in ("holding", "tripped"):
+                time.sleep(0.002)
+        return self.bench
+
+    def standing(self):
+        return self.until(lambda: self.bench.state in ("holding", "tripped"))
+
+    def during(self, work, *arguments):
+        """Step the station while a client works, and return what that gives."""
+        with ThreadPoolExecutor(1) as pool:
+            done = pool.submit(work, *arguments)
+            self.until(done.done)
+        return done.result()
+
+    def refused_for(self):
+        bench = self.standing()
+        assert bench.state == "tripped"
+        cause = bench.test.status.cause
+        return cause.values.get("cause", cause).code
+
+
+class Client:
+    def __init__(self, port, freedoms=1, opening=None):
+        deadline = time.monotonic() + 30
+        while (code := self._connect(port)) and time.monotonic() < deadline:
+            time.sleep(0.005)
+        assert code == 0
+        n = self.freedoms = freedoms
+        self.link.sendall(opening or struct.pack("11i", n, n, n, 0, 1, 0, 0, 0, n, 0, 256))
+
+    def _connect(self, port):
+        self.link = socket.socket()
+        self.link.settimeout(60)
+        if code := self.link.connect_ex(("127.0.0.1", port)):
+            self.link.close()
+        return code
+
+    def send(self, *values):
+        self.link.sendall(np.array([*values, *[0] * (256 - len(values))], float).tobytes())
+
+    def ask(self, command):
+        self.send(command)
+        with self.link.makefile("rb") as stream:
+            return np.frombuffer(stream.read(2048))
+
+    def force_at(self, *displacements, acceleration=0.0, time=0.01, commit=True):
+        rest = [0.0] * (self.freedoms - 1)
+        self.send(3, *displacements, *rest, 0.0, *rest, acceleration, time)
+        forces = self.ask(10)[: self.freedoms]
+        if commit:
+            self.send(5)
+        return forces
+
+
+@pytest.fixture
+def connect(monkeypatch):
+    monkeypatch.setattr(conversation, "_LOOK_UP", 0.01)
+    clients = []
+
+    def connected(served, *arguments, **options):
+        clients.append(Client(served.port, *arguments, **options))
+        return clients[-1]
+
+    yield connected
+    for client in clients:
+        client.link.close()
+
+
+def is_open(port):
+    """Found without connecting, which would count as a client."""
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError:
+        return True
+    return False
+
+
+def test_the_captured_opening_is_understood():
+    assert parse_opening(CAPTURED) == (1, 256)
+
+
+def test_an_element_gets_the_force_and_the_stiffness_in_its_own_units(tmp_path, connect):
+    served = Served(tmp_path, "{length: m, force: N}", ", similitude: 1/2")
+    client = connect(served, 2)
+    # 2 mm of the model are 1 mm of the specimen, and one of its kN is 4000 N of the model.
+    forces = served.during(client.force_at, 0.001, 0.003)
+    assert served.bench.machine.deformation == pytest.approx(1, abs=0.02)
+    assert forces == pytest.approx([-4000 * K, 4000 * K], rel=0.01)
+    k = 4000 * K / 0.002
+    assert client.ask(12)[:5] == pytest.approx([k, -k, -k, k, 0])
+    assert not client.ask(14).any()
+    assert client.ask(10)[:2] == pytest.approx(forces)  # as a recorder asks, after the commit
+    assert served.during(client.force_at, 0.0, 0.001)[1] == pytest.approx(2000 * K, rel=0.02)
+    client.send(99)
+    record = served.standing().record()
+    assert (record.verdict["end"], record.verdict["hybrid"]["steps"]) == ("completed", 2)
+    assert rows_of(record)[:, r.TARGET] == pytest.approx([1, 0.5], abs=0.01)
+
+
+def test_shares_turn_a_diagonal_brace_into_its_deformation(tmp_path, connect):
+    served = Served(tmp_path, more=", shares: [-0.8, -0.6, 0.8, 0.6]")
+    forces = served.during(connect(served, 4).force_at, 0.0, 0.0, 1.0, 0.5)
+    assert forces == pytest.approx(1.1 * K * np.array([-0.8, -0.6, 0.8, 0.6]), rel=0.01)
+
+
+def test_the_port_is_open_only_during_its_step(tmp_path, connect):
+    port = free_port()
+    serve = f"hybrid: {{serve: {port}, units: {{length: mm, force: kN}}}}"
+    served = Served.__new__(Served)
+    served.port, served.bench = (
+        port,
+        shaken(tmp_path, "pause: A", serve, "pause: B", speed=math.inf),
+    )
+    assert (served.standing().cause, is_open(port)) == ("paused", False)
+    served.bench.send("continue")
+    served.during(connect, served).send(99)
+    assert served.standing().cause == "paused"
+    served.until(lambda: not is_open(port))
+
+
+def test_a_simulated_clock_at_full_speed_waits_for_the_client(tmp_path):
+    bench = Served(tmp_path).bench
+    began = bench.test.recorder.time
+    assert bench.wait(0.06).test.recorder.time == began
+    assert bench.do("hold").state == "holding"
+
+
+def test_opensees_waits_through_a_hold(tmp_path, connect):
+    served = Served(tmp_path)
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(connect(served).force_at, 1.5)
+        served.until(lambda: served.bench.machine.deformation > 0.5).do("hold").wait(1)
+        assert not asked.done()
+        served.bench.send("continue")
+        served.until(asked.done)
+    assert asked.result() == pytest.approx([1.5 * K], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("opening", "code"),
+    [
+        (b"GET / HTTP/1.1\r\nHost: localhost\r\nAccept: */*\r\n\r\n", "hybrid-opening-wrong"),
+        (struct.pack("11i", *[-1] * 11), "hybrid-opening-wrong"),
+        (CAPTURED[:-4] + struct.pack("i", 2**31 - 1), "hybrid-size-huge"),
+    ],
+)
+def test_a_wrong_opening_holds_and_continue_listens_again(tmp_path, connect, opening, code):
+    served = Served(tmp_path)
+    connect(served, opening=opening)
+    assert (served.refused_for(), served.bench.machine.command) == (code, 0)
+    served.until(lambda: not is_open(served.port)).do("clear").send("continue")
+    client = served.during(connect, served)
+    assert served.during(client.force_at, 0.5) == pytest.approx([0.5 * K], rel=0.02)
+
+
+def iterate(client):
+    client.force_at(0.6, commit=False)
+    return client.force_at(0.7)
+
+
+def unknown_command(client):
+    client.send(6)
+    return client.ask(10)
+
+
+@pytest.mark.parametrize(
+    ("misstep", "code", "end"),
+    [
+        (lambda client: client.force_at(math.nan), "hybrid-target-not-number", "fault"),
+        (lambda client: client.force_at(math.inf), "hybrid-target-not-number", "fault"),
+        (lambda client: client.force_at(20.5), "hybrid-target-beyond", "limit"),
+        (lambda client: client.force_at(-1e300), "hybrid-target-beyond", "limit"),
+        (lambda client: client.force_at(0.7, acceleration=3e5), "hybrid-units-violent", "limit"),
+        (iterate, "hybrid-iterating", "fault"),
+        (unknown_command, "hybrid-command-unknown", "fault"),
+    ],
+)
+def test_a_bad_request_holds_the_rig_and_is_answered_with_nan(
+    tmp_path, connect, misstep, code, end
+):
+    served = Served(tmp_path)
+    client = connect(served)
+    served.during(client.force_at, 0.5)
+    assert np.isnan(served.during(misstep, client)).all()
+    assert served.refused_for() == code
+    assert np.isnan([*client.force_at(0.1), *client.ask(13)]).all()
+    record = served.bench.wait(1).record()
+    assert column(record, "true_deformation").max() < 0.62
+    assert record.verdict["end"] == end
+
+
+def test_an_element_with_other_degrees_of_freedom_is_freed(tmp_path, connect):
+    served = Served(tmp_path)
+    assert np.isnan(connect(served, 4).ask(13)).all()
+    assert served.refused_for() == "hybrid-freedoms"
+
+
+@pytest.mark.parametrize(
+    ("last", "code"),
+    [(b"", "hybrid-disconnected"), (bytes(1000), "hybrid-half-message")],
+    ids=["whole", "half"],
+)
+def test_a_client_that_leaves_holds_the_rig_under_its_load(tmp_path, connect, last, code):
+    served = Served(tmp_path, then=["peaks: [5 mm]"])
+    client = connect(served)
+    served.during(client.force_at, 0.5)
+    client.link.sendall(last)
+    client.link.close()
+    assert served.refused_for() == code
+    assert served.bench.wait(1).machine.deformation == pytest.approx(0.5, abs=0.02)
+
+
+def test_a_client_that_dies_on_the_way_to_its_target_stops_the_rig(tmp_path, connect):
+    served = Served(tmp_path)
+    client = connect(served)
+    client.send(3, 15.0)
+    client.send(10)
+    served.until(lambda: served.bench.machine.deformation > 0.2).do("hold")
+    client.link.close()
+    served.until(lambda: served.bench.state == "tripped")
+    assert served.refused_for() == "hybrid-disconnected"
+
+
+@pytest.mark.parametrize("half", [False, True])
+def test_silence_holds_the_rig_and_a_slow_client_can_go_on(tmp_path, connect, half):
+    served = Served(tmp_path, more=", timeout: 1 s")
+    client = connect(served)
+    client.link.sendall(bytes(1000 * half))
+    assert served.refused_for() == ("hybrid-half-message" if half else "hybrid-silent")
+    if not half:
+        served.bench.do("clear").send("continue")
+        assert served.during(client.force_at, 0.5) == pytest.approx([0.5 * K], rel=0.02)
+
+
+def test_a_second_client_is_freed_and_the_first_can_go_on(tmp_path, connect):
+    served = Served(tmp_path)
+    first = connect(served)
+    served.during(first.force_at, 0.5)
+    assert np.isnan(connect(served).force_at(5.0)).all()
+    assert served.refused_for() == "hybrid-second-client"
+    served.bench.do("clear").send("continue")
+    assert served.during(first.force_at, 1.0) == pytest.approx([K], rel=0.01)
+
+
+def test_closing_the_test_frees_a_client_that_waits(tmp_path, connect):
+    served = Served(tmp_path)
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(connect(served).force_at, 10.0)
+        served.until(lambda: served.bench.machine.deformation > 0.2).do("stop").record()
+    assert np.isnan(asked.result()).all()
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        served = Served(tmp_path, port=other.getsockname()[1])
+        assert served.refused_for() == "hybrid-port-taken"
+
+
+@pytest.mark.parametrize(
+    ("target", "later", "code"),
+    [(0.001, 6.0, "hybrid-units-faint"), (5.0, 0.02, "hybrid-units-jump")],
+)
+def test_unlikely_targets_warn_of_the_units_before_the_specimen_yields(
+    tmp_path, connect, target, later, code
+):
+    served = Served(tmp_path)
+    client = connect(served)
+    served.during(client.force_at, 0.0005)
+    served.during(lambda: client.force_at(target, time=later))
+    warning = next(e for e in served.bench.record().events if e.message.code == code)
+    assert abs(warning.deformation) < 0.05
+
+
+def opensees(served, script=EXAMPLE):
+    """Run a real analysis against the station. Returns its exit status and its output."""
+    served.until(lambda: is_open(served.port) or time.sleep(0.05))
+    command = [sys.executable, str(script), "--port", str(served.port)]
+    done = served.during(
+        lambda: subprocess.run(command, capture_output=True, text=True, timeout=110)
+    )
+    return done.returncode, done.stdout + done.stderr
+
+
+@pytest.fixture
+def alone():
+    """Each storey's drift when OpenSees computes the example's brace too."""
+    command = [sys.executable, str(EXAMPLE), "--alone"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    if "openseespy" in done.stderr:
+        pytest.skip("openseespy cannot be loaded")
+    return drifts(done.stdout)
+
+
+def drifts(printed):
+    return [float(number) for number in re.findall(r"drift ([\d.]+) mm", printed)]
+
+
+def variant(folder, *changes):
+    text = EXAMPLE.read_text(encoding="utf-8")
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    (folder / "variant.py").write_text(text, encoding="utf-8")
+    return folder / "variant.py"
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("integrator", ['"AlphaOS", 1.0', '"NewmarkExplicit", 0.5'])
+def test_real_opensees_agrees_with_the_same_model_computed_alone(tmp_path, alone, integrator):
+    served = Served(tmp_path)
+    status, printed = opensees(served, variant(tmp_path, ('"AlphaOS", 1.0', integrator)))
+    print(drifts(printed), alone)
+    assert (status, len(alone)) == (0, 2)
+    assert drifts(printed) == pytest.approx(alone, rel=0.02)
+    record = served.standing().record()
+    assert record.verdict["end"] == "completed"
+    assert np.abs(column(record, "true_deformation")).max() == pytest.approx(alone[0], rel=0.02)
+    assert not [event for event in record.events if event.level in ("warning", "alarm")]
+
+
+NEWTON = (
+    ('ops.algorithm("Linear")', 'ops.test("NormDispIncr", 1e-9, 10); ops.algorithm("Newton")'),
+    ('"AlphaOS", 1.0', '"Newmark", 0.5, 0.25'),
+)
+UNCHECKED = (("if failed or math.isnan(first):", "if False:"),)
+
+
+@pytest.mark.sweep
+@pytest.mark.usefixtures("alone")
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        (NEWTON, "hybrid-iterating"),
+        ((("1500.0 * time", "4000.0 * time"),), "hybrid-target-beyond"),
+        ((("1500.0 * time", "4000.0 * time"), *UNCHECKED), "hybrid-target-beyond"),
+    ],
+)
+def test_real_opensees_is_not_left_hanging(tmp_path, changes, code):
+    served = Served(tmp_path)
+    _status, printed = opensees(served, variant(tmp_path, *changes))
+    assert served.refused_for() == code
+    assert "has stopped" in printed or UNCHECKED[0] in changes
+
+
+@pytest.mark.sweep
+@pytest.mark.usefixtures("alone")
+def test_a_model_in_mm_that_is_said_to_be_in_m_is_refused_before_yield(tmp_path):
+    served = Served(tmp_path, "{length: m, force: kN}")
+    opensees(served)
+    assert served.refused_for() in ("hybrid-units-violent", "hybrid-target-beyond")
+    record = served.bench.record()
+    assert np.abs(column(record, "true_deformation")).max() < 1.91
+    assert "hybrid-analysis-refused" in codes(record)
