@@ -2,8 +2,9 @@
 
 from labapp.api.design.check import bundled_titles
 from labapp.cli.output import JsonOption, print_json, say, warn
+from labapp.files.rig.devices import installed_drivers
 from labapp.wording import N_, Message, _, of_file
-from labapp_drivers.registry import broken_plugins, drivers
+from labapp_drivers.registry import broken_plugins
 
 _HEADINGS = {
     "protocols": N_("Protocols"),
@@ -21,7 +22,7 @@ def command(as_json: JsonOption = False) -> None:
         "specimens": bundled_titles("specimen"),
         "structures": bundled_titles("structure"),
         "rigs": bundled_titles("rig"),
-        "drivers": {name: _(driver.title) for name, driver in sorted(drivers().items())},
+        "drivers": {name: _(driver.title) for name, driver in sorted(installed_drivers().items())},
     }
     warn(Message(error.code, **error.values) for error in broken_plugins())
     if as_json:

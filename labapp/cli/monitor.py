@@ -6,14 +6,26 @@ from typing import Annotated
 import typer
 
 from labapp.api.run.start import RunRequest, parse_speed, prepare
-from labapp.cli.output import AfterOption, JsonOption, SpecimenOption
+from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, warn
 from labapp.cli.run_options import FaultOption, SpeedOption
 from labapp.cli.station_runner import run_to_end
+from labapp.domain.input_errors import refusal
+from labapp.wording import Message
 
 
 def command(
-    rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")],
     out: Annotated[Path, typer.Option(metavar="RECORD", help="The new record (.labrec).")],
+    rig: Annotated[str | None, typer.Option(help="A rig file, or a bundled name.")] = None,
+    follow: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="In place of a rig: a file that a logger is writing."),
+    ] = None,
+    deformation: Annotated[
+        str | None, typer.Option(metavar="COL", help="With --follow: the column of deformation.")
+    ] = None,
+    force: Annotated[
+        str | None, typer.Option(metavar="COL", help="With --follow: the column of force.")
+    ] = None,
     specimen: SpecimenOption = None,
     duration: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="End after this; else at Ctrl-C.")
@@ -29,7 +41,7 @@ def command(
         out=out,
         protocol=None,
         specimen=specimen,
-        rig=rig,
+        rig=_rig(rig, follow, deformation, force),
         speed=parse_speed(speed),
         seed=seed,
         faults=tuple(faults or ()),
@@ -38,3 +50,18 @@ def command(
         after=after,
     )
     run_to_end(prepare(request), confirmed=False, as_json=as_json)
+
+
+def _rig(rig: str | None, follow: Path | None, deformation: str | None, force: str | None) -> str:
+    """The rig that was given, or one that is made for the file to follow."""
+    if rig is not None and follow is None and not (deformation or force):
+        return rig
+    if rig is not None or follow is None:
+        raise refusal(Message("follow-or-rig"))
+    from labapp.api.run.follow import rig_for_file
+    from labapp.files.tables.settings import ImportSettings, SignalSource
+
+    settings = ImportSettings(SignalSource(deformation), SignalSource(force))
+    made, assumed = rig_for_file(follow, settings)
+    warn(assumed)
+    return str(made)

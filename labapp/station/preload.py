@@ -25,6 +25,10 @@ def preload(launch: Launch, rig: Rig) -> None:
     if launch.resume:
         with suppress(OSError):  # the recorder reports a record that cannot be read
             expect_samples(Path(launch.record).stat().st_size / _BYTES_PER_SAMPLE)
+    if rig.followed:
+        with suppress(OSError, ValueError):  # the file may not exist yet
+            size = Path(str(rig.followed.settings["path"])).stat().st_size
+            expect_samples(size / _BYTES_PER_SAMPLE)
     if launch.plan is not None and launch.speed / rig.period > _PLAIN_STEPS_PER_SECOND:
         seconds = _loading_time(launch.plan)
         expect_trials(_TRIALS_PER_STEP * seconds / rig.period)

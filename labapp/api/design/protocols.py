@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from labapp.domain.earthquake.response import Progress
-from labapp.domain.input_errors import InputError
+from labapp.domain.input_errors import InputError, Place, refusal
 from labapp.domain.plan import Plan
 from labapp.domain.protocol import ProtocolDefinition
 from labapp.domain.rig import Rig
@@ -15,6 +15,7 @@ from labapp.files.protocol.reader import SpecimenChoice, read_protocol
 from labapp.files.yaml.values import Document
 from labapp.planning.expansion import Expansion, expand
 from labapp.planning.preview import Preview
+from labapp.wording import Message
 
 __all__ = ["Preview", "Protocol", "load_protocol", "parse_protocol", "preview"]
 
@@ -72,6 +73,9 @@ def preview(protocol: Protocol, rig: Rig | None = None, *, refuse: bool = True) 
     A plan beyond a limit is refused. An editor that shows it all the same passes ``refuse=False``
     and lists ``Preview.faults``.
     """
+    if rig and rig.followed:
+        never = Message("follow-never-steers", device=rig.followed.name)
+        raise refusal(never, Place(rig.file, rig.lines.get("devices")))
     found = Preview(protocol, protocol.expansion(rig), rig)
     if refuse and found.faults:
         raise InputError(*found.faults)

@@ -43,6 +43,9 @@ def is_long_record(path: Path, settings: ImportSettings) -> bool:
     numbers_samples = settings.trim is not None or settings.drop_at != "auto"
     if numbers_samples or not is_record(path) or path.stat().st_size <= PIECE:
         return False
+    (tail := RecordTail(path, others=False)).read_new(most=1000)
+    if tail.header is not None and tail.header.followed:
+        return False  # as for a data file, the gate is judged from all the samples
     if uses_recorded_channels(settings):
         return starts_with_header(path)
     # In other units, the gate and the scale may be judged from all the samples.

@@ -161,7 +161,7 @@ def analyse(dataset: Dataset) -> "Result":
         dataset.gate,
         dataset.load_drop,
         acceptance=dataset.acceptance,
-        judge_end=dataset.header is None,
+        judge_end=dataset.header is None or dataset.header.followed,
         by_hand=dataset.drop_by_hand,
     )
     return with_units(result, dataset)

@@ -8,6 +8,9 @@ UNITS = {"seconds": "s", "length": "mm"}
 # key: its caption, and a tooltip
 _WORDS = {
     "port": (N_("Port"), N_("A serial port, or socket://ADDRESS:NUMBER for a device on the LAN.")),
+    "path": (N_("File"), N_("The full path of the file that the logger's program writes.")),
+    "encoding": (N_("Encoding"), N_("Such as shift-jis. Empty: it is guessed.")),
+    "warn_after": (N_("Warn after"), N_("Warn if no row comes for so long.")),
     "baud": (N_("Baud rate"), N_("As set on the device. A LAN connection has none.")),
     "data_bits": (N_("Data bits"), ""),
     "parity": (N_("Parity"), ""),

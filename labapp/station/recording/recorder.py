@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from labapp.analysis.analyzer import Analyzer
+from labapp.analysis.analyzer import Analyzer, Result
 from labapp.control.guards.freshness import stale_after
 from labapp.control.measuring import Measurement
 from labapp.domain.dataset import Dataset, Event, Level
@@ -101,6 +101,10 @@ class Recorder:
         for sample, level, message in self.analyzer.take_events():
             self.log_event(level, message, sample)
         return self.samples > before
+
+    def result(self) -> Result:
+        """The analysis for the verdict."""
+        return self.analyzer.result(judge_end=False)
 
     def log_event(self, level: Level, message: Message, sample: int | None = None) -> None:
         """Record an event, stamped with where the test stands."""

@@ -92,10 +92,7 @@ class BodyReader:
 
     def columns(self, skipped: Sequence[range]) -> list[Samples]:
         """Every column, with gaps in the ``skipped`` rows and without empty rows at the end."""
-        for span in skipped:
-            for column in self._columns:
-                column[span.start : span.stop] = np.nan
-        rows = self.rows
+        whole, rows = self.parsed_columns(skipped), self.rows
         while rows > self._rows_with_content and not any(
             np.isfinite(column[rows - 1]) for column in self._columns
         ):
@@ -103,7 +100,14 @@ class BodyReader:
         if ends_with_sums([column[:rows] for column in self._columns]):
             for column in self._columns:
                 column[rows - 1] = np.nan
-        kept = dict(zip(self._kept, self._columns, strict=True))
+        return [column[:rows] for column in whole]
+
+    def parsed_columns(self, skipped: Sequence[range]) -> list[Samples]:
+        """Every column with a row for each line, and with gaps in the ``skipped`` rows."""
+        for span in skipped:
+            for column in self._columns:
+                column[span.start : span.stop] = np.nan
+        kept, rows = dict(zip(self._kept, self._columns, strict=True)), self.rows
         return [kept[i][:rows] if i in kept else nan_column(rows) for i in range(self._shape.width)]
 
     def _numbers(self, row: int, line: str) -> list[float] | None:

@@ -29,13 +29,13 @@ from labapp.files.tables.text.dialect import SPACES, Dialect, find_dialect, spli
 from labapp.files.tables.text.lines import HEAD, check_is_text, line_blocks
 from labapp.wording import Message
 
-_HEAD_LINES = 3000
+HEAD_LINES = 3000
 _SAMPLED_LINES = 300
 _TAIL_LINES = 20
 
 
 @dataclass(frozen=True)
-class _Layout:
+class Layout:
     """The format of a file, as found from its start. ``above`` has the rows before the data."""
 
     encoding: str
@@ -55,11 +55,30 @@ def read_text_table(path: Path, encoding: str | None, progress: Progress) -> Tab
     return replace(table, encoding=encoding, warnings=warnings + table.warnings)
 
 
+def read_head(
+    lines: bytes, encoding: str, file: str
+) -> tuple[Layout, Table, list[tuple[int, Row]]] | None:
+    """Read the first block of ``line_blocks`` as a whole file; None if it has no rows of numbers.
+
+    Returns its format, its table, and the header rows among its data with their indices.
+    """
+    encoding = _block_encoding(encoding)
+    if (layout := _find_layout(*_head_and_sample(lines, encoding), encoding, file)) is None:
+        return None
+    reader = BodyReader(layout.dialect, layout.shape, encoding, len(lines), file)
+    reader.add([lines.split(b"\n", len(layout.above))[-1]])
+    return layout, _table(file, layout, reader, cut=False), reader.headers
+
+
+def _block_encoding(encoding: str) -> str:
+    return "utf-8" if encoding.startswith(("utf-8", "utf-16", "utf-32")) else encoding
+
+
 def _read(path: Path, encoding: str, progress: Progress) -> Table:
     file, size = str(path), path.stat().st_size
     with path.open("rb") as stream:
         blocks = line_blocks(stream, encoding, file)
-        encoding = "utf-8" if encoding.startswith(("utf-8", "utf-16", "utf-32")) else encoding
+        encoding = _block_encoding(encoding)
         head = b"".join(blocks) if size <= HEAD else next(blocks, b"")
         lines, sample = _head_and_sample(head, encoding)
         if (layout := _find_layout(lines, sample, encoding, file)) is None:
@@ -82,7 +101,7 @@ def _read(path: Path, encoding: str, progress: Progress) -> Table:
 
 def _find_layout(
     lines: Sequence[str], sample: Sequence[str], encoding: str, file: str
-) -> _Layout | None:
+) -> Layout | None:
     below_names = labview.first_sample_line(lines)
     if below_names and (samples := labview.sample_lines(lines[below_names:])):
         sample = samples[:: len(samples) // _SAMPLED_LINES + 1]
@@ -93,14 +112,14 @@ def _find_layout(
         shape = replace(shape, setting_labels=labview.SEGMENT_KEYS)
         above = [dialect.header_cells(line, shape.width) for line in lines[:below_names]]
         above[-1] = dialect.cells(lines[below_names - 1])
-        return _Layout(encoding, dialect, shape, above, is_labview=True)
+        return Layout(encoding, dialect, shape, above, is_labview=True)
     if shape is None or (start := _first_data_line(lines, dialect, shape)) is None:
         return None
     if _is_prose(sample, dialect, shape):
         return None
     above = dialect.header_rows(lines[:start], shape.width)
     shape = with_setting_labels(shape, above, dialect.cells(lines[start]))
-    return _Layout(encoding, dialect, shape, above)
+    return Layout(encoding, dialect, shape, above)
 
 
 def _is_prose(sample: Sequence[str], dialect: Dialect, shape: RowShape) -> bool:
@@ -113,7 +132,7 @@ def _is_prose(sample: Sequence[str], dialect: Dialect, shape: RowShape) -> bool:
     return len(rows) < sum(map(bool, sample)) / 4 or len(wordings) > 0.9 * len(rows)
 
 
-def _table(file: str, layout: _Layout, reader: BodyReader, cut: bool) -> Table:
+def _table(file: str, layout: Layout, reader: BodyReader, cut: bool) -> Table:
     above, shape, first_line = layout.above, layout.shape, len(layout.above) + 1
     if layout.is_labview:
         headings = find_headings(labview.heading_rows(above), shape)
@@ -163,20 +182,20 @@ def _head_and_sample(head: bytes, encoding: str) -> tuple[list[str], list[str]]:
     lines = head.decode(encoding, "replace").removesuffix("\n").split("\n")
     count = max(20, min(_SAMPLED_LINES, 40_000 * len(lines) // (len(head) + 1)))
     step = max(1, len(lines) // count) | 1  # odd, for files with every other line blank
-    return [line.rstrip("\r") for line in lines[:_HEAD_LINES]], [
+    return [line.rstrip("\r") for line in lines[:HEAD_LINES]], [
         line.rstrip("\r") for line in lines[::step]
     ]
 
 
 def _first_data_line(lines: Sequence[str], dialect: Dialect, shape: RowShape) -> int | None:
-    for count in (160, 400, _HEAD_LINES):
+    for count in (160, 400, HEAD_LINES):
         start = find_start([dialect.cells(line) for line in lines[:count]], shape)
         if start is not None and (start + 110 < count or len(lines) <= count):
             break
     return start
 
 
-def _read_last_block(reader: BodyReader, block: bytes, layout: _Layout) -> bool:
+def _read_last_block(reader: BodyReader, block: bytes, layout: Layout) -> bool:
     """Read the last block, whose last lines may be totals or cut off. True if it is cut off."""
     encoding, dialect, shape = layout.encoding, layout.dialect, layout.shape
     *whole, last = block.rsplit(b"\n", _TAIL_LINES)
@@ -185,13 +204,13 @@ def _read_last_block(reader: BodyReader, block: bytes, layout: _Layout) -> bool:
     reader.add_cell_by_cell(b"".join(line + b"\n" for line in whole))
     before = [line.decode(encoding, "replace") for line in whole]
     before = [line for line in before if shape.can_start_data(dialect.cells(line))]
-    if _is_cut(last.decode(encoding, "replace"), before, dialect, shape):
+    if is_cut(last.decode(encoding, "replace"), before, dialect, shape):
         return True
     reader.add_cell_by_cell(last + b"\n")
     return False
 
 
-def _is_cut(last: str, before: Sequence[str], dialect: Dialect, shape: RowShape) -> bool:
+def is_cut(last: str, before: Sequence[str], dialect: Dialect, shape: RowShape) -> bool:
     """Whether the last line, which has no line end, was cut off. Many whole files end so too."""
     if not before or not re.match(r"[\s\"]*[-+.\d]", last) or last.endswith("\r"):
         return False
