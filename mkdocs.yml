@@ -35,6 +35,7 @@ nav:
       - how-to/run-a-test.md
       - how-to/run-a-pier-test.md
       - how-to/monitor-a-test.md
+      - how-to/follow-a-logger-file.md
       - how-to/during-a-test.md
       - how-to/resume-a-test.md
       - how-to/review-a-test.md
@@ -56,6 +57,7 @@ nav:
       - reference/sensors.md
       - reference/handshake.md
       - reference/drivers.md
+      - reference/followed-files.md
       - reference/data-files.md
       - reference/reports.md
       - reference/records.md

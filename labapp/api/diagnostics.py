@@ -14,9 +14,9 @@ from labapp.domain.rig import Rig
 from labapp.files.bundled import locate
 from labapp.files.file_io import atomic_write, read_bytes, read_text
 from labapp.files.folders import state_folder
-from labapp.files.rig.devices import device_message
+from labapp.files.rig.devices import device_message, installed_drivers
 from labapp.version import __version__
-from labapp_drivers.registry import broken_plugins, drivers
+from labapp_drivers.registry import broken_plugins
 
 _LOGS = ("window.log", "window.log.1", "station.log")
 _LARGEST_FILE = 50_000_000  # bytes
@@ -68,7 +68,7 @@ def _versions() -> Iterator[str]:
     yield f"Saved {time.strftime('%Y-%m-%d %H:%M:%S %z')}"
     yield f"System {platform.platform()}"
     yield f"Python {sys.version} at {sys.executable}"
-    yield "\nDrivers: " + ", ".join(sorted(drivers()))
+    yield "\nDrivers: " + ", ".join(sorted(installed_drivers()))
     yield from (f"Not loaded: {device_message(error, '')}" for error in broken_plugins())
     yield "\nLibraries:"
     yield from sorted({f"{one.name} {one.version}" for one in distributions()}, key=str.lower)

@@ -106,6 +106,10 @@ class RecordHeader:
     seed: int | None = None
     test: Mapping[str, str] = field(default_factory=dict)
     positions: tuple[Position, ...] = ()
+    followed: bool = False
+    """Whether the samples are the rows of another program's file, and are analysed as such."""
+    gate_is_provisional: bool = False
+    """Whether ``gate`` only serves the live display, and an analysis estimates its own."""
 
 
 @dataclass(frozen=True)

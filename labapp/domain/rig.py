@@ -14,6 +14,7 @@ from labapp.domain.limits import Limit
 from labapp.wording import Message
 
 ChannelClass = Literal["control", "limit", "record"]
+FOLLOW_FILE = "follow-file"
 
 
 @dataclass(frozen=True)
@@ -194,6 +195,11 @@ class Rig:
     def simulated(self) -> bool:
         """Whether no real machine stands behind this rig."""
         return self.emulated or all(device.driver == "simulated" for device in self.devices)
+
+    @property
+    def followed(self) -> Device | None:
+        """The device that is a file which another program writes, if the rig has one."""
+        return next((device for device in self.devices if device.driver == FOLLOW_FILE), None)
 
     @property
     def steers_by_sway(self) -> bool:

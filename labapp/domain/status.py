@@ -82,6 +82,8 @@ class Status:
     axial_note: Message | None = None
     handshake: Mapping[str, bool | None] = field(default_factory=dict)
     limits: tuple[LimitInForce, ...] = ()
+    row_age: float | None = None
+    """The seconds since a followed file gained its last row."""
 
     def to_json(self) -> dict[str, Any]:
         """The status as plain values."""

@@ -43,7 +43,9 @@ class CommandDispatcher:
         # A command has nothing to do after an ending, and closing here keeps its record exact.
         ended = session.ending is not None and status.state in ("holding", "tripped")
         finished = (status.completed and not status.loaded) or not session.launch.linger
-        if (ended and finished) or (duration and session.recorder.time >= duration):
+        # A followed file's time is its own, and may be hours ahead from the start.
+        elapsed = session.now if session.followed else session.recorder.time
+        if (ended and finished) or (duration and elapsed >= duration):
             session.close()
 
     def status(self) -> Status:
@@ -58,6 +60,7 @@ class CommandDispatcher:
             session.measurement.derive(values, keep_scanned=True)
         warnings = [*report.warnings, *session.early_warnings.standing.values()]
         warnings += () if engine.started else session.sensor_warnings
+        warnings += session.followed.warnings() if session.followed else ()
         allowed = (*report.allowed, *(command.name for command in self._allowed()))
         end = ending[0] if ending else None
         load = session.specimen.axial_load if session.specimen else None
@@ -109,6 +112,7 @@ class CommandDispatcher:
             axial_note=report.axial_note,
             handshake=report.handshake,
             limits=report.limits,
+            row_age=session.followed.row_age if session.followed else None,
         )
 
     def _allowed(self, setting_off: bool = False) -> list[type[c.Command]]:
@@ -119,6 +123,8 @@ class CommandDispatcher:
             allowed += [c.Speed, c.SimulateFault]
         if status.state in _AT_REST and not setting_off:
             allowed += [c.Close, c.Scan] if session.scanner.ports and status.started else [c.Close]
+            if session.followed:  # its sensors belong to the logger's own program
+                return allowed
             if not status.started or status.state == "monitoring":
                 allowed += [c.Zero, c.UndoZero] if session.gauge_commands.can_undo else [c.Zero]
             if status.started:

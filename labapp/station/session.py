@@ -39,6 +39,8 @@ from labapp.station.devices.locks import lock_record
 from labapp.station.devices.scanner import Scanner
 from labapp.station.devices.virtual_rig import VirtualRig, without_idle_axial
 from labapp.station.early_warnings import EarlyWarnings
+from labapp.station.following.file_acquisition import FileAcquisition
+from labapp.station.following.row_recorder import RowRecorder
 from labapp.station.gauge_commands import GaugeCommands
 from labapp.station.launch import Launch
 from labapp.station.link.plan_check import check_items
@@ -62,6 +64,7 @@ class Session:
 
     recorder: Recorder
     scanner: Scanner
+    followed: FileAcquisition | None = None
     _engine: Engine
 
     def __init__(self, launch: Launch) -> None:
@@ -170,6 +173,8 @@ class Session:
         with self._held:
             self.photos.wait(_PHOTO_WAIT)
             self._record_photos()
+            if self.followed:
+                self.followed.finish()
             if self.recorder.origin is not None:
                 self.save_progress()
             # A resume that was never confirmed leaves an interrupted test as it was.
@@ -188,11 +193,15 @@ class Session:
             self.virtual = VirtualRig(rig, self.specimen, launch.seed, f"{launch.seed} {size}")
         self.hardware = Hardware(rig, self.virtual, moves=launch.plan is not None)
         held.callback(self.hardware.close)
-        self.acquisition = Acquisition(rig, self.hardware, self.measurement)
+        if rig.followed:
+            self.followed = FileAcquisition(rig, rig.followed, self.hardware, self.measurement)
+            held.callback(self.followed.close)
+        self.acquisition = self.followed or Acquisition(rig, self.hardware, self.measurement)
         self.now = self.acquisition.first_readings(SETTLING)
         if problem := self.acquisition.missing() or self.acquisition.implausible():
             raise refusal(problem, Place(rig.file))
-        self.recorder = Recorder(launch, rig, self.specimen, self.measurement)
+        kind = RowRecorder if rig.followed else Recorder
+        self.recorder = kind(launch, rig, self.specimen, self.measurement)
         held.callback(self.recorder.writer.close)
         self.disk = DiskCheck(self.recorder.path, self.recorder.writer)
         held.callback(self.disk.close)
@@ -326,13 +335,14 @@ class Session:
 
     def _simulate(self, time: float) -> None:
         """Start the faults that are due, and note what the specimen really undergoes."""
-        if self.virtual is None or self.recorder.truth is None:
+        if self.virtual is None:
             return
         while self._faults and self._faults[-1][1] <= time + 1e-9:
             self.start_fault(self._faults.pop()[0])
         machine = self.virtual.machine
         truth = (machine.deformation + self._offset, machine.force, machine.axial)
-        self.recorder.truth.add(time, truth[: len(self.recorder.truth.names)])
+        if self.recorder.truth is not None:
+            self.recorder.truth.add(time, truth[: len(self.recorder.truth.names)])
 
     def _judge_samples(self) -> None:
         """Act on what the analyser found in the new samples."""
@@ -375,7 +385,7 @@ class Session:
         elif self.launch.plan and self.launch.plan.jog_only:
             end, reason = "completed", Message("jogging-ended")
         verdict = {
-            **self.recorder.analyzer.result(judge_end=False).to_dict(),
+            **self.recorder.result().to_dict(),
             "end": end,
             "reason": str(reason),
             "reason_code": reason.to_json(),

@@ -64,7 +64,7 @@ def prepare(request: RunRequest, protocol: Protocol | None = None) -> Launch:
     specimen = (
         protocol.specimen if protocol else load_specimen_after(request.specimen, request.after)
     )
-    if protocol and not rig.actuators:
+    if protocol and not (rig.actuators or rig.followed):  # the plan refuses a followed file
         raise refusal(Message("rig-has-no-actuator"), Place(rig.file))
     options = simulation_options(rig, request.speed, request.seed, request.faults)
     plan = protocol.plan(rig) if protocol else None

@@ -21,6 +21,7 @@ class Freshness:
         """Where the rig is ``driven``, the commands that are read back must be fresh too."""
         self.stale: dict[str, Message] = {}
         polled = [c for c in rig.channels if c.device and not rig.is_scanned(c.name)]
+        polled = [] if rig.followed else polled  # a logger may be slow, or pause overnight
         jacks = rig.actuators if driven and not rig.manual else ()
         read_backs = {read_back_key(jack.device): jack.device for jack in jacks}
         self.for_any_motion = set(read_backs) | {
@@ -33,7 +34,7 @@ class Freshness:
             (name, device, stale_after(rig.device(device), rig.period))
             for name, device in ({c.name: c.device for c in polled} | read_backs | lines).items()
         ]
-        self._longest = max(age for *_, age in self._channels)
+        self._longest = max((age for *_, age in self._channels), default=0.0)
         self._vital = {c.name for c in polled if c.kind != "record"} | {*read_backs, *lines}
         self._due = self._grace = -math.inf
         self._excuses = 0

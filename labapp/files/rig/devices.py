@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from labapp.domain.quantities import LENGTH, TIME
 from labapp.domain.rig import Device, Rig
+from labapp.files.following.driver import DRIVER as FOLLOWER
 from labapp.files.rig.channels import ChannelList
 from labapp.files.rig.keys import DEVICE
 from labapp.files.yaml.values import Section, Value
@@ -12,13 +13,14 @@ from labapp_drivers.interfaces import DeviceError, Driver, Setting
 from labapp_drivers.simulated.instruments import SIGNALS, signal_of
 
 _NO_PORT_YET = "socket://127.0.0.1:1"  # never opened: the emulator's address replaces it
+_BUILT_IN_EMULATION = ("simulated", FOLLOWER.name)
 
 
 def installed_drivers() -> Mapping[str, Driver]:
     """Return every installed driver, by the name that rig files use."""
     from labapp_drivers.registry import drivers
 
-    return drivers()
+    return {**drivers(), FOLLOWER.name: FOLLOWER}
 
 
 def device_message(error: DeviceError, device: str) -> Message:
@@ -56,7 +58,7 @@ def check_inputs(rig: Rig, devices: Value, listed: ChannelList) -> None:
             shared = Message("port-shared", device=device.name, other=other, port=port)
             places[device.name].refuse(shared)
         driver = installed_drivers()[device.driver]
-        if rig.emulated and driver.emulator is None and device.driver != "simulated":
+        if rig.emulated and driver.emulator is None and device.driver not in _BUILT_IN_EMULATION:
             places[device.name].refuse(Message("no-emulator", device=device.name))
         if device.driver == "simulated" and rig.simulated:
             continue

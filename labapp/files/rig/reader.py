@@ -8,13 +8,14 @@ from typing import Any
 from labapp.domain.calibration import SENSORS_FOLLOW
 from labapp.domain.limits import Limit
 from labapp.domain.quantities import FREQUENCY, LENGTH, STIFFNESS, TIME, normalised
-from labapp.domain.rig import Actuator, AxialActuator, Channel, Device, Rig, ScanRule
+from labapp.domain.rig import FOLLOW_FILE, Actuator, AxialActuator, Channel, Device, Rig, ScanRule
 from labapp.files.bundled import locate
 from labapp.files.limit_keys import read_limit
 from labapp.files.name_ranges import expand_range
 from labapp.files.rig.axial import check_axial, with_tilt_correction
 from labapp.files.rig.channels import ChannelList, in_unit
 from labapp.files.rig.devices import check_inputs, device_named, installed_drivers, read_devices
+from labapp.files.rig.followed import with_followed_file
 from labapp.files.rig.handshake import check_lines, read_handshake
 from labapp.files.rig.keys import (
     ACTUATOR,
@@ -96,7 +97,7 @@ def _read(document: Document, kept_sensors: str = "") -> Rig:
     )
     rig = replace(rig, sample_interval=_sample_interval(keys, rig.period))
     document.finish()  # roles can be checked only on a valid list of channels
-    rig = assign_roles(rig, keys, listed)
+    rig = assign_roles(with_followed_file(rig, keys, listed), keys, listed)
     check_inputs(rig, keys["devices"], listed)
     check_axial(rig, keys, listed)
     document.finish()
@@ -162,7 +163,9 @@ def _moving_device(
         device = devices.get(name) or devices.get(stroke_device or "")
         if device is None and all(devices.values()):
             keys.whole.refuse(Message("key-missing", key="device"))
-    if device and not installed_drivers()[device.driver].moves:
+    if device and device.driver == FOLLOW_FILE:
+        keys.whole.refuse(Message("follow-never-steers", device=device.name))
+    elif device and not installed_drivers()[device.driver].moves:
         keys.whole.refuse(Message("device-cannot-move", device=device.name, driver=device.driver))
     return device
 

@@ -170,7 +170,8 @@ def _with_analysis_settings(dataset: Dataset, settings: ImportSettings) -> Datas
         if force is not None:
             force, specimen, more = force_in_kn(force, specimen)
             warnings += more
-    gate = dataset.gate if deformation.unit == "mm" else None
+    provisional = dataset.header is not None and dataset.header.gate_is_provisional
+    gate = dataset.gate if deformation.unit == "mm" and not provisional else None
     if settings.gate is not None:
         gate = _gate(settings.gate, deformation, specimen)
     load_drop = dataset.load_drop if settings.load_drop is None else settings.load_drop

@@ -45,6 +45,7 @@ class AppContext(QObject):
     rig_chosen = Signal(str, bool)
     hold_wanted = Signal()
     demo_wanted = Signal()
+    follow_wanted = Signal()
     browse_wanted = Signal()
     resume_wanted = Signal(str)
     large_readout_wanted = Signal()

@@ -123,6 +123,13 @@ class HomeWorkspace(Workspace):
             "set-up",
             lambda: self.context.workspace_wanted.emit("run"),
         )
+        follow = task_card(
+            _("Follow a logger's file"),
+            _("See the loop live while your logger's own program writes its file."),
+            _("Fo&llow a file…"),
+            "follow",
+            self.context.follow_wanted.emit,
+        )
         design = task_card(
             _("Design a test"),
             _("Make a protocol from a standard, an earthquake or your own steps."),
@@ -144,7 +151,7 @@ class HomeWorkspace(Workspace):
             "demo",
             self.context.demo_wanted.emit,
         )
-        return panel(row((run, 1), (design, 1), (review, 1), (demo, 1), gap=14))
+        return panel(row((run, 1), (follow, 1), (design, 1), (review, 1), (demo, 1), gap=14))
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -110,6 +110,12 @@ class MainWindow(QMainWindow):
             self.status_bar.say(_("The demo is starting…"))
             self.context.test.start(start_demo)
 
+    def follow_a_file(self) -> None:
+        """Ask for a file that a logger is writing, and monitor it."""
+        from labapp.gui.run.setup.follow_dialog import follow_a_file
+
+        follow_a_file(self, self.context)
+
     def set_up_rig(self, rig: str | None = None) -> None:
         """Open the rig editor on this rig, or with None, as it was left."""
         from labapp.gui.rig_setup.editor import RigEditor
@@ -162,6 +168,7 @@ class MainWindow(QMainWindow):
         context.workspace_wanted.connect(self.show_workspace)
         context.rig_editor_wanted.connect(self.set_up_rig)
         context.demo_wanted.connect(self.run_demo)
+        context.follow_wanted.connect(self.follow_a_file)
         context.large_readout_wanted.connect(self.show_large_readout)
         context.other_tests.changed.connect(self._keep_hold_reachable)
         # Run sounds the alerts, also for a test that was joined from another workspace.

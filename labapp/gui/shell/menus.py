@@ -57,6 +57,7 @@ def add_menus(
     _add(file, _("&Open…"), files.browse, "Ctrl+O")
     recent = file.addMenu(_("Open &recent"))
     recent.aboutToShow.connect(partial(_list_recent, context, recent))
+    _add(file, _("Fo&llow a file…"), context.follow_wanted.emit)
     _add(file, _("Set up a ri&g…"), partial(context.rig_editor_wanted.emit, None))
     _add(file, _("Run the &demo"), context.demo_wanted.emit)
     file.addSeparator()

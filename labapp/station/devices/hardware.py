@@ -40,6 +40,11 @@ class Hardware:
             self._opened = opened.pop_all()
         self._driven = [port for port in self.ports if port.device.name in driven]
 
+    @property
+    def now(self) -> float:
+        """The time in s, by the simulated clock or the wall clock."""
+        return self._clock()
+
     def tick(self) -> float:
         """Let one period pass on a virtual rig; poll what is due. Returns the time."""
         if self.virtual:
@@ -69,7 +74,7 @@ class Hardware:
 
     def _open_all(self, driven: set[str], opened: ExitStack) -> None:
         faults: list[InputProblem] = []
-        for device in self._rig.devices:
+        for device in () if self._rig.followed else self._rig.devices:
             triggers = self._rig.trigger is not None and self._rig.trigger[0] == device.name
             used = device.name in (*driven, *self._rig.handshake.devices)
             if not (inputs_of(self._rig, device.name) or triggers or used):

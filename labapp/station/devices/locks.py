@@ -19,7 +19,7 @@ from urllib.parse import urlsplit
 from filelock import lock_descriptor, unlock_descriptor
 
 from labapp.domain.input_errors import InputError, Place, refusal
-from labapp.domain.rig import Device, Rig
+from labapp.domain.rig import FOLLOW_FILE, Device, Rig
 from labapp.files.rig.devices import inputs_of
 from labapp.wording import Message
 
@@ -41,6 +41,8 @@ def lock_rig(rig: Rig) -> Iterator[None]:
 
 def _places(rig: Rig, device: Device) -> set[str]:
     """Its port; for a DAQ that has none, the boards in its terminals' names, such as Dev1/ai0."""
+    if device.driver == FOLLOW_FILE:
+        return set()  # any number of stations may read one file
     if port := device.settings.get("port"):
         return {str(port), *_other_names(str(port))}
     terminals = [*inputs_of(rig, device.name), *map(str, device.settings.values())]

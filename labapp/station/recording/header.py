@@ -34,6 +34,8 @@ def new_header(launch: Launch, rig: Rig) -> RecordHeader:
         scan_columns=tuple((c.name, c.unit) for c in rig.channels if rig.is_scanned(c.name)),
         seed=launch.seed if rig.simulated else None,
         test=launch.test,
+        followed=rig.followed is not None,
+        gate_is_provisional=rig.followed is not None and rig.gate is None,
         positions=tuple(
             Position(titles.get(c.name, c.name), c.position, c.profile)
             for c in rig.channels
@@ -51,7 +53,9 @@ def recorded_channels(rig: Rig) -> list[str]:
 
 def true_channels(rig: Rig) -> list[str]:
     """The columns for what the specimen of a simulated rig really undergoes."""
-    return list(_TRUTH)[: 3 if rig.axial_actuator else 2] if rig.simulated else []
+    return (
+        list(_TRUTH)[: 3 if rig.axial_actuator else 2] if rig.simulated and not rig.followed else []
+    )
 
 
 def sensors_of(rig: Rig) -> list[dict[str, str]]:
