@@ -19,8 +19,8 @@ class Expansion:
     """A plan, with the positions that the rig is expected to pass, in the control channel's mm.
 
     ``legs`` has one entry for each item of the plan. ``route`` is the same with each repeat written
-    out as often as it is expected to run, and a hybrid step as it was rehearsed. ``finish`` is where
-    the final unloading ends.
+    out as often as it is expected to run, and a hybrid step as it was rehearsed. ``finish`` is
+    where the final unloading ends.
     """
 
     plan: Plan

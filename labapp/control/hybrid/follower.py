@@ -31,7 +31,7 @@ class Follower:
     """Steers the axis towards a target, and says what the specimen carried there.
 
     ``scale`` is the control channel's mm for one of the specimen's. ``turned`` is told of each
-    excursion that ends. A reversal within ``band`` mm is lost in the gauges' noise, and is not made.
+    excursion that ends. A reversal within ``band`` mm is within the gauges' noise, and not made.
     """
 
     def __init__(

@@ -23,7 +23,7 @@ _LONGEST_FAREWELL = 60.0  # s for which such a client is answered
 _USUAL_SHARES = {1: (1.0,), 2: (-1.0, 1.0)}
 
 
-class _Ended(Exception):  # noqa: N818 - an analysis also ends when all is well
+class _Ended(Exception):
     """The analysis is over; with a ``cause``, before its time."""
 
     def __init__(self, cause: Message | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Listens for OpenSees during one hybrid step. The protocol has no key, so only this PC may call."""
+"""Listens for OpenSees during one hybrid step. The link has no key, so only this PC may call."""
 
 import socket
 import threading
