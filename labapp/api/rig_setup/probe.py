@@ -9,10 +9,12 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from statistics import fmean
+from typing import cast
 
 import numpy as np
 
 from labapp.api.rig_setup.partial_rig import PartialRig
+from labapp.api.rig_setup.replies import MOST_REPLIES, Reply, ReplyLog, TimedInstrument
 from labapp.control.measuring import SETTLING
 from labapp.domain.input_errors import InputError, refusal
 from labapp.domain.rig import Channel, Device, Rig
@@ -52,12 +54,24 @@ class Readings:
     values: dict[str, float] = field(default_factory=dict)
 
 
+@dataclass
+class Practice:
+    """What the simulated machine does while it is read.
+
+    ``shunts`` are what a simulated shunt adds to a channel's value, by the channel's name.
+    """
+
+    sways: bool = True
+    shunts: dict[str, float] = field(default_factory=dict)
+
+
 class _DeviceFeed:
     """The latest answers of one device: written by its thread, read by any."""
 
     def __init__(self, device: Device, inputs: Sequence[str]) -> None:
         self.device, self.inputs = device, list(inputs)
         self.answers: deque[Answer] = deque(maxlen=_KEPT)
+        self.log = ReplyLog()
 
     def fail(self, error: Message) -> None:
         self.answers.append(Answer(time.perf_counter(), None, None, error))
@@ -72,12 +86,15 @@ class _DeviceFeed:
             return Answer(answer.stamp, None, None, silent)
         return answer
 
+    def pause(self) -> float:
+        """How long to wait before looking whether a poll is due, so that none is made late."""
+        return min(max(self.log.asked + self.device.poll - time.perf_counter(), 0.0005), _STEP)
+
     def opened(self, make: Callable[[], Instrument]) -> DeviceHandle:
         """Open the device's port. A scanned logger is polled like any other device here."""
         try:
-            port = DeviceHandle(
-                replace(self.device, scanned=False), make(), time.perf_counter, True
-            )
+            timed = cast(Instrument, TimedInstrument(make(), self.log))
+            port = DeviceHandle(replace(self.device, scanned=False), timed, time.perf_counter, True)
         except DeviceError as error:
             raise refusal(device_message(error, self.device.name)) from None
         port.answers = self.answers
@@ -119,6 +136,7 @@ class Probe:
     """
 
     def __init__(self) -> None:
+        self.practice = Practice()
         self._partial_rig = PartialRig()
         self._threads: dict[str, _ReaderThread] = {}
         self._stopping: list[_ReaderThread] = []
@@ -130,7 +148,7 @@ class Probe:
 
     def watch(self, partial_rig: PartialRig) -> None:
         """Read this rig from now on. A device whose settings and inputs stay is not reopened."""
-        self._partial_rig, wanted = partial_rig, _work_for(partial_rig)
+        self._partial_rig, wanted = partial_rig, _work_for(partial_rig, self.practice)
         self._stopping = [thread for thread in self._stopping if thread.is_alive()]
         for key in self._threads.keys() - wanted.keys():
             self._stopping.append(self._threads.pop(key))
@@ -185,6 +203,19 @@ class Probe:
         recent = [raw for raw in recent if math.isfinite(raw)]
         return Capture(fmean(recent), max(recent) - min(recent)) if recent else None
 
+    def begin_timing(self) -> None:
+        """Keep every reply from now on."""
+        for feed in self._feeds():
+            feed.log.replies = deque(maxlen=MOST_REPLIES)
+
+    def end_timing(self) -> dict[str, list[Reply]]:
+        """Return each device's replies since ``begin_timing``, and keep no more."""
+        kept = {}
+        for feed in self._feeds():
+            replies, feed.log.replies = feed.log.replies, None
+            kept[feed.device.name] = list(replies.copy() if replies else ())
+        return kept
+
     def _feeds(self) -> list[_DeviceFeed]:
         return [feed for thread in self._threads.values() for feed in thread.feeds]
 
@@ -192,7 +223,7 @@ class Probe:
 _Work = tuple[_Read, list[_DeviceFeed]]
 
 
-def _work_for(partial_rig: PartialRig) -> dict[str, _Work]:
+def _work_for(partial_rig: PartialRig, practice: Practice) -> dict[str, _Work]:
     """List each thread's work, under a key that changes only if the thread must restart."""
     rig = partial_rig.wired
     feeds = [_DeviceFeed(d, inputs) for d in rig.devices if (inputs := inputs_of(rig, d.name))]
@@ -200,7 +231,8 @@ def _work_for(partial_rig: PartialRig) -> dict[str, _Work]:
         rig = _with_stand_in_roles(partial_rig)
         wiring = [(c.device, c.input, c.unit, c.simulate) for c in rig.channels if c.device]
         roles = [[part.name for part in rig.measured(n)] for n in (rig.deformation, rig.force)]
-        return {repr((rig.devices, wiring, roles)): (partial(_read_virtual, rig, feeds), feeds)}
+        read = partial(_read_virtual, rig, feeds, practice)
+        return {repr((rig.devices, wiring, roles)): (read, feeds)}
     work: dict[str, _Work] = {}
     users: dict[str, str] = {}
     for feed in feeds:
@@ -223,18 +255,19 @@ def _read_real(rig: Rig, feed: _DeviceFeed, ending: threading.Event) -> None:
     while not ending.is_set():
         try:
             with lock_rig(replace(rig, devices=(device,))), closing(feed.opened(make)) as port:
-                while not ending.wait(_STEP):
+                while not ending.wait(feed.pause()):
                     port.serve(time.perf_counter())
         except InputError as error:
             feed.fail(error.faults[0].message)
             ending.wait(_RETRY)
 
 
-def _read_virtual(rig: Rig, feeds: list[_DeviceFeed], ending: threading.Event) -> None:
+def _read_virtual(rig: Rig, feeds: list[_DeviceFeed], practice: Practice, ending: threading.Event) -> None:
     from labapp.station.devices.virtual_rig import VirtualRig
 
     with ExitStack() as opened:
         virtual = opened.enter_context(closing(VirtualRig(rig, None, 0, "probe")))
+        virtual.shunts = practice.shunts
         ports = []
         for feed in feeds:
             try:
@@ -247,7 +280,7 @@ def _read_virtual(rig: Rig, feeds: list[_DeviceFeed], ending: threading.Event) -
         while not ending.wait(_STEP):
             now = time.perf_counter()
             phase = math.tau * (now - began) / _SWAY_PERIOD
-            machine.command = machine.build.start + _SWAY * math.sin(phase)
+            machine.command = machine.build.start + practice.sways * _SWAY * math.sin(phase)
             virtual.instruments.advance(min(now - before, 0.1))
             before = now
             for port in ports:

@@ -46,6 +46,79 @@ TEXTS = {
         "The sensor “{serial}” is already on the channel “{channel}”. Give each channel the "
         "serial number of its own sensor."
     ),
+    "library-exists": N_("This file exists. Open it, or give the new library another name."),
+    "serial-taken": N_("Two sensors would have the serial number “{serial}”. Correct one of them."),
+    "serial-unfit": N_("Give each sensor a serial number, of up to {most} characters."),
+    "sensor-refused": N_("Sensor “{serial}”: {cause}"),
+    "sensor-paste-unfit": N_(
+        "These cells are no list of sensors. Copy them with a first row of titles, such as serial, "
+        "unit, slope, calibrated and due."
+    ),
+    "shunt-tolerance": N_("Give a tolerance above 0 % and up to {most:g} %."),
+    "shunt-unsettled": N_(
+        "The reading still varies by {spread:.3g} {unit}, which is too much for the tolerance. "
+        "Let it settle, and take it again."
+    ),
+    "shunt-unseen": N_(
+        "The reading has not changed. Switch the shunt on. If it is on, check that this is the "
+        "sensor's channel."
+    ),
+    "shunt-still-on": N_("The shunt still seems to be on. Switch it off, and take the reading."),
+    "shunt-found": N_(
+        "The shunt changed the reading by {reading:.5g} {unit}. That is {deviation:+.2f} % from "
+        "{expected:.5g} {unit}, and ±{tolerance:g} % is allowed."
+    ),
+    "shunt-passed": N_("Passed. {found}"),
+    "shunt-failed": N_("Failed. {found}"),
+    "shunt-gain-wrong": N_(
+        "Check the amplifier's range and excitation, the cable, and the channel's calibration."
+    ),
+    "shunt-zero-shifted": N_(
+        "Without the shunt, the reading stayed {shift:+.3g} {unit} from where it had been. Let "
+        "the amplifier warm up, and check that the load is steady."
+    ),
+    "timing-enough": N_("The rig file allows for what was measured."),
+    "timing-too-few": N_(
+        "The device gave {count} readings, and {least} are needed. Check that it answers, or "
+        "measure for longer."
+    ),
+    "timing-failures": N_(
+        "Requests without a good reply: {count}. Check the cable and the settings, and measure "
+        "again."
+    ),
+    "timing-poll": N_("The device cannot be read as often as the file says. {effect}"),
+    "timing-reply": N_("95 % of the replies took up to {reply:.0f} ms."),
+    "timing-reply-renewal": N_(
+        "95 % of the replies took up to {reply:.0f} ms, and the device has a new value only every "
+        "{renewal:.0f} ms."
+    ),
+    "timing-latency-covered": N_(
+        "{basis} A filter's delay comes on top of that and was not measured, so a shorter latency "
+        "is not offered."
+    ),
+    "timing-latency": N_(
+        "{basis} A filter's delay was not measured: add it from the instrument's manual. {effect}"
+    ),
+    "timing-effect": N_(
+        "With the offered value, labapp nears a target more slowly, which is safer. But the "
+        "guards allow a larger jump, and notice a silent device after {new:.2f} s (now "
+        "{old:.2f} s)."
+    ),
+    "noise-unreadable": N_("Some readings had no value. Check the sensor, and measure again."),
+    "noise-moved": N_(
+        "The value moved or drifted, so its noise is not known. Let the rig stand still, and "
+        "measure again."
+    ),
+    "noise-more": N_(
+        "The offered value prevents false trips, but makes the guards less sensitive: they take a "
+        "change of up to {new:.2g} {unit} for noise (now {old:.2g} {unit}). First look for a "
+        "cause, such as a loose shield."
+    ),
+    "noise-less": N_(
+        "With the offered value, the guards take only {new:.2g} {unit} for noise (now {old:.2g} "
+        "{unit}). A sound test may then trip, if the pump or the servo's dither was off during "
+        "this measurement."
+    ),
     "jog-needs-actuator": N_(
         "labapp cannot move this rig. Choose a rig with an actuator, or add one in the rig editor."
     ),
