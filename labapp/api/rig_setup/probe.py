@@ -88,7 +88,7 @@ class _DeviceFeed:
 
     def pause(self) -> float:
         """How long to wait before looking whether a poll is due, so that none is made late."""
-        return min(max(self.log.asked + self.device.poll - time.perf_counter(), 0.0005), _STEP)
+        return min(max(self.log.asked + self.device.poll - time.perf_counter(), 0.001), _STEP)
 
     def opened(self, make: Callable[[], Instrument]) -> DeviceHandle:
         """Open the device's port. A scanned logger is polled like any other device here."""
@@ -145,6 +145,11 @@ class Probe:
     def released(self) -> bool:
         """Whether every device has been closed."""
         return not any(thread.is_alive() for thread in (*self._threads.values(), *self._stopping))
+
+    @property
+    def devices(self) -> set[str]:
+        """The names of the devices that are being read."""
+        return {feed.device.name for feed in self._feeds()}
 
     def watch(self, partial_rig: PartialRig) -> None:
         """Read this rig from now on. A device whose settings and inputs stay is not reopened."""
@@ -262,7 +267,9 @@ def _read_real(rig: Rig, feed: _DeviceFeed, ending: threading.Event) -> None:
             ending.wait(_RETRY)
 
 
-def _read_virtual(rig: Rig, feeds: list[_DeviceFeed], practice: Practice, ending: threading.Event) -> None:
+def _read_virtual(
+    rig: Rig, feeds: list[_DeviceFeed], practice: Practice, ending: threading.Event
+) -> None:
     from labapp.station.devices.virtual_rig import VirtualRig
 
     with ExitStack() as opened:

@@ -55,7 +55,7 @@ def findings(found: PartialRig, replies: Mapping[str, Sequence[Reply]]) -> list[
             timing.append(Finding(device.name, "latency", "ms", 1e3 * device.latency, None, few))
             continue
         times, raws = np.array([r.arrived for r in good]), np.array([r.values for r in good])
-        renewals = []
+        renewals: list[float] = []
         for at, channel in enumerate(c for c in rig.channels if c.device == device.name):
             if channel.name in found.usable_channels:
                 noise.append(_noise(rig, channel, times, channel.calibration(raws[:, at])))
@@ -126,7 +126,7 @@ def _noise(rig: Rig, channel: Channel, times: Values, values: Values) -> Finding
         return replace(found, note=Message("noise-moved"))
     noise = float(np.std(values - values[0], ddof=1))
     # Three standard errors of a standard deviation, from the readings that are new.
-    margin = 1 + 3 / math.sqrt(2 * max(np.count_nonzero(np.diff(values)), FEWEST_READINGS))
+    margin = 1 + 3 / math.sqrt(2 * max(int(np.count_nonzero(np.diff(values))), FEWEST_READINGS))
     found, offered = replace(found, measured=noise), _rounded_up(noise)
     alone = replace(rig, channels=(replace(channel, noise=offered),))
     old, new = noise_band(rig, channel.name), noise_band(alone, channel.name)

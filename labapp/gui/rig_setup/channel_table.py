@@ -96,6 +96,8 @@ class ChannelModel(RowModel):
             return f"= {text}" if column.key == "input" else text
         if column.key == "raw":
             return columns.reading(self.readings.raw.get(name))
+        if key_for(self.partial_rig, name, column.key) is None:
+            return columns.from_sensor(self.partial_rig, name, column.key)
         if column.key in ("slope", "offset") and isinstance(keys.get("points"), list):
             return _("{count} points").format(count=len(keys["points"])) * (column.key == "slope")
         text = _SIGNS.get(text, text) if column.key == "sign" else text
@@ -117,6 +119,8 @@ class _CellDelegate(QStyledItemDelegate):
         options = [(_(words), value) for words, value in column.options]
         if column.key == "device":
             options = [(name, name) for name in self._model.partial_rig.devices]
+        if column.key == "sensor" and (library := self._model.partial_rig.library):
+            options = [(_("None"), ""), *((serial, serial) for serial in library.serials)]
         if not options:
             editor.setParent(parent)
             editor.setStyleSheet("padding: 0 3px; border-radius: 0;")

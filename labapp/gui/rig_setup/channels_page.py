@@ -11,8 +11,12 @@ from labapp.api.rig_setup.probe import Readings
 from labapp.gui.rig_setup.channel_columns import KEYS, is_derived, pasted
 from labapp.gui.rig_setup.channel_dialogs import CalibrationDialog, RangeDialog
 from labapp.gui.rig_setup.channel_table import ChannelTable
+from labapp.gui.rig_setup.checks.reading_dialog import ReadingDialog
+from labapp.gui.rig_setup.checks.shunt_dialog import ShuntDialog
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.probe_switch import ProbeSwitch
+from labapp.gui.sensors.rig_row import LibraryRow
+from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets.basic import button, card, column, label, menu_button, plain_tip, row
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.wording import _
@@ -21,9 +25,10 @@ from labapp.wording import _
 class ChannelsPage(QWidget):
     """The table of channels, with buttons that add, calibrate and remove them."""
 
-    def __init__(self, draft: RigDraft, probe_switch: ProbeSwitch) -> None:
+    def __init__(self, draft: RigDraft, probe_switch: ProbeSwitch, context: AppContext) -> None:
         super().__init__()
         self._draft, self._probe_switch = draft, probe_switch
+        self._context, self._library = context, LibraryRow(draft, context)
         self.table = ChannelTable(draft)
         self.errors = ErrorDisplay(2)
         self.add, self._menu = menu_button(_("&Add a channel"), "add-channel")
@@ -33,13 +38,21 @@ class ChannelsPage(QWidget):
         paste.setToolTip(plain_tip(tip))
         self._mean = button(_("&Mean of the selected"), "add-mean", self._add_mean)
         self._calibrate = button(_("Ca&librate…"), "calibrate", self._ask_points)
+        self._shunt = button(_("Shunt check…"), "shunt-check", self._ask_shunt)
         self._remove = button(_("Remove"), "remove-channels", self._remove_selected)
         advice = _(
             "Double-click a cell to change it; what you type goes into all selected cells of the "
             "column. Tension, or push, must read positive: if it does not, change the sign."
         )
-        buttons = row(self.add, self._range, paste, self._mean, None, self._calibrate, self._remove)
-        parts = (buttons, (self.table, 1), self.errors, label(advice, "muted", wrap=True))
+        adding = (self.add, self._range, paste, self._mean)
+        buttons = row(*adding, None, self._calibrate, self._shunt, self._remove)
+        parts = (
+            buttons,
+            (self.table, 1),
+            self.errors,
+            self._library,
+            label(advice, "muted", wrap=True),
+        )
         self.setLayout(column(card(column(*parts, edge=12))))
         self.table.paste_wanted.connect(self._paste)
         self.table.selectionModel().selectionChanged.connect(self._enable)
@@ -47,6 +60,7 @@ class ChannelsPage(QWidget):
     def show_draft(self) -> None:
         """Show the channels as the text has them now."""
         self.table.show_draft()
+        self._library.show_draft()
         for action in self._menu.actions():
             self._menu.removeAction(action)
             action.deleteLater()
@@ -80,6 +94,10 @@ class ChannelsPage(QWidget):
         self._range.setEnabled(bool(found.devices))
         self._mean.setEnabled(len(selected) > 1)
         self._calibrate.setEnabled(len(selected) == 1 and not is_derived(found, selected[0]))
+        readable = self._probe_switch.partial_rig.usable_channels.issuperset(selected)
+        self._shunt.setEnabled(
+            self._calibrate.isEnabled() and readable and not self._context.test.active
+        )
         self._remove.setEnabled(bool(selected))
 
     def _add_mean(self) -> None:
@@ -101,7 +119,15 @@ class ChannelsPage(QWidget):
         self.close_dialogs()
         CalibrationDialog(self, self._draft, self._probe_switch, self.table.selected[0]).show()
 
+    def _ask_shunt(self) -> None:
+        self.close_dialogs()
+        self._context.sensors_changed.emit()  # another PC may have changed the library
+        if self._shunt.isEnabled():
+            checking = ShuntDialog(self, self._draft, self._probe_switch, self.table.selected[0])
+            checking.kept.connect(self._context.sensors_changed)
+            checking.show()
+
     def close_dialogs(self) -> None:
         """Close the dialogs, so that none acts on another rig."""
-        for dialog in self.findChildren(QDialog):
+        for dialog in (*self.findChildren(QDialog), *self.window().findChildren(ReadingDialog)):
             dialog.reject()

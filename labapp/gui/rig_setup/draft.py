@@ -17,14 +17,18 @@ class RigDraft(Draft):
     def __init__(self, parent: QObject) -> None:
         # A draft uses its kind only to stamp the file.
         super().__init__(cast(DraftType, "rig"), parent)
-        self._read = ("", PartialRig())
+        self._read: tuple[object, PartialRig] = (None, PartialRig())
 
     @property
     def partial_rig(self) -> PartialRig:
         """The text as far as it can be read."""
-        if self._read[0] != self.text:
-            self._read = (self.text, read_partial_rig(self.text))
+        if self._read[0] != (source := (self.text, self.path)):
+            self._read = (source, read_partial_rig(self.text, folder=self.snapshot.folder))
         return self._read[1]
+
+    def read_again(self) -> None:
+        """Read the text anew, because a file that it names may have changed."""
+        self._read = (None, PartialRig())
 
     def set(self, route: Route, value: str) -> None:
         """Set one value. An empty value removes its key."""

@@ -39,7 +39,9 @@ class MotionPage(QWidget):
         self._actuators.show_fields(count, partial(self._actuator_form, count))
         self._begun = [name for name in self._begun if name in found.channels]
         written = limits if isinstance(limits, dict) else ()
-        names = list(dict.fromkeys([*_LIMIT_UNITS, *self._begun, *written]))
+        axial = (found.word("axial_force"), found.word("axial_actuator", "stroke"))
+        needed = filter(None, axial if found.at("axial_actuator") else ())
+        names = list(dict.fromkeys([*_LIMIT_UNITS, *needed, *self._begun, *written]))
         self._limits.show_fields(set(names), partial(self._limit_form, names))
 
     def _actuator_form(self, count: int, fields: Fields) -> QLayout:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from labapp.api.rig_setup.partial_rig import read_partial_rig
+from labapp.api.rig_setup.partial_rig import PartialRig, read_partial_rig
 from labapp.api.rig_setup.probe import Probe, Readings
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.rig_setup.draft import RigDraft
@@ -17,7 +17,8 @@ _FRAME_MS = 150
 class ProbeSwitch(QWidget):
     """Starts and stops a ``Probe``, and sends ``read`` with each new set of readings.
 
-    No port is opened until the user asks, nor while a test needs the devices.
+    No port is opened until the user asks, nor while a test needs the devices. ``partial_rig`` is
+    the rig as it is read.
     """
 
     read = Signal()
@@ -26,6 +27,7 @@ class ProbeSwitch(QWidget):
         super().__init__()
         self._draft, self._test = draft, test
         self.probe, self.readings = Probe(), Readings()
+        self.partial_rig = PartialRig()
         self.reading = QCheckBox(_("Read the de&vices"))
         self.reading.setObjectName("read-devices")
         self.reading.setToolTip(_("Show live readings. Nothing is moved or recorded."))
@@ -53,8 +55,8 @@ class ProbeSwitch(QWidget):
         self.reading.setEnabled(free)
         self.emulated.setEnabled(free)
         self._note.setVisible(not free)
-        found = (
-            read_partial_rig(self._draft.text, True)
+        self.partial_rig = found = (
+            read_partial_rig(self._draft.text, True, self._draft.snapshot.folder)
             if self.emulated.isChecked()
             else self._draft.partial_rig
         )

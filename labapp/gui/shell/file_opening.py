@@ -29,6 +29,9 @@ class FileOpener(QObject):
 
     def open_file(self, file: str) -> None:
         """Open a file. An import file is tried on the data file that is open."""
+        if kind_of(file) == "sensors":
+            self._context.sensor_library_wanted.emit(file)
+            return
         workspace = self._workspaces.show_workspace(workspace_for(file, self._workspaces.front))
         if kind_of(file) != "import":
             workspace.open_file(file)

@@ -104,7 +104,19 @@ class HomeWorkspace(Workspace):
             label(_("Cyclic loading tests of braces, piers and dampers"), "muted", size=1.1),
             gap=0,
         )
-        return panel(row(icon, words, None, gap=16))
+        context = self.context
+        tools = row(
+            button(_("Set up a ri&g…"), "home-rig", partial(context.rig_editor_wanted.emit, None)),
+            button(
+                _("Sensor library…"),
+                "home-sensors",
+                partial(context.sensor_library_wanted.emit, None),
+            ),
+            button(
+                _("&Jog without a protocol…"), "home-jog", partial(context.jog_wanted.emit, None)
+            ),
+        )
+        return panel(row(icon, words, None, tools, gap=16))
 
     def _task_cards(self) -> QWidget:
         def task_card(

@@ -27,6 +27,7 @@ from labapp.wording import _
 
 if TYPE_CHECKING:
     from labapp.gui.rig_setup.editor import RigEditor
+    from labapp.gui.sensors.library_window import LibraryWindow
 
 
 class MainWindow(QMainWindow):
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.large_readout: LargeReadout | None = None
         self.rig_editor: RigEditor | None = None
+        self.sensor_library: LibraryWindow | None = None
         self.workspaces, self.top_bar = WorkspaceStack(context), TopBar(context)
         self.tabs, self.status_bar = self.top_bar.tabs, StatusBar(context)
         self.files = FileOpener(self, context, self.workspaces)
@@ -117,6 +119,19 @@ class MainWindow(QMainWindow):
         self.rig_editor = self.rig_editor or RigEditor(self.context, self)
         self.rig_editor.open_rig(rig)
 
+    def edit_sensors(self, file: str | None = None) -> None:
+        """Open the window of the sensor library on this file, or with None, on the last one."""
+        from labapp.gui.sensors.library_window import LibraryWindow
+
+        self.sensor_library = self.sensor_library or LibraryWindow(self.context, self)
+        self.sensor_library.open_library(file)
+
+    def jog(self, rig: str | None = None) -> None:
+        """Connect to this rig in order to jog it. With None, ask for the rig."""
+        from labapp.gui.run.setup.jog_dialog import JogDialog
+
+        JogDialog(self, self.context, rig).show()
+
     def hold(self) -> None:
         """Hold the rig, whether or not this window has joined its test."""
         self._hold_action.hold()
@@ -147,8 +162,8 @@ class MainWindow(QMainWindow):
         self.context.other_tests.stop()
         self.context.test.detach()
         self.workspaces.on_close()
-        if self.large_readout is not None:
-            self.large_readout.close()
+        for window in filter(None, (self.large_readout, self.sensor_library)):
+            window.close()
         self.context.settings.setValue("window/geometry", self.saveGeometry())
         self.context.settings.sync()
 
@@ -161,6 +176,8 @@ class MainWindow(QMainWindow):
         context.hold_wanted.connect(self.hold)
         context.workspace_wanted.connect(self.show_workspace)
         context.rig_editor_wanted.connect(self.set_up_rig)
+        context.sensor_library_wanted.connect(self.edit_sensors)
+        context.jog_wanted.connect(self.jog)
         context.demo_wanted.connect(self.run_demo)
         context.large_readout_wanted.connect(self.show_large_readout)
         context.other_tests.changed.connect(self._keep_hold_reachable)

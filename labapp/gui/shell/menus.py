@@ -58,6 +58,8 @@ def add_menus(
     recent = file.addMenu(_("Open &recent"))
     recent.aboutToShow.connect(partial(_list_recent, context, recent))
     _add(file, _("Set up a ri&g…"), partial(context.rig_editor_wanted.emit, None))
+    _add(file, _("&Sensor library…"), partial(context.sensor_library_wanted.emit, None))
+    _add(file, _("&Jog without a protocol…"), partial(context.jog_wanted.emit, None))
     _add(file, _("Run the &demo"), context.demo_wanted.emit)
     file.addSeparator()
     _add(file, _("&Quit"), window.close, "Ctrl+Q")

@@ -124,5 +124,5 @@ def kind_of(file: str) -> str:
 def workspace_for(file: str, front: str = "") -> str:
     """The key of the workspace that opens a file: the one in ``front``, or else the first."""
     kind = kind_of(file)
-    keys = [entry.key for entry in WORKSPACES if kind in entry.opens] or ["home"]
+    keys = [entry.key for entry in WORKSPACES if kind in entry.opens]
     return front if front in keys else keys[0]

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from labapp.api.run.emulate import Emulation
+from labapp.gui.run.setup.jog_dialog import JogDialog
 from tests.gui.driving import column
 
 
@@ -79,3 +80,41 @@ def test_the_check_names_a_gauge_that_counts_backwards(operator):
     operator.click("check")
     operator.wait(lambda: "“d1” counts the wrong way" in panel.verdict.text())
     assert panel.verdict.text().startswith("✕")
+
+
+def test_a_rig_is_jogged_from_the_home_screen_with_no_protocol(operator):
+    operator.click("home-jog")
+    operator.pick("rig", "example-manual")
+    operator.click("connect-to-jog")
+    errors = operator.window.findChild(JogDialog).errors
+    operator.wait(lambda: "cannot move this rig" in errors.text())
+    operator.pick("rig", "simulated")
+    operator.click("connect-to-jog")
+    operator.wait(lambda: operator.can("jog-on"))
+    assert not any(map(operator.button, ["start", "check", "return", "stop"]))
+    panel = operator.window.show_workspace("run").live.mounting.panel
+    panel.distance.setText("0.1")
+    panel.rate.setText("1")
+    operator.click("jog-on")
+    operator.wait(lambda: abs(operator.test.status.stroke - 0.1) < 0.005 and operator.can("close"))
+    operator.click("close")
+    operator.wait(lambda: not operator.test.active)
+    assert operator.window.context.unfinished() == []
+
+
+@pytest.mark.sweep
+def test_the_rig_editor_hands_a_real_rig_over_for_jogging(operator, tmp_path):
+    with closing(Emulation("emulated-serial")) as emulation:
+        emulation.write_rig(tmp_path / "real.yaml")
+        operator.window.set_up_rig(str(tmp_path / "real.yaml"))
+        switch = operator.window.rig_editor.probe_switch
+        switch.reading.click()
+        operator.wait(lambda: "stroke" in switch.readings.values)
+        operator.click("jog-rig")
+        operator.wait(lambda: operator.can("zero-all"))
+        assert not operator.can("jog-on")
+        operator.button("may-move").click()
+        operator.click("jog-on")
+        operator.wait(lambda: operator.test.status.stroke > 0.05)
+        operator.test.stop_and_close()
+        operator.wait(lambda: not operator.test.active)

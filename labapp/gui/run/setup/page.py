@@ -78,6 +78,7 @@ class SetupPage(QWidget):
         for chooser in (self.protocol, self.specimen, self.rig, self.earlier):
             chooser.changed.connect(self.read_again)
         self.monitor_only.toggled.connect(self.read_again)
+        context.sensors_changed.connect(self.read_again)
         self._job.busy_changed.connect(self._enable)
         self._job.refused.connect(self.plan.errors.show_error)
         context.test.active_changed.connect(self._enable)

@@ -1,0 +1,1 @@
+"""Checks of a rig's sensors and devices, which read them and move nothing."""
