@@ -89,6 +89,10 @@ class Axis:
         """Whether the actuators hold a command of labapp's."""
         return bool(self._gate.held)
 
+    def update_stroke_limits(self) -> None:
+        """Give the gate the stroke limits that the guards watch, after one was changed."""
+        self._gate.set_limits(*self.guards.limits.stroke_range)
+
     def log_event(self, level: Level, message: Message) -> None:
         """Add an event to this step's output, for the record."""
         self.output.events.append((level, message))
@@ -109,8 +113,11 @@ class Axis:
         told = self.tripped_by is not None or self.state == "monitoring"
         general = guards.always(now, frame, self.started, self._rate if ours else None, told)
         ran_on = self._runs_on()
+        lost = guards.handshake.check(frame, self.started, self.state in MOVING)
+        while guards.handshake.changes:
+            self.log_event("info", guards.handshake.changes.pop(0))
         # A stroke that jumps may also be past its limit; the jump is the better account.
-        trips = [self._watch_actuators(), general]
+        trips = [lost, self._watch_actuators(), general]
         if not any(trips) and self.approach is not None:
             trips = [guards.moving(now, frame, self.approach, self._gate.command, self._speed)]
         if ours and self.started:
@@ -135,6 +142,8 @@ class Axis:
 
         A controller that still holds labapp's command may unload whatever the stroke reads.
         """
+        if refusal := self.guards.handshake.refusal(to_unload):
+            return refusal
         if to_unload and self.guards.actuators.holds_command(self.frame, self._gate):
             return None
         if (quiet := self.tuning.quiet_force) > self._yield_force / 2:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from labapp.domain.limits import LimitInForce
 from labapp.wording import Message
 
 State = Literal[
@@ -34,6 +35,8 @@ class Status:
     ``axial_band``. ``axial_on`` says that it carries that load or may do so, and ``axial_note``
     what is happening to it. ``stage`` is the place in the order of work. With ``axial_by_hand``,
     a person or another controller applies and releases the load.
+
+    ``handshake`` has each input from the rig's controller: on, off, or None if it cannot be read.
     """
 
     state: State = "disconnected"
@@ -77,6 +80,8 @@ class Status:
     axial_on: bool = False
     axial_by_hand: bool = False
     axial_note: Message | None = None
+    handshake: Mapping[str, bool | None] = field(default_factory=dict)
+    limits: tuple[LimitInForce, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The status as plain values."""
@@ -84,6 +89,7 @@ class Status:
             **vars(self),
             "cause": self.cause and self.cause.to_json(),
             "axial_note": self.axial_note and self.axial_note.to_json(),
+            "limits": [limit.as_json for limit in self.limits],
             "warnings": [warning.to_json() for warning in self.warnings],
             "questions": [question.to_json() for question in self.questions],
         }
@@ -96,6 +102,7 @@ class Status:
             "dropped": tuple(sent["dropped"]),
             "cause": sent["cause"] and Message.from_json(sent["cause"]),
             "axial_note": sent.get("axial_note") and Message.from_json(sent["axial_note"]),
+            "limits": tuple(map(LimitInForce.from_json, sent.get("limits", ()))),
             "warnings": tuple(Message.from_json(warning) for warning in sent["warnings"]),
             "questions": tuple(Message.from_json(question) for question in sent["questions"]),
             "travel": {name: tuple(left) for name, left in sent["travel"].items()},
