@@ -189,6 +189,7 @@ class FormPage(QScrollArea):
             self._shape, self._fields = shape, Fields(self._draft)
             if (old := self.takeWidget()) is not None:
                 old.setParent(self)
+                old.hide()
                 old.deleteLater()  # one of its fields may be in the middle of a signal
             page = panel(build(self._fields))
             self.setWidget(page)

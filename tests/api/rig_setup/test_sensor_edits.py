@@ -6,6 +6,7 @@ from labapp.api.rig_setup import sensor_edits as editing
 from labapp.api.rig_setup.edits import set_channels
 from labapp.domain.calibration import ShuntCheck
 from labapp.domain.input_errors import InputError
+from labapp.files.languages import in_language
 from labapp.files.rig.reader import parse_rig
 from labapp.files.sensors.library import check_library
 from tests.files.sensors.libraries import LIBRARY, write_rig
@@ -59,9 +60,11 @@ def test_a_refused_change_writes_nothing(path, serial, cells, words):
     assert path.read_text(encoding="utf-8") == LIBRARY
 
 
-def test_rows_from_a_spreadsheet_add_and_update_sensors(path, japanese):
-    rows = "製造番号\tKind\tunit\t校正係数\t有効期限\r\n00123\t\t\t51\t\r\n0009\t変位計\tmm\t2\t2031/5/6\r\n"
-    assert editing.paste_sensors(path, rows) == 2
+def test_rows_from_a_spreadsheet_add_and_update_sensors(path):
+    rows = "製造番号\tKind\tunit\t校正係数\t有効期限\r\n"
+    rows += "00123\t\t\t51\t\r\n0009\t変位計\tmm\t2\t2031/5/6\r\n"
+    with in_language("ja"):
+        assert editing.paste_sensors(path, rows) == 2
     found = sensors(path)
     assert found["00123"].calibration(1.0) == pytest.approx(51 * 9.80665)
     assert found["00123"].due == date(2199, 3, 31)

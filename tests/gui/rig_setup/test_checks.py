@@ -105,9 +105,13 @@ def test_no_shunt_check_is_possible_during_a_test(engineer, real):
 @pytest.mark.parametrize(
     ("rig", "switch", "gain", "words"),
     [
-        ("simulated", "On", 1.0, "Passed"),
+        ("simulated", "Switched on", 1.0, "Passed"),
         pytest.param(
-            "emulated-serial", "On, with 2 % too much gain", 1.02, "Failed", marks=pytest.mark.sweep
+            "emulated-serial",
+            "Switched on, with 2 % too much gain",
+            1.02,
+            "Failed",
+            marks=pytest.mark.sweep,
         ),
     ],
 )
@@ -117,7 +121,7 @@ def test_a_shunt_check_can_be_tried_on_the_simulated_machine(engineer, rig, swit
     take(engineer, 0.4, within=1)
     engineer.at.pick("simulated-shunt", switch)
     take(engineer, 0.4 + 500 * gain, within=1)
-    engineer.at.pick("simulated-shunt", "Off")
+    engineer.at.pick("simulated-shunt", "Switched off")
     take(engineer, 0.4, within=1)
     assert words in dialog.found.text()
     assert "not kept" in dialog.keeping.text()
@@ -147,7 +151,7 @@ def test_a_change_in_the_library_reaches_the_rig_editor_and_the_set_up_page(engi
     engineer.page(2)
     assert "is overdue" in engineer.editor.problems.text()
     engineer.enter("sensor", "1.1", "d2")
-    assert engineer.column("slope")[:3] == ["0.01", "Points", "50"]
+    assert engineer.column("slope")[:3] == ["0.01 mm", "Points", "50 tf"]
     at.click("edit-library")
     window = at.window.sensor_library
     assert column(window.table, 1) == ["Valid", "▲ Overdue", "No due date"]
@@ -180,7 +184,7 @@ def test_opening_a_library_file_shows_it_with_its_problems(operator, tmp_path):
 def test_the_axial_actuator_is_set_up_in_its_form(engineer):
     engineer.editor.open_rig("example-pier")
     original = engineer.editor.draft.partial_rig.rig
-    engineer.page(5)
+    engineer.page(6)
     engineer.at.click("remove-axial-actuator")
     assert engineer.editor.draft.partial_rig.rig.axial_actuator is None
     engineer.at.click("add-axial-actuator")

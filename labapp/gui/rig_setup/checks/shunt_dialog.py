@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from labapp.api.rig_setup.sensor_edits import keep_shunt_check
@@ -25,7 +25,11 @@ _STEPS = (
     N_("2  Switch the shunt on, and let the reading settle."),
     N_("3  Switch the shunt off again."),
 )
-_GAINS = ((N_("Off"), 0.0), (N_("On"), 1.0), (N_("On, with 2 % too much gain"), 1.02))
+_GAINS = (
+    (N_("Switched off"), 0.0),
+    (N_("Switched on"), 1.0),
+    (N_("Switched on, with 2 % too much gain"), 1.02),
+)
 
 
 class ShuntDialog(ReadingDialog):
@@ -57,6 +61,7 @@ class ShuntDialog(ReadingDialog):
         )
         above = (label(danger, wrap=True), self.safe, form(self._rows()), grid)
         self.fill(*above, self.errors, self.found, self.keeping, None, answers=[self._take])
+        self.setMinimumSize(QSize(42, 37) * self.fontMetrics().height())  # with room for the result
         self.safe.setHidden(self.simulated)
         self.keeping.setText(self._where_kept())
         self.safe.toggled.connect(self._show)

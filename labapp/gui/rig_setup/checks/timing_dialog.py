@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QProgressBar, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QTableWidget, QTableWidgetItem, QWidget
 
 from labapp.api.rig_setup.timing import Finding, findings, with_offers
 from labapp.files.rig.keys import DEVICE, MEASURED_CHANNEL
@@ -32,7 +32,8 @@ class TimingDialog(ReadingDialog):
     def __init__(self, parent: QWidget, draft: RigDraft, switch: ProbeSwitch) -> None:
         super().__init__(parent, _("Timing and noise"), draft, switch)
         self.findings: list[Finding] = []
-        self.settled_at = time.monotonic() + _SETTLING
+        self._ticks: dict[int, QCheckBox] = {}
+        self._settled_at = time.monotonic() + _SETTLING
         self._wanted, self._began = False, 0.0
         lengths = [(f"{seconds} s", float(seconds)) for seconds in (10, 30, 120, 600)]
         self.length = choices("timing-length", lengths, _("Duration"))
@@ -62,13 +63,14 @@ class TimingDialog(ReadingDialog):
         self._wanted = True
         self._measure.setEnabled(False)
         self.length.setEnabled(False)
+        self._progress.reset()
         self._show([])
 
     def _follow(self) -> None:
         """Begin once every device has answered or failed, and end when the time is over."""
         now, readings, probe = time.monotonic(), self.switch.readings, self.switch.probe
         if self._wanted and not self._began:
-            if now >= self.settled_at and probe.devices <= {*readings.answering, *readings.errors}:
+            if now >= self._settled_at and probe.devices <= {*readings.answering, *readings.errors}:
                 self._began = now
                 probe.begin_timing()
         elif self._began:
@@ -82,6 +84,8 @@ class TimingDialog(ReadingDialog):
 
     def _show(self, found: list[Finding]) -> None:
         self.findings, writable = found, not self.switch.emulating
+        self._ticks = {}
+        self.table.setRowCount(0)
         self.table.setRowCount(len(found))
         for at, finding in enumerate(found):
             for place, text in enumerate(_cells(finding)):
@@ -89,13 +93,14 @@ class TimingDialog(ReadingDialog):
                 if finding.short:
                     item.setForeground(QColor(theme().colours.of("warning")))
                 if place == _OFFERED and finding.offered is not None and writable:
-                    ticked = Qt.CheckState.Checked if finding.short else Qt.CheckState.Unchecked
-                    item.setCheckState(ticked)
+                    self._ticks[at] = QCheckBox(text, checked=finding.short)
+                    self.table.setCellWidget(at, place, self._ticks[at])
+                    item.setText("")
                 self.table.setItem(at, place, item)
         for place in range(_OFFERED + 1):
             self.table.resizeColumnToContents(place)
         self.table.resizeRowsToContents()
-        self._write.setEnabled(writable and any(f.offered is not None for f in found))
+        self._write.setEnabled(bool(self._ticks))
         lines: list[object] = list(self.switch.readings.errors.values()) if found else []
         if short := sum(finding.short for finding in found):
             text = _("Values for which the file declares less than was measured: {count}.")
@@ -105,12 +110,7 @@ class TimingDialog(ReadingDialog):
         self.errors.show_lines(lines)
 
     def _write_offers(self) -> None:
-        chosen = [
-            finding
-            for at, finding in enumerate(self.findings)
-            if (item := self.table.item(at, _OFFERED))
-            and item.checkState() == Qt.CheckState.Checked
-        ]
+        chosen = [self.findings[at] for at, tick in self._ticks.items() if tick.isChecked()]
         self.draft.edit(partial(with_offers, chosen=chosen))
 
 
@@ -127,6 +127,7 @@ def _table() -> QTableWidget:
     table.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
     table.setAlternatingRowColors(True)
     table.setShowGrid(False)
+    table.setStyleSheet("QTableView::item { padding: 5px; }")
     return table
 
 
