@@ -20,10 +20,12 @@ def test_a_rig_is_jogged_with_no_protocol_and_the_moves_are_recorded(tmp_path, n
     bench.do("jog", distance=0.8, rate=1.0, force_limit=200.0)
     assert bench.machine.stroke == pytest.approx(7.8, abs=0.005)
     assert bench.machine.force > 30
+    deformed = bench.machine.deformation
     bench.do("unload")
     assert abs(bench.machine.force) < 5
     record = bench.record()
     assert column(record, "stroke").max() == pytest.approx(7.8, abs=0.005)
+    assert record.deformation.max() == pytest.approx(deformed, abs=0.06)
     assert {"command-jog", "command-unload"} <= set(codes(record))
     assert record.verdict["reason_code"]["code"] == "jogging-ended"
     with pytest.raises(InputError, match="only jogged"):
@@ -44,7 +46,7 @@ def test_a_jog_stops_at_a_small_force_and_never_crosses_the_stroke_limit(tmp_pat
 )
 def test_the_rigs_limits_trip_a_jog_and_it_can_back_out(tmp_path, old, new):
     bench = jogging(tmp_path, limit=(old, new))
-    bench.do("zero").do("jog", distance=5.0, rate=0.2, force_limit=900.0)
+    bench.do("jog", distance=5.0, rate=0.2, force_limit=900.0)
     assert (bench.state, bench.cause) == ("tripped", "limit-passed")
     assert bench.machine.force < 90
     bench.do("clear")
@@ -60,6 +62,22 @@ def test_the_guards_stop_a_jog(tmp_path, fault):
     bench.until(lambda: bench.machine.stroke > 0.7).send("fault", name=fault)
     assert bench.until_standing().state == "tripped"
     assert bench.machine.stroke < 2
+
+
+def test_connecting_zeroes_the_gauges_but_no_load_cell(tmp_path):
+    zeros = jogging(tmp_path).test.measurement.zeros
+    assert (zeros["d1"], zeros["load"], zeros["stroke"]) == (pytest.approx(1.25), 0, 0)
+
+
+def test_an_open_interlock_stops_a_jog_and_refuses_the_next(tmp_path):
+    bench = jogging(tmp_path, "emulated-handshake")
+    assert bench.send("jog", distance=0.5, rate=0.1, force_limit=900.0) == []
+    bench.wait(1).send("fault", name="interlock-open")
+    assert bench.until_standing().state == "tripped"
+    stood = bench.machine.stroke
+    bench.send("clear")
+    assert bench.send("jog", distance=0.5, rate=0.1, force_limit=900.0) != []
+    assert bench.wait(1).machine.stroke == pytest.approx(stood, abs=0.002)
 
 
 @pytest.mark.parametrize("name", ["example-manual", "example-keyence-dl-rs1a"])

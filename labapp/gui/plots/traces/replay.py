@@ -194,7 +194,9 @@ class Replay:
             events=dataset.events,
             event_count=len(dataset.events),
             specimen=dataset.specimen,
-            plan_line=None if plan is None else PlanLine.of(plan, dataset.specimen),
+            plan_line=None
+            if plan is None or plan.jog_only
+            else PlanLine.of(plan, dataset.specimen),
             load_drop=dataset.load_drop,
             acceptance=dataset.acceptance,
             beta=float(betas[-1]) if len(betas) else None,

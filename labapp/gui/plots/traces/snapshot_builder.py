@@ -61,7 +61,7 @@ class LiveSnapshotBuilder:
         ]:
             self._marks = (*self._marks, *marks)
         plan = part.changed_plan or (part.header.plan if part.header else None)
-        if plan is not None and plan is not self._plan:
+        if plan is not None and not plan.jog_only and plan is not self._plan:
             self._plan, self._plan_line = plan, PlanLine.of(plan, self._specimen)
 
     def update_interim_result(self) -> None:

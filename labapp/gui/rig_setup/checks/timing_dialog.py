@@ -93,12 +93,15 @@ class TimingDialog(ReadingDialog):
                 if finding.short:
                     item.setForeground(QColor(theme().colours.of("warning")))
                 if place == _OFFERED and finding.offered is not None and writable:
-                    self._ticks[at] = QCheckBox(text, checked=finding.short)
+                    self._ticks[at] = QCheckBox(text)
+                    self._ticks[at].setChecked(finding.short)
                     self.table.setCellWidget(at, place, self._ticks[at])
                     item.setText("")
                 self.table.setItem(at, place, item)
         for place in range(_OFFERED + 1):
             self.table.resizeColumnToContents(place)
+        widths = [tick.sizeHint().width() + 24 for tick in self._ticks.values()]
+        self.table.setColumnWidth(_OFFERED, max([self.table.columnWidth(_OFFERED), *widths]))
         self.table.resizeRowsToContents()
         self._write.setEnabled(bool(self._ticks))
         lines: list[object] = list(self.switch.readings.errors.values()) if found else []
