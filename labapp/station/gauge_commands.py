@@ -123,6 +123,11 @@ class GaugeCommands:
         else:
             self.zero_for_start()
 
+    def zero_for_jogging(self) -> None:
+        """Zero the gauges, so that their limits count from here. No load cell is zeroed."""
+        if names := [name for name in self._zeroable if self._rig.channel(name).unit == "mm"]:
+            self.zero(names, under_axial_load=True)
+
     def shift(self, shifts: Mapping[str, float]) -> None:
         """Add these millimetres to gauges that have lost their zero."""
         zeros = self._measurement.zeros

@@ -242,6 +242,7 @@ class Session:
             if self.scanner.ports:
                 self.scanner.ask()
         elif self.launch.plan.jog_only:
+            self.gauge_commands.zero_for_jogging()
             self._begin()
 
     def _axial_noise(self) -> Message | None:

@@ -22,6 +22,7 @@ from labapp.domain.quantities import normalised, parse_number
 from labapp.files.name_ranges import MOST_CHANNELS, expand_range
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import ROLES
+from labapp.files.rig.sensors import FROM_LIBRARY
 from labapp.files.yaml.edit import inline, insert, parsed, put, rename
 from labapp.files.yaml.spans import Route, quoted
 from labapp.wording import Message
@@ -201,6 +202,7 @@ def calibrate(
     """Calibrate a channel from two points, each a captured reading and the typed true value.
 
     The true values carry their own sign, so the channel's ``sign`` is removed with its old slope.
+    A sensor of the library no longer gives the calibration.
     """
     if not (unit := unit.strip()):
         raise refusal(Message("setup-needs-value", key="unit"))
@@ -213,7 +215,7 @@ def calibrate(
     if lost or raws[0] == raws[1] or values[0] == values[1]:
         raise refusal(Message("setup-points-close"))
     line = [[raw, f"{value:.9g}"] for raw, value in zip(raws, values, strict=True)]
-    cells = {"unit": unit, "slope": "", "offset": "", "sign": "", "points": line}
+    cells = {"unit": unit, "slope": "", "offset": "", "sign": "", "sensor": "", "points": line}
     return set_channels(text, {name: {**cells, "calibrated": day.isoformat()}})
 
 
@@ -256,6 +258,10 @@ def _changed(old: Keys, cells: Mapping[str, Any]) -> Keys:
     unit = str(keys.get("unit") or "")
     if cells.get("slope") or cells.get("offset"):
         keys.pop("points", None)
+    if cells.get("sensor"):
+        keys |= dict.fromkeys(FROM_LIBRARY, "")
+    elif "sensor" in cells:
+        keys.pop("gain", None)
     if cells.get("travel"):
         ends = re.split(r"\s*[,;、]\s*", normalised(keys["travel"]))
         if len(ends) == 1 and ends[0].startswith("±"):

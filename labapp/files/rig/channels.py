@@ -26,8 +26,12 @@ def in_unit(unit: str) -> Callable[[Value], float | None]:
     """Return a function that reads a quantity for a channel whose values are in ``unit``."""
     if not unit:
         return Value.number
-    dimension = {"mm": LENGTH, "kN": FORCE}.get(unit) or Dimension(f"1 {unit}", {unit: 1.0})
-    return lambda value: value.quantity(dimension)
+    return lambda value: value.quantity(dimension_of(unit))
+
+
+def dimension_of(unit: str) -> Dimension:
+    """Return the units in which a quantity may be written for a channel in ``unit``."""
+    return {"mm": LENGTH, "kN": FORCE}.get(unit) or Dimension(f"1 {unit}", {unit: 1.0})
 
 
 class ChannelList:

@@ -44,7 +44,7 @@ MEASURED_CHANNEL = (
     Key(
         "sensor",
         N_("Sensor"),
-        help=N_("A serial number in the sensor library, which then gives the calibration."),
+        help=N_("A serial number in the sensor library. The calibration then comes from there."),
     ),
     Key(
         "gain",
@@ -90,7 +90,7 @@ ROLES = (
     Key(
         "axial_force", N_("Axial force"), help=N_("A pier's constant load, which is then watched.")
     ),
-    Key("settlement"),
+    Key("settlement", N_("Settlement"), help=N_("A vertical gauge at the top. Down is positive.")),
 )
 ACTUATOR = (
     required(NAME),
@@ -106,16 +106,28 @@ ACTUATOR = (
 )
 AXIAL_ACTUATOR = (
     required(NAME),
-    Key("device"),
-    Key("stroke", required=True),
-    Key("stiffness", kind="pair", dimension=STIFFNESS, required=True),
+    Key("device", N_("Moved by")),
+    Key("stroke", N_("Stroke channel"), required=True),
+    Key(
+        "stiffness",
+        N_("Stiffness"),
+        "pair",
+        N_("The least and the greatest load that 1 mm of its stroke may add."),
+        dimension=STIFFNESS,
+        required=True,
+    ),
 )
 # The reader copies each of these into the field of ``AxialActuator`` of the same name.
 AXIAL_MOTION = (
-    Key("lag", dimension=TIME),
-    Key("max_rate", dimension=RATE),
-    Key("slack", dimension=LENGTH),
-    Key("ramp_time", dimension=TIME),
+    Key("lag", N_("Lag"), dimension=TIME),
+    Key("max_rate", N_("Greatest rate"), dimension=RATE),
+    Key(
+        "slack",
+        N_("Slack"),
+        help=N_("The gap that the jack may close before the load rises. Keep it small."),
+        dimension=LENGTH,
+    ),
+    Key("ramp_time", N_("Least time to apply the load"), dimension=TIME),
 )
 _SCAN_PLACES = (
     Key("at", kind="list"),
@@ -216,7 +228,12 @@ RIG = (
     *ROLES,
     Key("actuators", kind="items", keys=ACTUATOR),
     mapping("axial_actuator", (*AXIAL_ACTUATOR, *AXIAL_MOTION)),
-    Key("axial_jack_length", dimension=LENGTH),
+    Key(
+        "axial_jack_length",
+        N_("Jack's length between pins"),
+        help=N_("For a jack that leans as the pier sways. The lateral force is then corrected."),
+        dimension=LENGTH,
+    ),
     mapping("scan", SCAN),
     mapping("trigger", TRIGGER),
     mapping("handshake", HANDSHAKE),

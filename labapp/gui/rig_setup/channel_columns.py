@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labapp.api.rig_setup.partial_rig import PartialRig
+from labapp.api.rig_setup.sensor_edits import cells_of
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import normalised
 from labapp.files.rig.keys import MEASURED_CHANNEL
+from labapp.files.rig.sensors import FROM_LIBRARY
 from labapp.gui.widgets.numbers import UNKNOWN
 from labapp.planning.file_keys import by_name
 from labapp.wording import N_, Message, _
@@ -45,6 +47,8 @@ COLUMNS = (
     _declared("sign", 6, ("+", ""), ("−", "-1")),
     _declared("slope", 10),
     _declared("offset", 8),
+    _declared("sensor", 12),
+    _declared("gain", 7),
     _declared("travel", 18),
     _declared("serial", 13),
     _declared("calibrated", 13),
@@ -77,7 +81,21 @@ def key_for(found: PartialRig, name: str, column: str) -> str | None:
     if is_derived(found, name):
         own = {key: key for key in ("name", "unit", "position", "profile")}
         return {**own, "input": "formula"}.get(column)
-    return None if column in LIVE else column
+    keys = found.channels.get(name, {})
+    from_library = column in FROM_LIBRARY and "sensor" in keys and column not in keys
+    return None if column in LIVE or from_library else column
+
+
+def from_sensor(found: PartialRig, name: str, column: str) -> str:
+    """What a cell shows for a key that its channel takes from the sensor library."""
+    entry = found.library.entry(written(found, name, "sensor")) if found.library else None
+    if entry is None or entry.sensor is None:
+        return ""
+    cells = cells_of(entry) | {"serial": entry.serial}
+    cells |= {"calibrated": str(entry.sensor.calibrated or "")}
+    if column in ("slope", "offset") and column in cells:  # the sensor's unit may be another
+        return f"{cells[column]} {cells['unit']}"
+    return cells.get(column) or (_("Points") if column == "slope" else "")
 
 
 def written(found: PartialRig, name: str, column: str) -> str:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +19,9 @@ from labapp.files.file_io import read_text
 from labapp.files.folders import records_folder
 from labapp.files.rig.keys import HANDSHAKE_INPUT, RIG
 from labapp.gui.design.text_view import TextView
+from labapp.gui.rig_setup.axial_page import AxialPage
 from labapp.gui.rig_setup.channels_page import ChannelsPage
+from labapp.gui.rig_setup.checks.timing_dialog import TimingDialog
 from labapp.gui.rig_setup.devices_page import DevicesPage
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.handshake_page import HandshakePage
@@ -47,10 +50,11 @@ from labapp_drivers.interfaces import Setting
 # A page's title, and the keys of the file that it edits. The text has all the others.
 _PAGES = (
     (N_("1  Devices"), ("devices",)),
-    (N_("2  Channels"), ("channels", "channel_table")),
+    (N_("2  Channels"), ("channels", "channel_table", "sensor_library")),
     (N_("3  Roles"), ("deformation", "force", "control", "axial_force", "name", "sample_rate")),
     (N_("4  Actuators and limits"), ("actuators", "limits", "max_rate", "max_skew", "guards")),
     (N_("5  Handshake"), ("handshake",)),
+    (N_("6  Axial load"), ("axial_actuator", "axial_jack_length", "settlement")),
     (N_("The file's text"), ()),
 )
 _MOST_PROBLEMS = 50
@@ -65,8 +69,9 @@ class RigEditor(QWidget):
         self._context = context
         self.draft = draft = RigDraft(self)
         self.probe_switch = ProbeSwitch(draft, context.test)
-        self.devices, self.channels = DevicesPage(draft), ChannelsPage(draft, self.probe_switch)
-        self.roles, self.motion = RolesPage(draft), MotionPage(draft)
+        self.devices = DevicesPage(draft)
+        self.channels = ChannelsPage(draft, self.probe_switch, context)
+        self.roles, self.motion, self.axial = RolesPage(draft), MotionPage(draft), AxialPage(draft)
         self.handshake = HandshakePage(draft)
         self.text = TextView(draft.document)
         self.tabs = QTabWidget()
@@ -77,7 +82,10 @@ class RigEditor(QWidget):
         self._file = ElidedLabel(role="muted")
         self._use = button(_("Save and &use"), "use-rig", self._save_and_use, True, large=True)
         self._hold = hold_button(context.hold_wanted.emit)
-        bottom = row(self.probe_switch, None, self._use)
+        self._jog = button(
+            _("Save and &jog"), "jog-rig", partial(self._save_and_use, True), large=True
+        )
+        bottom = row(self.probe_switch, None, self._jog, self._use)
         parts = (self._top(), (self.tabs, 1), self.refusal, self.problems, bottom)
         self.setLayout(column(*parts, edge=10))
         self.resize((self.screen().availableSize() - QSize(60, 90)).boundedTo(QSize(1400, 820)))
@@ -87,6 +95,8 @@ class RigEditor(QWidget):
         self.probe_switch.read.connect(self._show_readings)
         context.test.active_changed.connect(self._show_draft)
         context.test.control_changed.connect(self._show_draft)
+        context.sensors_changed.connect(self._read_again)
+        self.devices.measure.clicked.connect(self._ask_timing)
         self._begin(None)
         self.devices.add.setFocus()
 
@@ -106,8 +116,12 @@ class RigEditor(QWidget):
             self._release_devices()
 
     @property
-    def _forms(self) -> tuple[DevicesPage, ChannelsPage, RolesPage, MotionPage, HandshakePage]:
-        return self.devices, self.channels, self.roles, self.motion, self.handshake
+    def _forms(
+        self,
+    ) -> tuple[
+        DevicesPage | ChannelsPage | RolesPage | MotionPage | HandshakePage | AxialPage, ...
+    ]:
+        return self.devices, self.channels, self.roles, self.motion, self.handshake, self.axial
 
     def _top(self) -> QLayout:
         examples, menu = menu_button(_("Examples"), "rig-examples")
@@ -148,6 +162,7 @@ class RigEditor(QWidget):
             self.refusal.show_error(error)
             return
         self._release_devices()
+        self.draft.read_again()
         self.draft.begin(text, path)
         self.tabs.setCurrentIndex(
             0 if self.draft.partial_rig.written is not None else len(self._forms)
@@ -158,21 +173,32 @@ class RigEditor(QWidget):
         self.probe_switch.emulated.setChecked(False)
         self.probe_switch.reading.setChecked(False)
 
+    def _read_again(self) -> None:
+        self.draft.read_again()
+        self._show_draft()
+
+    def _ask_timing(self) -> None:
+        self.channels.close_dialogs()
+        TimingDialog(self, self.draft, self.probe_switch).show()
+
     def _show_draft(self) -> None:
         draft, found = self.draft, self.draft.partial_rig
         self.refusal.clear()
-        for page in self._forms:
-            page.show_draft()
-            page.setEnabled(found.written is not None)
         if self.text.hasFocus():  # half a port's name must not be opened
             self.probe_switch.reading.setChecked(False)
         self.probe_switch.follow()
+        for page in self._forms:
+            page.show_draft()
+            page.setEnabled(found.written is not None)
+        self.devices.measure.setEnabled(bool(found.channels) and not self._context.test.active)
         self.setWindowTitle(
             _("Set up a rig: {file}").format(file=draft.name + " *" * draft.modified)
         )
         copy = _("{file} comes with labapp; saving makes your own copy.").format(file=draft.name)
         self._file.setText("  " + (str(draft.own_path or copy) if draft.path else ""))
         self._use.setEnabled(found.rig is not None and not self._context.test.in_control)
+        movable = found.rig is not None and bool(found.rig.actuators) and not found.rig.manual
+        self._jog.setEnabled(movable and self._use.isEnabled())
         self._show_problems()
 
     def _show_problems(self) -> None:
@@ -185,6 +211,8 @@ class RigEditor(QWidget):
         if found.rig is None:
             problems = sorted(found.problems, key=_page_of)[:_MOST_PROBLEMS]
             self.problems.show_lines(map(_worded, problems))
+        elif warnings := found.rig.sensor_warnings(date.today()):
+            self.problems.show_lines(warnings[:_MOST_PROBLEMS])
         elif found.rig.actuators:
             self.problems.show_lines([_("The rig is complete: it can run tests.")], "good")
         else:
@@ -249,19 +277,23 @@ class RigEditor(QWidget):
         if then is not None:
             then()
 
-    def _save_and_use(self) -> None:
+    def _save_and_use(self, jog: bool = False) -> None:
         self._commit_fields()
-        if self.draft.partial_rig.rig is not None:
-            self._save(lambda: self._hand_over(time.monotonic() + _RELEASE_TIME))
+        if jog and self.draft.path and not self.draft.modified:
+            self._hand_over(time.monotonic() + _RELEASE_TIME, jog)
+        elif self.draft.partial_rig.rig is not None:
+            self._save(lambda: self._hand_over(time.monotonic() + _RELEASE_TIME, jog))
 
-    def _hand_over(self, latest: float) -> None:
+    def _hand_over(self, latest: float, jog: bool) -> None:
         """Pass the rig to Run once its ports are closed, so that a station can open them."""
         self._release_devices()
         if not self.probe_switch.probe.released and time.monotonic() < latest:
-            QTimer.singleShot(50, self, partial(self._hand_over, latest))
+            QTimer.singleShot(50, self, partial(self._hand_over, latest, jog))
         elif (rig := self.draft.partial_rig.rig) is not None and self.close():
             self._context.workspace_wanted.emit("run")
             self._context.rig_chosen.emit(str(self.draft.path), bool(rig.actuators))
+            if jog:
+                self._context.jog_wanted.emit(str(self.draft.path))
 
 
 def _first_folder() -> Path:

@@ -22,9 +22,9 @@ from labapp.gui.results.cycles_and_events import event_text
 from labapp.gui.results.live_readouts import LiveReadouts
 from labapp.gui.results.panels import Panels, single_widget_tab
 from labapp.gui.results.pier_readouts import PierRatios
-from labapp.gui.rig_setup.mounting_switch import MountingSwitch
 from labapp.gui.run.actions.drop_scanned import drop_scanned_button
 from labapp.gui.run.actions.hand_jack import HandJack
+from labapp.gui.run.actions.mounting_switch import MountingSwitch
 from labapp.gui.run.actions.options import OptionsPanel
 from labapp.gui.run.actions.task_dialogs import TaskDialogs
 from labapp.gui.run.alerts import Alerts, Beeper
@@ -37,7 +37,15 @@ from labapp.gui.run.limits_panel import LimitsPanel
 from labapp.gui.run.questions import QuestionCard
 from labapp.gui.run.stage_bar import StageBar
 from labapp.gui.shell.app_context import AppContext
-from labapp.gui.widgets.basic import button, card, column, label, row, steady_size_widget
+from labapp.gui.widgets.basic import (
+    button,
+    card,
+    column,
+    keep_space_when_hidden,
+    label,
+    row,
+    steady_size_widget,
+)
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import THREAD_NAME
 from labapp.gui.widgets.numbers import clock, fixed
@@ -117,6 +125,12 @@ class LivePage(QWidget):
         tasks = row((self.forecast, 1), self.mounting, replan, gap=6)
         below = ((self.mounting.panel, 5), tasks, self.options)
         self.setLayout(column(*parts, *below, gap=6, edge=(10, 8, 10, 0)))
+        if context.test.jog_only:
+            of_a_test = (numbers.cycle, numbers.target, numbers.time_left, numbers.beta)
+            for part in (*of_a_test, numbers.miner, replan):
+                part.hide()
+            keep_space_when_hidden(self.forecast)
+            self.forecast.hide()
         context.test.changed.connect(self.show_test)
 
     def show_test(self) -> None:

@@ -1,7 +1,7 @@
 """The simulated machine behind a simulated or emulated rig, and its ties to the rig's devices."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from labapp.domain.input_errors import InputError, refusal
@@ -35,19 +35,21 @@ class DeviceBench:
     ) -> None:
         self.lines: dict[str, bool] = {}
         self._instruments = instruments
+        self.shunts: Mapping[str, float] = {}
         jack = instruments.machine.jack if axial else None
         self._servo = jack or instruments.machine
         self._stroke = "axial_stroke" if jack else "stroke"
-        self._inputs = {
-            channel.input: (signal, channel.calibration) for channel, signal in channels
-        }
+        self._inputs = {channel.input: (signal, channel) for channel, signal in channels}
 
     def raw(self, name: str) -> float:
         """What the input of that name reads now."""
-        signal, calibration = self._inputs.get(name, ("", None))
-        if calibration is None:
+        signal, channel = self._inputs.get(name, ("", None))
+        if channel is None:
             return self._instruments.read(self._stroke) if name == "position" else 0.0
-        return calibration.raw(self._instruments.read(signal) if signal else 0.0)
+        return self._raw_of(channel, self._instruments.read(signal) if signal else 0.0)
+
+    def _raw_of(self, channel: Channel, value: float) -> float:
+        return channel.calibration.raw(value + self.shunts.get(channel.name, 0.0))
 
     def answering(self) -> bool:
         """False while the link is lost."""
@@ -83,7 +85,7 @@ class LoggerBench(DeviceBench):
         if (gauge := self._core.get(name)) is None:
             return super().raw(name)
         strain = self._instruments.core_strain(gauge.position or 0.0, self._length, self._stiffness)
-        return gauge.calibration.raw(strain)
+        return self._raw_of(gauge, strain)
 
     def answering(self) -> bool:
         return super().answering() and not self._instruments.logger_silent
@@ -92,11 +94,13 @@ class LoggerBench(DeviceBench):
 class VirtualRig:
     """The simulated machine and the emulators that take the place of a rig's hardware.
 
-    ``substitute`` names the specimen that is simulated where the test's own cannot be.
+    ``substitute`` names the specimen that is simulated where the test's own cannot be. ``shunts``
+    are added to the values of the channels that they name.
     """
 
     def __init__(self, rig: Rig, specimen: Specimen | None, seed: int, noise_seed: str) -> None:
         self.substitute: str | None = None
+        self.shunts: Mapping[str, float] = {}
         modelled = specimen
         try:
             model = specimen_model(specimen, seed) if specimen else None
@@ -164,10 +168,11 @@ class VirtualRig:
         channels = [
             (c, self.signals[c.name]) for c in self._rig.channels if c.device == device.name
         ]
-        if device.scanned and self._modelled:
-            return LoggerBench(self.instruments, channels, self._modelled)
         jack = self._rig.axial_actuator
         bench = DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
+        if device.scanned and self._modelled:
+            bench = LoggerBench(self.instruments, channels, self._modelled)
+        bench.shunts = self.shunts
         bench.lines = self.lines[device.name]
         return bench
 
