@@ -16,6 +16,7 @@ from labapp.planning.design_checks.checks import DesignCheck
 from labapp.planning.preview import PredictedRange
 from labapp.planning.steps.general_kinds import STEPS
 from labapp.planning.steps.kind import SURENESS
+from labapp.report.hybrid_text import rehearsal_rows
 from labapp.report.numbers import clock
 from labapp.report.pier_text import buckling_line, recalled_note
 from labapp.report.plan_summary import cycle_runs
@@ -47,7 +48,7 @@ def command(
     if as_json:
         print_json(found.to_dict())
     else:
-        parts = [_heading, _steps, _targets, _figures, _design, _sources]
+        parts = [_heading, _steps, _targets, _figures, _hybrids, _design, _sources]
         say("\n\n".join(text for part in parts if (text := "\n".join(part(found)))))
         if out is not None:
             say(_("Written: {file}").format(file=out))
@@ -105,7 +106,8 @@ def _steps(found: Preview) -> Iterator[str]:
 
 
 def _targets(found: Preview) -> Iterator[str]:
-    yield _("Cycles and their targets, in mm")
+    if found.targets:
+        yield _("Cycles and their targets, in mm")
     rows = cycle_runs(found.targets)
     for cycles, pair in islice(rows, _MOST_ROWS):
         yield f"{cycles:>10}" + "".join(f"{target:>10.2f}" for target in pair)
@@ -140,6 +142,13 @@ def _figures(found: Preview) -> Iterator[str]:
         yield _("Predicted force: {range}").format(range=_range_and_limits(force, "kN"))
     if stroke := found.stroke:
         yield _("Stroke at worst: {range}").format(range=_range_and_limits(stroke, "mm"))
+
+
+def _hybrids(found: Preview) -> Iterator[str]:
+    for summary in found.hybrids:
+        yield _("Hybrid step {number}").format(number=summary.item.step + 1)
+        for name, value in rehearsal_rows(summary):
+            yield "  " + _("{name}: {value}").format(name=name, value=value)
 
 
 def _range_and_limits(need: PredictedRange, unit: str) -> str:

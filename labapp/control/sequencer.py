@@ -128,10 +128,12 @@ class Sequencer:
             cause = axis.ending[1] if axis.ending else Message("axial-released")
             self._release(partial(axis.halt, cause))
 
-    def time_left(self) -> float:
-        """Seconds expected until the plan is done."""
+    def time_left(self) -> float | None:
+        """Seconds expected until the plan is done; None while OpenSees leads."""
         axis, seconds = self._axis, self.progress.time_left()
         item = self.progress.peek()
+        if isinstance(item, Hybrid) and not item.rehearsal.peaks:
+            return None
         if isinstance(item, Target) and not item.by_force and math.isfinite(axis.control):
             seconds += abs(item.value - axis.control) / item.rate
         return seconds / axis.override + (self._dwell or 0.0)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labapp.domain.amendment import AddedNote, AddedPhoto, Amendment, Correction
+from labapp.domain.earthquake.hybrid_response import HybridResponse, HybridRun, hybrid_runs
 from labapp.domain.limits import DEFAULT_LOAD_DROP
 from labapp.domain.plan import Plan
 from labapp.domain.protocol import NO_ACCEPTANCE
@@ -130,6 +131,7 @@ class Dataset:
     changed during the test; the header keeps the first. Likewise ``specimen`` is the one last
     corrected by the ``amendments``, and the header keeps the first. ``acceptance`` names the
     criteria that the test is judged by. ``positions`` come from the rig or the import file.
+    ``responses`` are the time steps of hybrid steps, in the pieces in which they were recorded.
     """
 
     file: str
@@ -149,6 +151,7 @@ class Dataset:
     amendments: tuple[Amendment, ...] = field(default=(), repr=False)
     acceptance: str = NO_ACCEPTANCE
     drop_by_hand: DropByHand | None = None
+    responses: tuple[HybridResponse, ...] = field(default=(), repr=False)
     positions: tuple[Position, ...] = ()
 
     @property
@@ -160,6 +163,11 @@ class Dataset:
     def force(self) -> Samples | None:
         """Force, in kN if the file gave a force; None for a file with one column."""
         return None if self.force_column is None else self.force_column.values
+
+    @property
+    def hybrid_runs(self) -> list[HybridRun]:
+        """Each hybrid step that was begun, with all its time steps."""
+        return hybrid_runs((self.changed_plan, self.header and self.header.plan), self.responses)
 
     @property
     def test_fields(self) -> dict[str, str]:

@@ -74,11 +74,14 @@ def text_for_embedding(path: Path) -> str:
 def _references(root: Span, route: Route = ()) -> Iterator[Route]:
     """Yield the route of each key of a protocol, a step, a rig or a frame that may name a file."""
     yield (*route, "sensor_library")
-    motion = (*route, "response", "motion")
-    motions = [motion, *((*motion, at) for at in range(len(root.items(*motion))))]
-    yield from ((*route, "specimen"), (*route, "peaks", "file"), (*route, "response", "structure"))
-    yield from (*motions, *((*one, "file") for one in motions))
-    for frame in (route, (*route, "response", "structure")):
+    yield from ((*route, "specimen"), (*route, "peaks", "file"))
+    frames = [route]
+    for kind in ("response", "hybrid"):
+        motion = (*route, kind, "motion")
+        motions = [motion, *((*motion, at) for at in range(len(root.items(*motion))))]
+        frames.append((*route, kind, "structure"))
+        yield from (frames[-1], *motions, *((*one, "file") for one in motions))
+    for frame in frames:
         for index in range(len(root.items(*frame, "storeys"))):
             yield (*frame, "storeys", index, "dampers", "specimen")
     for steps in ((*route, "steps"), (*route, "repeat", "steps")):

@@ -53,6 +53,11 @@ class LiveMonitor:
                 send("departure", **departure_command(departure))
         return departures
 
+    @property
+    def running(self) -> bool:
+        """Whether the results may still change."""
+        return self._thread.is_alive()
+
     def finish(self) -> None:
         """Wait until the rest of the record has been read. Call it when the test is over."""
         self._ending.set()

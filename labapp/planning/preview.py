@@ -10,7 +10,7 @@ import numpy as np
 
 from labapp.domain.earthquake.response import Progress
 from labapp.domain.input_errors import InputProblem, Place
-from labapp.domain.plan import Pause, Plan
+from labapp.domain.plan import Hybrid, Pause, Plan
 from labapp.domain.protocol import ProtocolDefinition
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import EarlierTests
@@ -20,6 +20,7 @@ from labapp.planning.design_checks.checks import DesignCheck, demand_checks, des
 from labapp.planning.design_checks.pier_warnings import design_warnings
 from labapp.planning.expansion import Expansion
 from labapp.planning.history_damage import miner_sums, plastic_deformation
+from labapp.planning.hybrid.summary import HybridSummary, summary_of
 from labapp.planning.limit_check import Findings, bounds_on, check_capacity
 from labapp.planning.steps.general_kinds import STEPS
 from labapp.planning.steps.kind import StepKind
@@ -180,7 +181,7 @@ class Preview:
             return []
         checks = design_checks(self.specimen)
         kinds = {step.kind for step in self.definition.all_steps()} - {"repeat", "pause", "hold"}
-        if kinds == {"response"}:
+        if kinds <= {"response", "hybrid"} and self._expansion.tips:
             reach = max(map(abs, self._expansion.deformations))
             checks += demand_checks(self.specimen, reach, self.cumulative_plastic_deformation)
         return checks
@@ -200,6 +201,15 @@ class Preview:
             rows.append(StepSummary(number, step.kind, len(own), *span, ended - began))
             began = ended
         return rows
+
+    @property
+    def hybrids(self) -> list[HybridSummary]:
+        """What the rehearsal of each hybrid step gives."""
+        return [
+            summary_of(item, self.plan, self._findings.margins.get(place))
+            for item, _position, place in self._expansion.legs
+            if isinstance(item, Hybrid)
+        ]
 
     @property
     def standards(self) -> list[StepKind]:
@@ -257,6 +267,7 @@ class Preview:
             "cumulative_plastic_deformation": self.cumulative_plastic_deformation,
             "force": force and asdict(force),
             "stroke": stroke and asdict(stroke),
+            "hybrid": [summary.to_dict() for summary in self.hybrids],
             "design_checks": [check.to_dict() for check in self.design_checks],
             "standards": [
                 {"step": kind.name, **asdict(kind.source), "note": _(kind.source.note)}

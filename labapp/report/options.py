@@ -13,6 +13,7 @@ OPTIONAL_SECTIONS = {
     "setup": N_("Set-up and sensors"),
     "loading": NC_("heading", "Loading"),
     "results": N_("Results"),
+    "hybrid": N_("Hybrid test"),
     "cycles": N_("Table of cycles"),
     "scans": N_("Scans"),
     "profiles": N_("Profiles along the specimen"),

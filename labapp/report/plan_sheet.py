@@ -25,6 +25,7 @@ from labapp.report.documents.pdf_style import (
     table,
 )
 from labapp.report.fonts import figure_style, font_warnings
+from labapp.report.hybrid_text import margin_row
 from labapp.report.numbers import UNKNOWN, clock
 from labapp.report.pier_text import buckling_verdict, percent, recalled_note
 from labapp.report.plan_summary import (
@@ -84,6 +85,7 @@ def _heading(preview: Preview) -> Iterator[Flowable]:
         (_("Specimen"), _specimen(preview.specimen)),
         *basis_rows(preview.definition.text, preview.specimen)[:_MOST_ROWS],
         *_motion_factors(preview),
+        *filter(None, map(margin_row, preview.hybrids[:1])),
         (_("Rig"), rig),
         (_("Ending"), f"{ending} {_(_END[preview.plan.end])}"),
     ]

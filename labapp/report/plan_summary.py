@@ -33,16 +33,20 @@ def key_values(preview: Preview) -> dict[str, KeyValue]:
     if preview.pauses:
         counts = _("plus pauses: {count}").format(count=preview.pauses)
     no_force = _why_unknown(preview.specimen, _("Needs Py and δy"))
+    if unknown := not preview.targets:
+        counts = no_force = _("OpenSees leads")
     no_stroke = no_force if preview.rig else _("Needs a rig")
     pier = preview.specimen is not None and preview.specimen.kind == "pier"
     peak_force = _("Peak lateral force") if pier else _("Peak force")
+    damage = {"plastic": _plastic(preview), "miner": _miner(preview), "failure": _failure(preview)}
     return {
-        "duration": KeyValue(_("Duration"), clock(preview.duration), counts),
+        "duration": KeyValue(_("Duration"), clock(None if unknown else preview.duration), counts),
         "force": _peak_against_limit(peak_force, preview.force, "kN", 0, no_force),
         "stroke": _peak_against_limit(_("Peak stroke"), preview.stroke, "mm", 1, no_stroke),
-        "plastic": _plastic(preview),
-        "miner": _miner(preview),
-        "failure": _failure(preview),
+        **{
+            key: KeyValue(value.title, UNKNOWN, counts) if unknown else value
+            for key, value in damage.items()
+        },
     }
 
 

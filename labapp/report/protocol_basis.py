@@ -106,7 +106,7 @@ def _step_rows(kind: StepKind, values: dict[str, Any]) -> Iterator[tuple[str, st
         structure = [keys.pop(name) for name in ("structure", "storey", "similitude", "gate")]
         yield _("Ground motion"), "; ".join([names, *_settings(keys.values(), values)])
         yield _(kind.title), "; ".join(_settings(structure, values))
-    elif "file" in values:
+    elif "file" in values or "serve" in values:
         yield _(kind.title), "; ".join(_settings(kind.keys, values))
 
 

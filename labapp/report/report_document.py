@@ -24,6 +24,7 @@ from labapp.report.documents.content import (
 from labapp.report.options import OPTIONAL_SECTIONS, ReportOptions
 from labapp.report.sections import (
     acceptance,
+    hybrid,
     loading,
     methods,
     observations,
@@ -71,6 +72,7 @@ def assemble(
         optional("setup", setup.rig_blocks(test)),
         optional("loading", loading.loading_blocks(test)),
         optional("results", results.result_blocks(test)),
+        optional("hybrid", hybrid.hybrid_blocks(test)),
         optional("cycles", results.cycle_blocks(test)),
         optional("scans", scans.scan_blocks(test)),
         optional("profiles", profiles.profile_blocks(test, options.peaks)),

@@ -12,6 +12,7 @@ from labapp.api.review.reading import FilePath, analyse, load, summary
 from labapp.domain.dataset import Dataset, Scan
 from labapp.domain.input_errors import Place, refusal
 from labapp.files.exports.formats import WRITERS, check_target, write_sheets
+from labapp.files.exports.hybrid_sheet import response_sheet
 from labapp.files.exports.sheet import Sheet, SheetColumn, plain_values
 from labapp.files.positions import sample_columns
 from labapp.files.protocol.acceptance import values_to_carry
@@ -23,7 +24,7 @@ from labapp.wording import Message
 if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
-TableName = Literal["samples", "cycles", "scans", "reversals"]
+TableName = Literal["samples", "cycles", "scans", "reversals", "response"]
 ENDINGS = tuple(WRITERS)
 
 _SAMPLES = (None, "samples")
@@ -48,6 +49,10 @@ def export(
     check_target(out, [dataset.file])
     if table == "scans":
         sheets = [_scans(dataset)]
+    elif table == "response":
+        if not dataset.responses:
+            raise refusal(Message("export-no-response"), Place(dataset.file))
+        sheets = [response_sheet(dataset.responses)]
     elif table == "reversals":
         sheets = [_reversals(at_reversals(dataset, result or analyse(dataset)))]
     elif table == "cycles":
@@ -56,6 +61,7 @@ def export(
         content = summary(dataset, result := result or analyse(dataset))
         sheets = [_samples(dataset), _cycles(content), _summary(dataset, content)]
         sheets += [_scans(dataset)] if dataset.scans else []
+        sheets += [response_sheet(dataset.responses)] if dataset.responses else []
         sheets.append(_reversals(at_reversals(dataset, result)))
     else:
         sheets = [_samples(dataset)]
@@ -72,7 +78,7 @@ def export_file(
     """Read a file and export it; return the warnings. A long record is streamed in pieces."""
     check_target(out, settings.input_files(path))
     report = progress or ignore_progress
-    if table in ("cycles", "scans") and long_records.is_long_record(path, settings):
+    if table in ("cycles", "scans", "response") and long_records.is_long_record(path, settings):
         dataset, result = long_records.analyse_file(path, settings, report)
         export(dataset, out, table, result=result)
     elif table == "reversals" and long_records.is_long_record(path, settings):

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from labapp.control.hybrid.exchange import TargetRequested
+from labapp.control.hybrid.units_check import UnitsCheck
 from labapp.domain.earthquake.hybrid import Shaking
-from labapp.domain.quantities import GRAVITY
 from labapp.mechanics.hybrid.integrator import OperatorSplitting
 from labapp.mechanics.hybrid.rehearsal import collapsed_storey
 from labapp.wording import Message
@@ -22,9 +22,6 @@ _MOST_WORK = 60  # plain springs that may be computed in one control period
 _MODEL_WORK = 8  # plain springs that take as long as one specimen's model
 
 _STEPS_AHEAD = 4  # that the rig may expect OpenSees to go on in the same direction
-_JUMP = 2.0  # δy in one step
-_VIOLENT = 20.0  # g
-_FAINT, _FAINT_FOR = 0.01, 5.0  # of δy; s
 
 
 class ComputedLeader:
@@ -64,9 +61,9 @@ class ComputedLeader:
     def reach(self, direction: int, band: float) -> float:
         """How far the targets go in this direction at least, before they turn back by ``band``."""
         onward = direction * self._structure.coming_targets()
-        furthest = np.maximum.accumulate(onward)
-        turned = np.flatnonzero(furthest - onward > band)
-        return direction * float(furthest[turned[0] if len(turned) else -1])
+        turned = np.maximum.accumulate(onward, axis=1) - onward > band
+        onward[np.logical_or.accumulate(turned, axis=1)] = -np.inf
+        return direction * float(onward.max(axis=1).min())
 
     def take(self, deformation: float, force: float, corrected: float) -> list[float]:
         """Make a time step with what was measured, and return the rest of its row."""
@@ -83,50 +80,30 @@ class ComputedLeader:
 
 
 class ServedLeader:
-    """Leads by the requests of OpenSees. ``answer`` is the force (kN) for the last of them.
-
-    ``warnings`` are signs of wrong units, each given once.
-    """
+    """Leads by the requests of OpenSees. ``answer`` is the force (kN) for the last of them."""
 
     steps_at_once = 1
 
-    def __init__(self, yield_deformation: float) -> None:
+    def __init__(self, stiffness: float, yield_deformation: float) -> None:
         self.finished = False
         self.target: float | None = None
-        self.answer: float | None = None
-        self.time = self.energy_put_in = 0.0
-        self.warnings: list[Message] = []
-        self._yield_deformation = yield_deformation
+        self.answer = self.time = self.energy_put_in = 0.0
+        self.units = UnitsCheck(stiffness, yield_deformation)
         self._request = self._last = TargetRequested(0.0, 0.0, 0.0, 0.0)
-        self._force = self._peak = 0.0
-        self._began: float | None = None
-        self._warned = False
 
     def request(self, request: TargetRequested) -> None:
         """Take the next target."""
-        self._request, self.target, at_yield = request, request.deformation, self._yield_deformation
-        self._began = request.time if self._began is None else self._began
-        jump, peak = abs(self.target - self._last.deformation), max(self._peak, abs(self.target))
-        if self._warned or self._peak > at_yield:
-            return
-        if jump > _JUMP * at_yield:
-            self.warnings.append(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
-        elif peak < _FAINT * at_yield and request.time - self._began >= _FAINT_FOR:
-            self.warnings.append(Message("hybrid-units-faint", peak=peak, seconds=_FAINT_FOR))
-        self._warned = bool(self.warnings)
+        self._request, self.target = request, request.deformation
+        self.units.take_request(request)
 
     def end(self) -> None:
         """Note that the analysis has finished."""
         self.finished = True
-        if self._peak < 5 * _FAINT * self._yield_deformation and not self._warned:
-            seconds = self.time - (self._began or 0.0)
-            self.warnings.append(Message("hybrid-units-faint", peak=self._peak, seconds=seconds))
+        self.units.end()
 
     def objection(self) -> Message | None:
         """Why the rig must not go to the next target."""
-        in_g = abs(self._request.acceleration) / (1000 * GRAVITY)
-        violent = in_g > _VIOLENT and self._peak <= self._yield_deformation
-        return Message("hybrid-units-violent", acceleration=in_g) if violent else None
+        return self.units.objection(self._request)
 
     def reach(self, direction: int, band: float) -> float:
         """The target, and half the way in which its velocity could stop. That may be nothing."""
@@ -144,10 +121,9 @@ class ServedLeader:
         """Answer the request with the ``corrected`` force. Only the specimen's work is known."""
         request = self._request
         moved = request.deformation - self._last.deformation
-        self.energy_put_in += (corrected + self._force) / 2 * moved
-        self._last, self._force, self.time = request, corrected, request.time
-        self._peak = max(self._peak, abs(request.deformation))
-        self.target, self.answer = None, corrected
+        self.energy_put_in += (corrected + self.answer) / 2 * moved
+        self._last, self.time, self.target, self.answer = request, request.time, None, corrected
+        self.units.take_answer(request, corrected)
         return []
 
     def state(self) -> dict[str, Any] | None:

@@ -61,6 +61,7 @@ class HybridRunner:
     def begin(self, item: Hybrid) -> None:
         """Begin a step, with the structure at rest where the unloaded specimen stands."""
         self._run, self._runs = self._new_run(item), self._runs + 1
+        self._axis.output.progressed = True
         if isinstance(item.leader, Serving):
             self._output.serve = (item.leader, item.stiffness)
             self._axis.log_event("info", Message("hybrid-listening", port=item.leader.port))
@@ -108,8 +109,8 @@ class HybridRunner:
             self.end()
         else:
             self._refuse(given.cause, "fault")
-        while leader.warnings:
-            self._axis.log_event("warning", leader.warnings.pop(0))
+        while leader.units.warnings:
+            self._axis.log_event("warning", leader.units.warnings.pop(0))
 
     def end(self) -> None:
         """Leave the step, whether it is finished or not."""
@@ -161,7 +162,7 @@ class HybridRunner:
         stiffness = in_series(item.stiffness, item.flexibility)
         follower = Follower(self._axis, item, self._scale, self._turned)
         leader = (
-            ServedLeader(item.yield_deformation)
+            ServedLeader(stiffness, item.yield_deformation)
             if isinstance(item.leader, Serving)
             else ComputedLeader(item.leader, stiffness)
         )

@@ -111,6 +111,11 @@ class Rehearsal:
     force: float = 0.0
     drifts: tuple[float, ...] = ()
 
+    @property
+    def times(self) -> list[float]:
+        """The time in the earthquake of each value of ``deformation``, in s."""
+        return [index * self.interval for index in range(len(self.deformation))]
+
 
 def leader_from_json(stored: Mapping[str, Any]) -> Shaking | Serving:
     """The inverse of ``dataclasses.asdict``, for either kind."""

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from labapp.domain.earthquake.hybrid import Shaking
+from labapp.domain.plan import Hybrid, Plan
+
 TIME, TARGET, DEFORMATION, FORCE, ERROR, GROUND, INPUT, KINETIC, DAMPING, SPECIMEN, OTHERS = range(
     11
 )
@@ -28,10 +31,34 @@ class HybridResponse:
     first: int
     rows: NDArray[np.float32]
 
+
+@dataclass(frozen=True, eq=False)
+class HybridRun:
+    """One hybrid step of a test: its item in the plan, and its time steps so far."""
+
+    item: Hybrid
+    response: HybridResponse
+
     @property
-    def computed(self) -> bool:
-        """Whether labapp computed the structure, so that its energies and drifts are known."""
-        return bool(self.rows.shape[1] > GROUND)
+    def shaking(self) -> Shaking | None:
+        """The structure and its earthquake; None where OpenSees led."""
+        return self.item.leader if isinstance(self.item.leader, Shaking) else None
+
+    def column(self, index: int) -> NDArray[np.float64]:
+        """One column of the rows."""
+        return self.response.rows[:, index].astype(np.float64)
+
+
+def hybrid_runs(plans: Iterable[Plan | None], pieces: Iterable[HybridResponse]) -> list[HybridRun]:
+    """Join a record's pieces, and find each run's item in the first of the plans that has it."""
+    known = [[i for i in plan.items if isinstance(i, Hybrid)] for plan in plans if plan]
+    runs: list[HybridRun] = []
+    for response in joined(pieces):
+        own = ([item for item in items if item.step == response.step] for items in known)
+        if items := next(filter(None, own), None):  # a repeated block has several
+            earlier = sum(run.response.step == response.step for run in runs)
+            runs.append(HybridRun(items[min(earlier, len(items) - 1)], response))
+    return runs
 
 
 def joined(pieces: Iterable[HybridResponse]) -> list[HybridResponse]:

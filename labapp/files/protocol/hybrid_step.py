@@ -16,7 +16,7 @@ from labapp.mechanics.dynamics.response import response_of
 from labapp.mechanics.hybrid.substructure import substructure
 from labapp.planning.response_peaks import PeakThreshold
 from labapp.planning.steps.general_kinds import SERVING_KEYS, SILENT, UNITS_KEYS
-from labapp.wording import Message
+from labapp.wording import Message, of_file
 
 _MOST_SHARES = 12  # two nodes of six degrees of freedom
 
@@ -50,7 +50,10 @@ def _shaking(keys: Section, specimen: Specimen, progress: Progress | None) -> di
     warnings = [*motion.all_warnings()]
     storey = _storey(structure, motion, storey, progress, warnings)
     shaking, unlike = substructure(structure, motion, specimen, similitude or 1.0, storey)
-    return {"leader": shaking, "gate": gate or PeakThreshold(), "warnings": (*warnings, *unlike)}
+    warnings += unlike
+    if isinstance(structure, ShearFrame) and structure.caution:
+        warnings.append(Message("structure-caution", text=of_file(structure.caution)))
+    return {"leader": shaking, "gate": gate or PeakThreshold(), "warnings": tuple(warnings)}
 
 
 def _storey(
@@ -76,7 +79,7 @@ def _storey(
 
 def _serving(keys: Section) -> dict[str, Any] | None:
     port, units = keys["serve"].count(1024, 65535), keys["units"]
-    given = units.section(UNITS_KEYS) if units else Section(units, {})
+    given = units.section(UNITS_KEYS, ("length", "force"))
     length, force = _unit(given["length"], LENGTH), _unit(given["force"], FORCE)
     silent = keys["timeout"].within("1 s", "86400 s", TIME) or SILENT
     shares = [share.number() or 0.0 for share in keys["shares"].items()]

@@ -11,6 +11,7 @@ from typing import Any
 
 from labapp.domain.amendment import Amendment
 from labapp.domain.dataset import Column, Dataset, Event, RecordHeader, Scan
+from labapp.domain.earthquake.hybrid_response import HybridResponse
 from labapp.domain.input_errors import Place, refusal
 from labapp.domain.plan import Plan
 from labapp.domain.specimen import Specimen
@@ -25,6 +26,7 @@ from labapp.files.record.json_values import (
     header_from_json,
     scan_from_json,
 )
+from labapp.files.record.response_blocks import response_of_block
 from labapp.files.record.rows import Rows, Span, StretchSummary
 from labapp.files.record.wide_blocks import raw_of_wide_block
 from labapp.files.specimen.reader import parse_specimen
@@ -51,6 +53,7 @@ class _NewData:
     missing: int = 0
     events: list[Event] = field(default_factory=list)
     scans: list[Scan] = field(default_factory=list)
+    responses: list[HybridResponse] = field(default_factory=list)
     wanted: bool = True
 
 
@@ -178,6 +181,7 @@ class RecordTail:
         new.missing += later_new.missing
         new.events += later_new.events
         new.scans += later_new.scans
+        new.responses += later_new.responses
         self._cursor.offset = later._cursor.offset
         self._cursor.damage += later._cursor.damage
         self._plan, self.progress = later._plan or self._plan, later.progress or self.progress
@@ -255,6 +259,8 @@ class RecordTail:
             new.events.append(event_from_json(json.loads(content)))
         elif kind == blocks.SCAN:
             new.scans.append(scan_from_json(json.loads(content)))
+        elif kind == blocks.RESPONSE:
+            new.responses.append(response_of_block(bytes(content)))
         elif kind == blocks.PLAN:
             self._plan = Plan.from_json(json.loads(content))
         elif kind == blocks.VERDICT:
@@ -282,6 +288,7 @@ class RecordTail:
             warnings=warnings,
             events=tuple(new.events),
             scans=tuple(new.scans),
+            responses=tuple(new.responses),
             positions=header.positions,
             header=header,
             changed_plan=self._plan,

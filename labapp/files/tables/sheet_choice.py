@@ -11,7 +11,7 @@ from labapp.files.tables.headings import measure_of
 from labapp.files.tables.table import Table
 from labapp.wording import Message
 
-_OWN_SHEETS = {"samples", "cycles", "summary", "scans", "reversals"}
+_OWN_SHEETS = {"samples", "cycles", "summary", "scans", "reversals", "response"}
 _SHORT = 30  # rows; a cover sheet or a list of dimensions has fewer
 _SUMMARY = 100  # rows; a sheet with fewer gives way to one that is ten times as long
 _DEFORMATIONS = {"length", "stroke", "strain", "drift"}

@@ -118,7 +118,7 @@ class Outline(QWidget):
         standards.setToolTipsVisible(True)
         for kind in STEPS.values():
             sureness = f"\t{_(SURENESS[kind.source.sureness])}" if kind.source else ""
-            whole = bool(kind.source) or kind.name == "response"
+            whole = bool(kind.source) or kind.name in ("response", "hybrid")
             add = partial(self.add_step, new_step(kind), whole)
             menu = standards if kind.source else self.menu
             action = menu.addAction(_(kind.title) + sureness, add)

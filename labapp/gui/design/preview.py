@@ -9,6 +9,7 @@ from labapp.gui.design.panes import Pane
 from labapp.gui.design.preview_data import PreviewData
 from labapp.gui.plots.line import NEEDS_YIELD, LinePlot, PredictedLoops
 from labapp.gui.plots.plot import place_level
+from labapp.gui.results.hybrid_panel import RehearsalView
 from labapp.gui.results.plan_readouts import PlanReadouts, step_table
 from labapp.gui.widgets.basic import card, column, panel
 from labapp.gui.widgets.numbers import fixed
@@ -39,6 +40,8 @@ class ProtocolPane(Pane):
         self.tabs.addTab(plots, _("History and loops"))
         self.tabs.addTab(card(column(self.steps, edge=6)), _("Steps"))
         self.tabs.addTab(card(column(self.checks, edge=6)), _("Design checks"))
+        self.rehearsal = RehearsalView()
+        self.tabs.addTab(self.rehearsal, _("Hybrid"))
         self.setLayout(column(grid, (self.tabs, 1), gap=2))
 
     def show_preview(self, preview_data: PreviewData) -> None:
@@ -55,6 +58,8 @@ class ProtocolPane(Pane):
         failed = any(check.passed is False for check in preview_data.checks)
         self.tabs.setTabText(2, ("✕ " if failed else "") + _("Design checks"))
         self.tabs.setTabVisible(2, bool(preview_data.checks))
+        self.tabs.setTabVisible(3, bool(found.hybrids))
+        self.rehearsal.show_summaries(found.hybrids)
 
 
 class SpecimenPane(Pane):

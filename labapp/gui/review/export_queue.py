@@ -64,13 +64,15 @@ class ExportQueue(JobProgress):
             ("cycles", _("&Cycles…"), partial(table, "cycles")),
             ("reversals", _("Re&versals…"), partial(table, "reversals")),
             ("scans", _("Sc&ans…"), partial(table, "scans")),
+            ("response", _("&Hybrid response…"), partial(table, "response")),
             ("import", _("&Import file…"), partial(self.ask_import, opened.reading)),
         ]
+        has = {"scans": opened.dataset.scans, "response": opened.dataset.responses}
         menu.clear()
         for name, text, act in entries:
             action = menu.addAction(text, act)
             action.setObjectName(f"export-{name}")
-            action.setEnabled(name != "scans" or bool(opened.dataset.scans))
+            action.setEnabled(bool(has.get(name, True)))
 
     def ask_report(self, opened: OpenedTest) -> None:
         """Open the dialog of a report's options."""

@@ -5,7 +5,6 @@ iterates, and is stable while no member is stiffer than its initial stiffness.
 """
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,6 +47,8 @@ class OperatorSplitting:
         self._motion[2] = -self._ground[0]
         self._force = 0.0  # on the specimen, as corrected
         self._work = [0.0] * 4  # of the ground, the dashpots, the specimen and the other members
+        own = springs[shaking.storey] * np.outer(drifts[shaking.storey], drifts[shaking.storey])
+        self._influences = np.array([self._influence(self._k), self._influence(own)])
         self._predict()
 
     @property
@@ -67,7 +68,7 @@ class OperatorSplitting:
         drifts = (self._to_drifts @ self._predicted[0]).tolist()
         shears = [0.0] * len(drifts)
         for storey, member in self._members:
-            shears[storey] += member.move(drifts[storey])
+            shears[storey] += member.deform(drifts[storey])
         # Without this correction, a rig that stops short pumps energy into the structure.
         shears[shaking.storey] += shaking.shear * (
             force + self._stiffness * (self.target - deformation)
@@ -95,10 +96,16 @@ class OperatorSplitting:
         return [ground, self._work[0], kinetic, *self._work[1:], *self.drifts]
 
     def coming_targets(self) -> Array:
-        """The next targets if nothing yields. A specimen that yields goes further, not less far."""
+        """A row of the next targets if nothing yields. The specimen's own yielding goes further.
+
+        Another storey's yielding may turn it back sooner. While that can happen, a second row has
+        the targets if the other storeys resist no further.
+        """
+        own = self._shaking.storey
+        rows = 1 + any(member.may_yield for storey, member in self._members if storey != own)
         ground = self._ground[self.steps : self.steps + _LOOK_AHEAD + 1]
-        targets: Array = self._influence @ np.concatenate([self._motion.ravel(), ground])
-        return targets[: self._shaking.steps - self.steps]
+        targets: Array = self._influences[:rows] @ np.append(self._motion, ground)
+        return targets[:, : self._shaking.steps - self.steps]
 
     def state(self) -> dict[str, Any]:
         """The place in the earthquake as plain values, for resuming."""
@@ -118,11 +125,10 @@ class OperatorSplitting:
             member.restore(kept)
         self._predict()
 
-    @cached_property
-    def _influence(self) -> Array:
+    def _influence(self, stiffness: Array) -> Array:
         """How each coming target depends on the present motion and on the coming ground.
 
-        The elastic structure is stepped once for a unit of each, all at the same time.
+        A linear structure of this stiffness is stepped once for a unit of each, all at the same time.
         """
         count = len(self._masses)
         units = np.eye(4 * count + _LOOK_AHEAD + 1)
@@ -132,8 +138,9 @@ class OperatorSplitting:
         for step in range(_LOOK_AHEAD):
             predicted = self._predictor(motion)
             rows.append(predicted[0] @ self._to_specimen)
-            resisting = motion[3] + (predicted[0] - motion[0]) @ self._k
+            resisting = motion[3] + (predicted[0] - motion[0]) @ stiffness
             motion = self._corrected(motion, predicted, resisting, loads[step : step + 2])
+            motion[3] = resisting + (motion[0] - predicted[0]) @ stiffness
         return np.array(rows)
 
     def _predict(self) -> None:

@@ -12,12 +12,19 @@ from labapp.mechanics.dynamics.springs import SPRING_RECORD, at_rest, commit
 from labapp.mechanics.specimen.kernel import SLIDER_ENDS
 
 _FIELDS = SPRING_RECORD.names or ()
+_SOFTENED = 0.9  # of the initial stiffness
+_NEAR = 0.6  # of the yield force
 
 
 class MemberState:
-    """One member as it deforms. ``deformation`` is its own, without its support's, in mm."""
+    """One member as it deforms. ``deformation`` is its own, without its support's, in mm.
+
+    ``may_yield`` says that it was yielding at the last step, or was not far from that.
+    """
 
     def __init__(self, member: Member) -> None:
+        self.may_yield = False
+        self._softened = _SOFTENED * member.stiffness
         values = np.nan_to_num(at_rest([member.spring])[0].tolist()).tolist()  # JSON has no inf
         # Python reads an object's attributes many times faster than a record's fields.
         self._spring = SimpleNamespace(**dict(zip(_FIELDS, values, strict=True)))
@@ -32,10 +39,11 @@ class MemberState:
         """The last deformation, without the support's."""
         return float(self._spring.deformation)
 
-    def move(self, drift: float) -> float:
+    def deform(self, drift: float) -> float:
         """Go on to this deformation of the member and its support, and return the force."""
-        force, _tangent, own = try_drift(self._spring, self._model, self._support, drift)
+        force, tangent, own = try_drift(self._spring, self._model, self._support, drift)
         commit(self._spring, own, force)
+        self.may_yield = tangent < self._softened or abs(force) > _NEAR * self._spring.strength
         if self._model is not None:
             self._model[1][:SLIDER_ENDS] = self._model[2][:SLIDER_ENDS]
         return float(force)

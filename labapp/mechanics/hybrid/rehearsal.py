@@ -53,9 +53,9 @@ def rehearse(
     spring, offset = Spring(force / deformation, force), specimen.earlier.deformation
     alone, force = MemberState(modelled(specimen, spring, 0.0)), 0.0
     for point in history:
-        force = alone.move(point - offset)
+        force = alone.deform(point - offset)
     for _try in range(_UNLOADING_TRIES):
-        force = alone.move(alone.deformation - 0.8 * force / spring.stiffness)
+        force = alone.deform(alone.deformation - 0.8 * force / spring.stiffness)
     support = 1 / shaking.flexibility if shaking.flexibility else 0.0
     model, origin = MemberState(modelled(specimen, spring, support)), alone.deformation
     model.restore(alone.state())
@@ -63,7 +63,7 @@ def rehearse(
     structure = OperatorSplitting(shaking, stiffness)
     rows = [[origin, 0.0, *structure.drifts]]
     for step in range(shaking.steps):
-        force = model.move(origin + structure.target)
+        force = model.deform(origin + structure.target)
         structure.take(structure.target, force)
         rows.append([model.deformation, force, *structure.drifts])
         time = (step + 1) * shaking.time_step

@@ -130,21 +130,15 @@ _RESPONSE_KEYS = (
 )
 
 SILENT = 30.0  # s
+_MODEL_UNIT = N_("As in the OpenSees model.")
 UNITS_KEYS = (
-    Key("length", N_("Length"), required=True, suggestions=("mm", "m", "in")),
-    Key("force", N_("Force"), required=True, suggestions=("kN", "N", "kip")),
+    Key("length", N_("Unit of length"), help=_MODEL_UNIT, suggestions=("mm", "m", "in")),
+    Key("force", N_("Unit of force"), help=_MODEL_UNIT, suggestions=("kN", "N", "kip")),
 )
 SERVING_KEYS = under(
     N_("OpenSees leads"),
     Key("serve", N_("Port"), "count", N_("The port of this PC that OpenSees calls."), least=1024),
-    Key(
-        "units",
-        N_("Units"),
-        "list",
-        N_("Those of the OpenSees model, such as {length: mm, force: kN}."),
-        suggestions=("{length: mm, force: kN}", "{length: m, force: kN}", "{length: m, force: N}"),
-        keys=UNITS_KEYS,
-    ),
+    Key("units", kind="mapping", keys=UNITS_KEYS),
     Key(
         "shares",
         N_("Shares"),

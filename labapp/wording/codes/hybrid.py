@@ -124,6 +124,10 @@ TEXTS = {
         "OpenSees asks for {jump:.3g} mm in one time step, and the specimen yields at "
         "{at_yield:.3g} mm. Hold, and check the step's “units” against the model's."
     ),
+    "hybrid-units-light": N_(
+        "The model follows the specimen's force as if it had almost no mass there. Hold, and check "
+        "the step's “units” against the model's. If they are right, shorten its time step."
+    ),
     "hybrid-units-faint": N_(
         "In {seconds:.3g} s of its analysis, OpenSees has asked for only {peak:.2g} mm. If the "
         "ground is shaking, check the step's “units” against the model's."

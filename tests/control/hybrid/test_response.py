@@ -45,7 +45,8 @@ def work(deformation, force):
 def completed(bench):
     record = bench.until_standing().record()
     assert record.verdict["end"] == "completed", record.verdict["reason"]
-    assert not [event for event in record.events if event.level in ("warning", "alarm")]
+    warned = {event.message.code for event in record.events if event.level in ("warning", "alarm")}
+    assert warned <= {"beta-near"}  # an irregular cycle may seem lopsided
     return record
 
 
@@ -168,13 +169,19 @@ def test_an_oscillator_agrees_with_opensees(tmp_path, named, rig, scale, within)
     print("peak", np.abs(true).max() / peak - 1, "energy", record.verdict["energy"], energy)
     assert (peak > PY / K) == (scale == 0.3)
     assert np.abs(true).max() == pytest.approx(peak, rel=within)
-    if energy:
+    if peak > PY / K:
         assert record.verdict["energy"] == pytest.approx(energy, rel=0.03)
-    tips = ", ".join(f"{tip} mm" for tip in hybrid_item(bench).rehearsal.peaks)
-    replayed = completed(shaken(tmp_path, f"peaks: [{tips}]", rig=rig, rate="2 mm/s"))
-    allowed = 2 * replayed.time[-1] + record.verdict["hybrid"]["steps"] * bench.test.rig.period
-    print("time", record.time[-1] / allowed, record.time[-1] / replayed.time[-1])
-    assert record.time[-1] <= allowed
+    assert_quick_enough(tmp_path, record, rig)
+
+
+def assert_quick_enough(folder, record, rig):
+    """Twice the time of the same turning points, and one control period for each time step."""
+    path = rows_of(record)[:, r.TARGET]
+    tips = ", ".join(f"{tip:.4f} mm" for tip in turning_points(path, gate=0.02))
+    replay = shaken(folder, f"peaks: [{tips}]", rig=rig, rate="2 mm/s")
+    replayed = completed(replay).time[-1]
+    print("time", record.time[-1] / replayed)
+    assert record.time[-1] <= 2 * replayed + len(path) * replay.test.rig.period
 
 
 @pytest.mark.sweep
@@ -207,6 +214,7 @@ def test_a_frame_agrees_with_opensees_in_every_storey(tmp_path, named, rig, supp
     assert drifts == pytest.approx(np.abs(expected[:, :2]).max(axis=1), rel=0.03)
     assert np.abs(true).max() == pytest.approx(expected[1, 3], rel=0.02)
     assert record.verdict["energy"] == pytest.approx(expected[1, 5] / 2, rel=0.03)
+    assert_quick_enough(tmp_path, record, rig)
 
 
 RIGS = {
@@ -238,7 +246,8 @@ def test_no_guard_trips_on_a_sound_rig(tmp_path, specimen, structure, size, rig,
     bench = shaken(tmp_path, shake, head=f"specimen: {specimen}", **options)
     record = bench.until_standing().record()
     assert record.verdict["end"] == "completed", record.verdict["reason"]
-    assert not {"hybrid-error-grows", "joint-slipped", "stiffness-far"} & set(codes(record))
+    assert not {"hybrid-error-grows", "stiffness-far"} & set(codes(record))
+    assert rig == "dither" or "joint-slipped" not in codes(record)  # as in any step, dither says so
     true = column(record, "true_deformation")
     rehearsed = max(map(abs, hybrid_item(bench).rehearsal.peaks))
     assert np.abs(true).max() == pytest.approx(rehearsed, rel=0.03, abs=0.06)
@@ -255,7 +264,7 @@ def test_no_guard_trips_on_a_sound_rig(tmp_path, specimen, structure, size, rig,
             "ge-1",
             step("'artificial:1'", "ge-pier", ", similitude: yield, pgv: 2 m/s"),
         ),
-        ("simulated-frame", "zhang-a-1", step("'artificial:1'", more=", scale: 0.3")),
+        ("simulated-frame", "zhang-t-1", step("'artificial:1'", more=", scale: 0.3")),
     ],
 )
 def test_an_axial_load_and_steering_by_sway_leave_the_response_as_it_is(

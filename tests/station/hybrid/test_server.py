@@ -390,12 +390,45 @@ def test_real_opensees_is_not_left_hanging(tmp_path, changes, code):
     assert "has stopped" in printed or UNCHECKED[0] in changes
 
 
+JAGGED = (
+    (
+        "    return 1500.0 * time",
+        "    waves += 1.5 * math.sin(9e4 * time * time)\n    return 1000.0 * time",
+    ),
+)
+EXPLICIT = (('"AlphaOS", 1.0', '"NewmarkExplicit", 0.5'),)
+IN_METRES = (
+    ("return 1500.0", "return 1.5"),
+    ("1500.0, 120.0", "1500.0, 120e3"),
+    ('"-mass", 0.4', '"-mass", 400.0'),
+)
+
+
 @pytest.mark.sweep
 @pytest.mark.usefixtures("alone")
-def test_a_model_in_mm_that_is_said_to_be_in_m_is_refused_before_yield(tmp_path):
-    served = Served(tmp_path, "{length: m, force: kN}")
-    opensees(served)
-    assert served.refused_for() in ("hybrid-units-violent", "hybrid-target-beyond")
-    record = served.bench.record()
-    assert np.abs(column(record, "true_deformation")).max() < 1.91
-    assert "hybrid-analysis-refused" in codes(record)
+@pytest.mark.parametrize(
+    ("units", "changes"),
+    [
+        *(("{length: m, force: kN}", changes) for changes in ((), JAGGED, EXPLICIT)),
+        ("{length: mm, force: N}", ()),
+        ("{length: mm, force: N}", JAGGED),
+        ("{length: mm, force: kN}", IN_METRES),
+    ],
+)
+def test_wrong_units_show_before_the_specimen_yields(tmp_path, units, changes):
+    served = Served(tmp_path, units)
+    opensees(served, variant(tmp_path, *changes))
+    record = served.standing().record()
+    first = next(event for event in record.events if event.level in ("warning", "alarm"))
+    print(first)
+    assert "units" in str(first.message) or "beyond" in str(first.message)
+    assert np.abs(column(record, "true_deformation")[: first.sample + 1]).max() < 1.91
+
+
+@pytest.mark.sweep
+@pytest.mark.usefixtures("alone")
+@pytest.mark.parametrize("step", ["0.005, 200", "0.02, 50"])
+def test_right_units_give_no_warning_under_a_jagged_motion(tmp_path, step):
+    served = Served(tmp_path)
+    assert opensees(served, variant(tmp_path, *JAGGED, ("0.005, 1200", step)))[0] == 0
+    assert not [code for code in codes(served.standing().record()) if "units" in code]

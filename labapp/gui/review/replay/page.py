@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from labapp.gui.observations.scan_panel import ScanPanel
 from labapp.gui.plots.plot import Plot
 from labapp.gui.plots.traces.snapshot import Snapshot
+from labapp.gui.results.hybrid_panel import RecordedHybrids
 from labapp.gui.results.panels import Drawing, Panels, single_widget_tab
 from labapp.gui.results.verdict import VerdictBar
 from labapp.gui.review.amending.record_tab import RecordTab
@@ -41,6 +42,8 @@ class ReplayPage(QWidget):
             _("Observations"), self.observed, self.observed.show_snapshot
         )
         self._scans_tab = self._add_tab(_("Scans"), self.scans, self._show_scans)
+        self.earthquakes = RecordedHybrids()
+        self._earthquake_tab = self._add_tab(_("Earthquake"), self.earthquakes, lambda shown: None)
         self.record = RecordTab()
         self._record_tab = self._add_tab(_("Record"), self.record, lambda snapshot: None)
         self._verdict_tab = self._add_tab(_("Live verdict"), self.verdict, lambda snapshot: None)
@@ -70,6 +73,8 @@ class ReplayPage(QWidget):
         self.panels.tabs.setTabVisible(self._observed_tab, noted or opened.has_crack_index)
         self.panels.tabs.setTabVisible(self._scans_tab, bool(opened.dataset.scans))
         self.panels.tabs.setTabVisible(self._record_tab, opened.dataset.header is not None)
+        self.panels.tabs.setTabVisible(self._earthquake_tab, bool(opened.dataset.responses))
+        self.earthquakes.show_dataset(opened.dataset)
         self.record.show_record(opened.dataset)
         self.observed.show_test(opened, grown)
         self.loop.show_replay(opened.replay, grown)

@@ -1,0 +1,85 @@
+"""Looks for signs that an OpenSees model has other units than its step says, until the first yield."""
+
+import math
+from collections import deque
+
+from labapp.control.hybrid.exchange import TargetRequested
+from labapp.domain.quantities import GRAVITY
+from labapp.wording import Message
+
+_JUMP = 2.0  # δy in one step
+_VIOLENT = 20.0  # g
+_FAINT, _FAINT_FOR = 0.01, 5.0  # of δy; s
+_FEWEST_STEPS = 6
+_LIGHT = 0.5  # (ω Δt)² of a mass that would swing on the specimen in about nine time steps
+_SURE = 4.0  # standard errors
+_ROUGH = 0.3  # of the targets' size
+
+
+class UnitsCheck:
+    """Follows the requests and their answers. The first sign of wrong units goes to ``warnings``."""
+
+    def __init__(self, stiffness: float, yield_deformation: float) -> None:
+        self.warnings: list[Message] = []
+        self._stiffness, self._yield_deformation = stiffness, yield_deformation
+        self._targets = deque([0.0] * 3, maxlen=3)
+        self._began: float | None = None
+        self._peak = self._seconds = self._noise = self._noise_change = 0.0
+        self._warned = False
+        self._steps = 0
+        self._sums = [0.0] * 4  # of noise², noise × jerk, jerk² and target²
+
+    def take_request(self, request: TargetRequested) -> None:
+        """Judge a target, before the rig goes there."""
+        if self._warned or self._peak > self._yield_deformation:
+            return
+        target, at_yield = request.deformation, self._yield_deformation
+        self._began = request.time if self._began is None else self._began
+        self._seconds, jump = request.time - self._began, abs(target - self._targets[-1])
+        if jump > _JUMP * at_yield:
+            self._warn(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
+        elif self._has_no_mass(target):
+            self._warn(Message("hybrid-units-light"))
+        elif max(self._peak, abs(target)) < _FAINT * at_yield and self._seconds >= _FAINT_FOR:
+            self._warn(Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds))
+
+    def take_answer(self, request: TargetRequested, force: float) -> None:
+        """Note the force (kN) that was measured for a request."""
+        noise = force / self._stiffness - request.deformation
+        self._noise, self._noise_change = noise, noise - self._noise
+        self._targets.append(request.deformation)
+        self._peak = max(self._peak, abs(request.deformation))
+
+    def objection(self, request: TargetRequested) -> Message | None:
+        """Why this request is too unlikely to be followed."""
+        in_g = abs(request.acceleration) / (1000 * GRAVITY)
+        violent = in_g > _VIOLENT and self._peak <= self._yield_deformation
+        return Message("hybrid-units-violent", acceleration=in_g) if violent else None
+
+    def end(self) -> None:
+        """Judge an analysis that has finished."""
+        if self._peak < 5 * _FAINT * self._yield_deformation and not self._warned:
+            self._warn(Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds))
+
+    def _warn(self, warning: Message) -> None:
+        self.warnings.append(warning)
+        self._warned = True
+
+    def _has_no_mass(self, target: float) -> bool:
+        """Whether the specimen seems far too stiff for the model's mass, as a factor of 1000 makes it.
+
+        A mass smooths its targets. Without one, their third difference (the jerk) is as large as
+        they are under a jagged motion, and under a smooth one it answers the load cell's noise.
+        """
+        third, second, last = self._targets
+        jerk, noise = target - 3 * last + 3 * second - third, self._noise_change
+        terms = (noise * noise, noise * jerk, jerk * jerk, target * target)
+        self._sums = [total + term for total, term in zip(self._sums, terms, strict=True)]
+        self._steps += 1
+        noises, both, jerks, targets = self._sums
+        if self._steps < _FEWEST_STEPS or not noises > 0:
+            return False
+        slope = -both / noises
+        error = math.sqrt(max(jerks / noises - slope * slope, 0.0) / (self._steps - 1))
+        rough = self._steps >= 2 * _FEWEST_STEPS and jerks > _ROUGH**2 * targets
+        return rough or slope > max(_LIGHT, _SURE * error)

@@ -1,0 +1,44 @@
+"""Words a hybrid step's figures, so that the terminal, the window and the documents agree."""
+
+from collections.abc import Iterator
+
+from labapp.domain.earthquake.hybrid import Serving, Shaking
+from labapp.planning.hybrid.summary import HybridSummary
+from labapp.report.numbers import as_given, fixed, significant
+from labapp.wording import _, of_file
+
+Row = tuple[str, str]
+
+
+def leader_rows(leader: Shaking | Serving) -> Iterator[Row]:
+    """What computes the structure, and in which time steps."""
+    if isinstance(leader, Serving):
+        yield _("Structure"), _("In OpenSees, through port {port}").format(port=leader.port)
+        return
+    if leader.structure_name:
+        yield _("Structure"), of_file(leader.structure_name)
+    if len(leader.storeys) > 1:
+        yield _("Storey of the specimen"), str(leader.storey + 1)
+    steps = _("{count} of {length}").format(
+        count=leader.steps, length=as_given(leader.time_step, "s")
+    )
+    yield _("Time steps"), steps
+
+
+def rehearsal_rows(summary: HybridSummary) -> Iterator[Row]:
+    """The step, and what its rehearsal on the specimen's model gives."""
+    rehearsal = summary.item.rehearsal
+    yield from leader_rows(summary.item.leader)
+    if summary.peak is not None:
+        yield _("Expected peak deformation"), significant(summary.peak, "mm")
+        yield _("Expected peak force"), significant(rehearsal.force, "kN")
+        drifts = ", ".join(fixed(drift, 1) for drift in rehearsal.drifts)
+        yield _("Expected peak drift of each storey"), f"{drifts}\xa0mm"
+    yield from filter(None, [margin_row(summary)])
+
+
+def margin_row(summary: HybridSummary) -> Row | None:
+    """By how much the response may exceed the rehearsal; None without a rehearsal or a limit."""
+    if summary.margin is None:
+        return None
+    return _("Margin of the rehearsal to the limits"), f"{fixed(100 * summary.margin, 0)}\xa0%"
