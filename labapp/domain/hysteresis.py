@@ -26,10 +26,12 @@ class Friction:
     """The friction between a brace's core and its restrainer.
 
     Compression exceeds the steel's force by ``base + growth * (plastic shortening strain)``.
+    ``base`` builds up as ``1 - exp(-rate * p)`` over a plastic shortening of p δy.
     """
 
     base: float = 0.0
     growth: float = 0.0
+    rate: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,8 @@ class Hysteresis:
     by its terms; the others have ``hardening``, a fraction of the elastic stiffness, and
     ``roundness``, Menegotto and Pinto's first exponent R. A yield point given here (kN, mm) is the
     model's alone, so that a fit does not change what ``1 dy`` means in a protocol or a limit.
-    ``strength_loss`` stays in the specimen's δy.
+    ``strength_loss`` stays in the specimen's δy. ``linear`` is the ``brace`` law's kinematic
+    hardening that never levels off, as a fraction of the elastic stiffness.
     """
 
     kinematic: tuple[Hardening, ...] | None = None
@@ -64,3 +67,4 @@ class Hysteresis:
     roundness: float | None = None
     yield_force: float | None = None
     yield_deformation: float | None = None
+    linear: float | None = None

@@ -21,6 +21,7 @@ Ductility = Callable[[Value], float | None]
 _LAWS_OF_KEY = {
     "kinematic": ["brace"],
     "isotropic": ["brace"],
+    "linear": ["brace"],
     "hardening": ["menegotto-pinto", "bilinear"],
     "roundness": ["menegotto-pinto"],
 }
@@ -39,6 +40,7 @@ def read_hysteresis(value: Value, ductility: Ductility) -> Hysteresis:
         yield_deformation=keys["yield_deformation"].quantity(LENGTH, positive=True),
         hardening=keys["hardening"].within("0 %", "99 %", RATIO),
         roundness=keys["roundness"].within("5", "50"),
+        linear=keys["linear"].within("0 %", "99 %", RATIO),
         kinematic=_terms(keys["kinematic"]),
         isotropic=_terms(keys["isotropic"]),
         friction=_friction(keys["friction"]),
@@ -61,7 +63,8 @@ def _terms(value: Value) -> tuple[Hardening, ...] | None:
 def _friction(value: Value) -> Friction | None:
     keys = value.section(FRICTION)
     base, growth = keys["base"].within("0 %", "100 %", RATIO), keys["growth"].within("0", "100")
-    return Friction(base or 0.0, growth or 0.0) if value else None
+    rate = keys["rate"].within("0.001", "1000") or Friction.rate
+    return Friction(base or 0.0, growth or 0.0, rate) if value else None
 
 
 def _strength_loss(value: Value, ductility: Ductility) -> StrengthLoss | None:
@@ -83,10 +86,10 @@ def written_hysteresis(model: Hysteresis, length: str = "mm", force: str = "kN")
         "yield_deformation": _written(model.yield_deformation, length),
         "hardening": _percent(model.hardening),
         "roundness": _written(model.roundness),
+        "linear": _percent(model.linear),
         "kinematic": _written_terms(model.kinematic),
         "isotropic": _written_terms(model.isotropic),
-        "friction": friction
-        and {"base": _percent(friction.base), "growth": _written(friction.growth)},
+        "friction": friction and _written_friction(friction),
         "strength_loss": loss
         and {"peak": _written(loss.peak, "dy"), "at_95": _written(loss.at_95, "dy")},
         "scatter": _percent(model.scatter),
@@ -102,6 +105,11 @@ def _written(number: float | None, unit: str = "") -> str | None:
 
 def _percent(fraction: float | None) -> str | None:
     return None if fraction is None else _written(100 * fraction, "%")
+
+
+def _written_friction(friction: Friction) -> dict[str, str | None]:
+    written = {"base": _percent(friction.base), "growth": _written(friction.growth)}
+    return written if friction.rate == Friction.rate else written | {"rate": _written(friction.rate)}
 
 
 def _written_terms(terms: tuple[Hardening, ...] | None) -> list[dict[str, str | None]] | None:

@@ -18,7 +18,8 @@ Array = NDArray[np.float64]
 SLIDERS = 64
 
 # The law. Hardening terms are (gain, rate) pairs; sliders are (slack, damage per slip) pairs.
-FRICTION_BASE, FRICTION_GROWTH, PEAK_DUCTILITY, LOSS_SPAN, CAN_CRACK, IS_SPRING = range(6)
+FRICTION_BASE, FRICTION_GROWTH, FRICTION_RATE = range(3)
+PEAK_DUCTILITY, LOSS_SPAN, CAN_CRACK, LINEAR, IS_SPRING = range(3, 8)
 KINEMATIC = IS_SPRING + 1
 ISOTROPIC = KINEMATIC + 2 * MOST_TERMS
 SLIDER_LAW = ISOTROPIC + 2 * MOST_TERMS
@@ -44,6 +45,7 @@ LAW_SIZE = SLIDER_LAW + 2 * SLIDERS
     BACK_FORCE,
 ) = range(16)
 SPRING = BACK_FORCE + MOST_TERMS  # the record of a bilinear or Menegotto-Pinto spring
+PLASTIC = SPRING  # the brace law has no spring, and keeps its plastic deformation in that place
 SLIDER_ENDS = SPRING + SPRING_RECORD.itemsize // 8
 STATE_SIZE = SLIDER_ENDS + 2 * SLIDERS
 
@@ -65,9 +67,10 @@ _PROBE = 1e-6
 def _resistance(law: Array, state: Array, sign: float, flow: float) -> tuple[float, float]:
     """The force that resists yielding after a further plastic ``flow``, and its slope.
 
-    Armstrong-Frederick back forces and Voce hardening, integrated exactly along one direction.
+    Linear and Armstrong-Frederick back forces and Voce hardening, integrated exactly along one
+    direction.
     """
-    force, slope = 1.0, 0.0
+    force, slope = 1 + law[LINEAR] * (sign * state[PLASTIC] + flow), law[LINEAR]
     for term in range(MOST_TERMS):
         gain, rate = law[KINEMATIC + 2 * term], law[KINEMATIC + 2 * term + 1]
         if gain:
@@ -112,6 +115,7 @@ def _flow_of_steel(law: Array, state: Array, step: float) -> float:
     state[STEEL_FORCE] = sign * (elastic - flow)
     if flow == 0:
         return 0.0
+    state[PLASTIC] += sign * flow
     for term in range(MOST_TERMS):
         gain, rate = sign * law[KINEMATIC + 2 * term], law[KINEMATIC + 2 * term + 1]
         state[BACK_FORCE + term] = gain - (gain - state[BACK_FORCE + term]) * math.exp(-rate * flow)
@@ -217,7 +221,8 @@ def _force(law: Array, state: Array) -> float:
     force: float = state[STEEL_FORCE] * _strength(law, state)
     if force < 0:
         waviness = state[WAVINESS]
-        friction = law[FRICTION_GROWTH] * waviness - law[FRICTION_BASE] * math.expm1(-waviness / 2)
+        built_up = -math.expm1(-waviness * law[FRICTION_RATE])
+        friction = law[FRICTION_GROWTH] * waviness + law[FRICTION_BASE] * built_up
         return force * float(1 + friction)
     torn = 0.0
     if state[TEARING_FORCE]:

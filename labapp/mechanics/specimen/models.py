@@ -160,11 +160,13 @@ def _law(specimen: Specimen, *, can_crack: bool) -> Array:
     yield_strain = yield_deformation / length if length else USUAL_YIELD_STRAIN
     law = np.zeros(kernel.LAW_SIZE)
     law[kernel.IS_SPRING] = model.law != "brace"
+    slope = model.linear or 0.0
+    law[kernel.LINEAR] = slope / (1 - slope)
     for start, terms in ((kernel.KINEMATIC, model.kinematic), (kernel.ISOTROPIC, model.isotropic)):
         pairs = [value for term in terms or () for value in (term.gain, term.rate)]
         law[start : start + len(pairs)] = pairs
     friction = model.friction or Friction()
-    law[kernel.FRICTION_BASE] = friction.base
+    law[kernel.FRICTION_BASE], law[kernel.FRICTION_RATE] = friction.base, friction.rate
     law[kernel.FRICTION_GROWTH] = friction.growth * yield_strain
     if loss := model.strength_loss:
         scale = (specimen.yield_deformation or yield_deformation) / yield_deformation

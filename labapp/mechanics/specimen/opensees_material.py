@@ -9,6 +9,7 @@ from labapp.mechanics.specimen.models import yield_point
 from labapp.wording import Message
 
 _NO_TERM = Hardening(0.0, 1.0)
+_LINEAR_RATE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,10 @@ def opensees_material(specimen: Specimen) -> Material:
         omissions.append(Message("opensees-no-third-term"))
     arguments = _figures(force / deformation, force, first.gain * force, first.rate / deformation)
     arguments += _figures(-second.gain * force, second.rate / deformation)
-    backs = [term for term in model.kinematic or () if term.rate] or [_NO_TERM]
+    backs = [term for term in model.kinematic or () if term.rate]
+    if slope := model.linear:  # a back force that levels off only far beyond any test
+        backs.append(Hardening(slope / (1 - slope) / _LINEAR_RATE, _LINEAR_RATE))
+    backs = backs or [_NO_TERM]
     arguments += (len(backs),)
     for term in backs:
         arguments += _figures(term.gain * force * term.rate / deformation, term.rate / deformation)

@@ -25,6 +25,32 @@ TEXTS = {
         "The model misses the force by {error:.0f} % of its peak. It is made for yielding steel, "
         "and does not suit these loops."
     ),
+    "model-fit-poor-peak": N_(
+        "Poor fit: the model misses the peak force by {error:.0f} %. It gives {fitted:.4g}, and the "
+        "test {measured:.4g}. Do not use it to predict forces."
+    ),
+    "model-fit-poor-energy": N_(
+        "Poor fit: the model's energy differs from the test's by {error:+.0f} %. Do not use it to "
+        "predict damping."
+    ),
+    "model-fit-poor-beta": N_(
+        "Poor fit: the model's greatest β is {fitted:.3f}, and the test's is {measured:.3f}. Only "
+        "the brace model can be stronger in compression, and none can be stronger in tension."
+    ),
+    "model-fit-on-bounds": N_(
+        "These parameters ended on a bound of the fit: {keys}. The test does not settle them, so "
+        "do not trust the model beyond the deformations that were tested."
+    ),
+    "model-fit-of-test": N_("{name}: {warning}"),
+    "model-fit-count": N_("A model is fitted to 1 to {most} tests. Choose fewer."),
+    "model-fit-units-differ": N_(
+        "This test is in {units}, but {file} is in {others}. One model needs the same units in "
+        "all its tests: give the missing units, or leave this test out."
+    ),
+    "model-fit-specimens-differ": N_(
+        "This test's specimen differs from that of {file} in {keys}. One model suits only "
+        "specimens of one design: leave this test out, or give one specimen for all."
+    ),
     "model-fit-units": N_(
         "A specimen file is in mm and kN, and these data are not. Choose columns of length and "
         "force, or give their units and a specimen with its length and area."

@@ -80,6 +80,7 @@ def test_the_exported_materials_give_the_same_loops_in_opensees(tmp_path):
         "{friction: {}, kinematic: [], isotropic: [{gain: 30 %, rate: 0.05}]}",
         "{friction: {}, isotropic: [{gain: 2 %, rate: 0.1}, {gain: 40 %, rate: 0.01}]}",
         "{law: bilinear, hardening: 3 %, yield_force: 250 kN}",
+        "{linear: 3 %, friction: {base: 0 %}}",
         "{law: menegotto-pinto, hardening: 1.5 %, roundness: 14}",
     ]
     specimens = [brace(model) for model in models]
