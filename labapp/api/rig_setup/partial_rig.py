@@ -10,7 +10,8 @@ import numpy as np
 from labapp.domain.input_errors import InputError, InputProblem
 from labapp.domain.quantities import normalised
 from labapp.domain.rig import Channel, Rig
-from labapp.files.rig.channels import ChannelList, expand_range
+from labapp.files.name_ranges import expand_range
+from labapp.files.rig.channels import ChannelList
 from labapp.files.rig.devices import installed_drivers, read_devices
 from labapp.files.rig.reader import parse_rig
 from labapp.files.rig.sensors import RigSensors
@@ -74,6 +75,10 @@ class PartialRig:
         """The names of the devices whose driver can move an actuator."""
         moving = [name for name, driver in installed_drivers().items() if driver.moves]
         return [name for name, keys in self.devices.items() if keys.get("driver") in moving]
+
+    def signals(self, group: str) -> list[str]:
+        """The names of the handshake's ``inputs`` or ``outputs``."""
+        return list(_as_keys(self.at("handshake", group)))
 
     def channels_on(self, device: str) -> list[str]:
         """The names of the channels that a device measures."""
