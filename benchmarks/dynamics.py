@@ -3,7 +3,9 @@
 The OpenSees models are those against which the tests check labapp's answers.
 """
 
+import itertools
 import math
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
 from functools import partial
@@ -12,6 +14,7 @@ from typing import Any
 import openseespy.opensees as ops
 
 from benchmarks.rows import Part, Row, Setting, faster
+from labapp.api.design.response_study import respond_to_many
 from labapp.domain.earthquake.ground_motion import Motion, Scaling
 from labapp.files.ground_motion.reader import load_motion
 from labapp.files.structure import load_structure
@@ -31,6 +34,28 @@ def rows(setting: Setting) -> Iterator[Row | Part]:
     yield partial(_oscillator, setting, motion)
     yield partial(_frame, setting, motion)
     yield partial(_pier, setting, motion)
+    yield partial(_many, setting)
+
+
+def _many(setting: Setting) -> Row:
+    """A table on all cores, against the same runs one after another. No run is in the cache."""
+    names = [f"artificial:{seed}" for seed in range(setting.size(10))]
+    frame, fresh = load_structure("katayama-panel-frame"), itertools.count()
+
+    def levels() -> list[Scaling]:
+        return [Scaling(0.1 * step + 1e-9 * next(fresh)) for step in range(1, 21)]
+
+    def ours() -> None:
+        respond_to_many("katayama-panel-frame", [[name] for name in names], levels())
+
+    def in_turn() -> None:
+        for name, level in itertools.product(names, levels()):
+            respond_frame(frame, load_motion(name).scaled(level))
+
+    cores = os.cpu_count() or 1
+    work = f"Table of {20 * len(names)} responses of a frame, on {cores} cores"
+    one = setting.best(in_turn, 2)
+    return faster(work, setting.best(ours, 2), "One after another", one, None)
 
 
 def _oscillator(setting: Setting, motion: Motion) -> Row:

@@ -4,6 +4,9 @@ import math
 import subprocess
 import sys
 
+_FRAME_WITH_SPECIMEN = """{kind: frame, damping: 2 %, storeys: [{mass: 100 t, height: 4 m,
+  frame: {stiffness: 20 kN/mm, yield_force: 800 kN}, dampers: {specimen: usami-2010}}]}"""
+
 
 def analysis() -> None:
     """Load the kernels of the analyser and of the reader of long records."""
@@ -33,7 +36,9 @@ def structures() -> None:
     from labapp.files.bundled import bundled
     from labapp.files.ground_motion.reader import load_motion
     from labapp.files.specimen.reader import load_specimen
+    from labapp.files.structure import parse_structure
     from labapp.mechanics.dynamics.oscillator import advance_oscillator
+    from labapp.mechanics.dynamics.response import response_of
     from labapp.mechanics.dynamics.spectrum import spectrum
     from labapp.mechanics.pier.crack_index import crack_history
 
@@ -44,6 +49,7 @@ def structures() -> None:
     advance_oscillator.workload.add(math.inf)
     for structure in bundled("structure"):
         respond(structure, motion)
+    response_of(parse_structure(_FRAME_WITH_SPECIMEN, ""), motion)
 
 
 # They share no kernel, so they can compile side by side.

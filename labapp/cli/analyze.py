@@ -1,7 +1,5 @@
 """``labapp analyze``: the measures of one test, or a comparison of several."""
 
-import glob
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +13,7 @@ from labapp.cli.output import BAD_INPUT, JsonOption, print_json, say, warn
 from labapp.cli.summary_text import comparison_lines, summary_lines
 from labapp.domain.input_errors import InputError
 from labapp.files.exports.formats import check_target
+from labapp.files.folders import with_wildcards
 from labapp.files.tables.settings import ImportSettings
 
 
@@ -28,7 +27,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Analyse records or data files. Several give one comparison table."""
-    paths = [path for pattern in files for path in _expanded(pattern)]
+    paths = [Path(name) for name in with_wildcards(files)]
     if out is not None:
         check_target(out, settings.input_files(*paths))
     with options.progress_line() as progress:
@@ -49,10 +48,3 @@ def command(
     if problems:
         say(str(InputError(*problems)), sys.stderr)
         raise typer.Exit(BAD_INPUT)
-
-
-def _expanded(pattern: Path) -> list[Path]:
-    """Expand a wildcard such as ``*.csv``, which a Windows shell leaves to the program."""
-    if "*" not in str(pattern) or os.path.lexists(pattern):
-        return [pattern]
-    return [Path(name) for name in sorted(glob.glob(str(pattern)))] or [pattern]  # noqa: PTH207

@@ -10,7 +10,6 @@ from labapp.cli.data_options import EncodingOption
 from labapp.cli.output import JsonOption, print_json, say, warn
 from labapp.cli.summary_text import aligned_lines
 from labapp.domain.earthquake.ground_motion import (
-    QUIET_GAP,
     VELOCITY,
     Motion,
     MotionOptions,
@@ -61,7 +60,7 @@ def command(
     """Describe a ground motion, with its response spectrum."""
     ratio = parse_quantity(damping, RATIO)
     options = MotionOptions(unit, dt, component, encoding, column)
-    motion = motion_from_options([file], options, scale, pga, pgv)
+    motion = load_earthquake([file], options, scaling_from_options(scale, pga, pgv))
     spectrum = response_spectrum(motion, ratio)
     drift = [Message("motion-drifts", name=motion.name)] if motion.drifts else []
     warnings = [str(warning) for warning in dict.fromkeys([*motion.all_warnings(), *drift])]
@@ -73,21 +72,13 @@ def command(
         _print_spectrum(spectrum)
 
 
-def motion_from_options(
-    files: Sequence[str],
-    options: MotionOptions,
-    scale: float | None,
-    pga: str | None,
-    pgv: str | None,
-    gap: float | None = None,
-) -> Motion:
-    """Load, join and scale the ground motions that a command's options name."""
-    scaling = Scaling(
+def scaling_from_options(scale: float | None, pga: str | None, pgv: str | None) -> Scaling:
+    """Read the options that scale a motion."""
+    return Scaling(
         scale,
         None if pga is None else parse_quantity(pga, ACCELERATION),
         None if pgv is None else parse_quantity(pgv, VELOCITY),
     )
-    return load_earthquake(files, options, scaling, QUIET_GAP if gap is None else gap)
 
 
 def print_motion(motion: Motion) -> None:

@@ -1,28 +1,28 @@
 """``labapp respond``: a structure's response to an earthquake, and the protocol that repeats it."""
 
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from labapp.api.design.earthquake import EarthquakeResponse, check_output, respond
+from labapp.api.design.earthquake import EarthquakeResponse, check_output, load_earthquake, respond
 from labapp.cli.data_options import EncodingOption, progress_line
 from labapp.cli.ground_motion import (
     ColumnOption,
     ComponentOption,
     DtOption,
-    PgaOption,
-    PgvOption,
-    ScaleOption,
     UnitOption,
-    motion_from_options,
     print_motion,
     print_table,
+    scaling_from_options,
 )
 from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
-from labapp.domain.earthquake.ground_motion import MotionOptions
+from labapp.cli.respond_table import print_many
+from labapp.domain.earthquake.ground_motion import QUIET_GAP, MotionOptions
+from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import RATE, parse_quantity
-from labapp.wording import _, of_file
+from labapp.wording import Message, _, of_file
 
 
 def command(
@@ -31,14 +31,28 @@ def command(
         list[str],
         typer.Option("--motion", help="A motion file, or artificial:3. Repeat for aftershocks."),
     ],
+    each: Annotated[
+        bool,
+        typer.Option(
+            "--each", help="Run each motion by itself, for a table. A motion may be a folder."
+        ),
+    ] = False,
     unit: UnitOption = None,
     dt: DtOption = None,
     component: ComponentOption = None,
     column: ColumnOption = None,
     encoding: EncodingOption = None,
-    scale: ScaleOption = None,
-    pga: PgaOption = None,
-    pgv: PgvOption = None,
+    scale: Annotated[
+        list[float] | None, typer.Option(help="Multiply the motion by this. Repeat for a table.")
+    ] = None,
+    pga: Annotated[
+        list[str] | None,
+        typer.Option(help="Scale to this PGA, such as 400gal. Repeat for a table."),
+    ] = None,
+    pgv: Annotated[
+        list[str] | None,
+        typer.Option(help="Scale to this PGV, such as 50cm/s. Repeat for a table."),
+    ] = None,
     gap: Annotated[
         float | None, typer.Option(help="Seconds of rest between motions; 30 if left out.")
     ] = None,
@@ -53,18 +67,35 @@ def command(
         str | None, typer.Option(help="Drop smaller reversals: 0.5mm, 0.2dy, or 2% of the range.")
     ] = None,
     rate: Annotated[str, typer.Option(help="The protocol's rate.")] = "0.5mm/s",
-    out: Annotated[Path | None, typer.Option(help="Write the protocol here.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write the protocol here, or the table: .csv, .xlsx, ...")
+    ] = None,
     history: Annotated[Path | None, typer.Option(help="Write the history here, as CSV.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Compute a dynamic response, and the protocol that repeats it."""
+    options = MotionOptions(unit, dt, component, encoding, column)
+    sizes = list(zip_longest(scale or (), pga or (), pgv or ())) or [(None, None, None)]
+    levels = [scaling_from_options(*size) for size in sizes]
+    rest = QUIET_GAP if gap is None else gap
+    if each or len(levels) > 1:
+        single = {
+            "--storey": storey,
+            "--specimen": specimen,
+            "--similitude": similitude,
+            "--gate": gate,
+            "--history": history,
+        }
+        if given := [option for option, value in single.items() if value is not None]:
+            raise refusal(Message("study-option", option=given[0]))
+        print_many(structure, motions, each, levels, options, rest, out, as_json)
+        return
     taken = [structure, *motions, *filter(None, [specimen])]
     for path in filter(None, [out, history]):
         check_output(path, taken)
         taken.append(str(path))
     speed = parse_quantity(rate, RATE)
-    options = MotionOptions(unit, dt, component, encoding, column)
-    motion = motion_from_options(motions, options, scale, pga, pgv, gap)
+    motion = load_earthquake(motions, options, levels[0], rest)
     with progress_line() as progress:
         result = respond(
             structure,
@@ -153,9 +184,12 @@ def _print_storeys(result: EarthquakeResponse) -> None:
         ]
         for number, storey in enumerate(storeys, 1)
     ]
-    print_table(
-        [[_("Storey"), _("Drift [mm]"), _("Drift angle"), _("Ductility"), "η", "Eη"], *rows]
-    )
+    titles = [_("Storey"), _("Drift [mm]"), _("Drift angle"), _("Ductility"), "η", "Eη"]
+    if any(miner is not None for miner in result.miner):
+        titles.append(_("Miner sum"))
+        for cells, miner in zip(rows, result.miner, strict=True):
+            cells.append("" if miner is None else f"{miner:.3f}")
+    print_table([titles, *rows])
     say()
     if storeys[(result.storey or 1) - 1].has_dampers:
         say(_("One damper of storey {storey}:").format(storey=result.storey))

@@ -1,6 +1,8 @@
 """Where labapp keeps its own files. ``LABAPP_HOME`` moves them all into one folder."""
 
+import glob
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import platformdirs
@@ -23,3 +25,12 @@ def records_folder() -> Path:
     if home := os.environ.get("LABAPP_HOME"):
         return Path(home) / "records"
     return Path(platformdirs.user_documents_dir()) / "labapp"
+
+
+def with_wildcards(names: Iterable[str | os.PathLike[str]]) -> list[str]:
+    """Expand wildcards such as ``*.csv``, which a Windows shell leaves to the program."""
+    found = []
+    for name in map(str, names):
+        is_pattern = "*" in name and not os.path.lexists(name)
+        found += (is_pattern and sorted(glob.glob(name))) or [name]  # noqa: PTH207
+    return found

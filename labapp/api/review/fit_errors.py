@@ -35,6 +35,11 @@ class FitErrors:
         """The names of the errors that are beyond ``LIMITS``."""
         return [name for name, error in asdict(self).items() if abs(error or 0) > LIMITS[name]]
 
+    @property
+    def severity(self) -> float:
+        """The greatest ratio of an error to its limit."""
+        return float(max(abs(error or 0) / LIMITS[name] for name, error in asdict(self).items()))
+
     @staticmethod
     def worst(errors: Sequence["FitErrors"]) -> "FitErrors":
         """Each error of the test in which it is greatest."""
@@ -50,7 +55,6 @@ class Measures:
     """What a test measured, or what the model gives in its place. Compression is negative."""
 
     peak_force: float
-    energy: float
     beta: float | None
 
 
@@ -109,15 +113,15 @@ def compared(file: str, samples: int, loops: MeasuredLoops, force: Array) -> Fit
     missed = (ours - real) / np.maximum(real, 1e-3 * loops.peak)
     side = int(np.where(loaded, np.abs(missed), -1).argmax())
 
-    def measures(force: Array, peaks: Array, betas: Array) -> Measures:
+    def measures(peaks: Array, betas: Array) -> Measures:
         beta = float(betas.max()) if len(betas) else None
-        return Measures(float(loops.extremes(peaks)[side]) * (1, -1)[side], loops.energy(force), beta)
+        return Measures(float(loops.extremes(peaks)[side]) * (1, -1)[side], beta)
 
-    measured = measures(loops.force, loops.peaks, loops.betas)
-    fitted = measures(force, peaks, loops.betas_of(peaks))
+    measured = measures(loops.peaks, loops.betas)
+    fitted = measures(peaks, loops.betas_of(peaks))
     errors = FitErrors(
         peak_force=float(missed[side]),
-        energy=fitted.energy / measured.energy - 1 if loops.dissipates else None,
+        energy=loops.energy(force) / loops.energy(loops.force) - 1 if loops.dissipates else None,
         beta=None if fitted.beta is None or measured.beta is None else fitted.beta - measured.beta,
         force=loops.error(force),
     )

@@ -4,16 +4,15 @@ import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from labapp.api.review.fit_errors import FitErrors, FittedTest, compared
-from labapp.api.review.reading import FilePath, analyse, read
+from labapp.api.review.fit_input import ThinnedTest, common_specimen, thinned_tests
+from labapp.api.review.reading import FilePath
 from labapp.domain.dataset import Dataset
 from labapp.domain.hysteresis import LAWS, Hysteresis
-from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
-from labapp.domain.specimen import EarlierTests, Specimen
+from labapp.domain.input_errors import InputError, Place, refusal
+from labapp.domain.specimen import Specimen
 from labapp.files.exports.formats import check_target
 from labapp.files.file_io import write_text
 from labapp.files.saving import is_bundled
@@ -22,10 +21,8 @@ from labapp.files.specimen.reader import load_specimen, parse_specimen
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import ignore_progress
 from labapp.files.yaml import edit
-from labapp.mechanics.specimen.measured_loops import MeasuredLoops, thinned
+from labapp.mechanics.specimen.measured_loops import Array
 from labapp.mechanics.specimen.model_fit import (
-    MOST_EXCURSIONS,
-    LoopsToFit,
     Progress,
     fit_hysteresis,
     with_model,
@@ -33,13 +30,7 @@ from labapp.mechanics.specimen.model_fit import (
 from labapp.mechanics.specimen.opensees_material import Material, opensees_material
 from labapp.wording import Message
 
-if TYPE_CHECKING:
-    from labapp.analysis.result import Result
-
-MOST_TESTS = 50
-_SIZES = ("kind", "length", "area", "yield_force", "yield_deformation")
 _READING_SHARE = 0.25  # of the progress
-_NO_HISTORY = ("analysis-sorted", "analysis-backwards")
 _NOT_SCALED = ("deformation-not-mm", "force-not-kn")
 
 
@@ -75,6 +66,21 @@ class ModelFit:
         """Each error of the test in which it is greatest."""
         return FitErrors.worst([test.errors for test in self.tests])
 
+    @property
+    def force_error(self) -> float:
+        """The RMS error along the loops, over the peak force."""
+        return self.errors.force
+
+    @property
+    def energy_error(self) -> float | None:
+        """The model's energy over the measured one, minus one."""
+        return self.errors.energy
+
+    @property
+    def deformation(self) -> Array:
+        """The first test's thinned deformation, with NaN where cycles are skipped."""
+        return self.tests[0].points[:, 0]
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON of ``labapp fit-model``."""
         given = asdict(self.model).items()
@@ -94,18 +100,6 @@ class ModelFit:
             },
             "warnings": [str(warning) for warning in self.warnings],
         }
-
-
-@dataclass(frozen=True, eq=False)
-class _ThinnedTest:
-    """What a fit keeps of a test, so that only one test's samples are in memory at a time."""
-
-    file: str
-    specimen: Specimen | None
-    units: tuple[str | None, str | None]
-    samples: int
-    to_fit: LoopsToFit
-    warnings: list[Message]
 
 
 def fit_model(dataset: Dataset, model: str = "brace", progress: Progress | None = None) -> ModelFit:
@@ -130,10 +124,10 @@ def fit_tests(
     if law is None:
         raise refusal(Message("model-fit-unknown", model=model, models=LAWS))
     report = progress or ignore_progress
-    found = _thinned_tests(tests, settings, lambda done: report(_READING_SHARE * done))
+    found = thinned_tests(tests, settings, lambda done: report(_READING_SHARE * done))
     first = found[0]
     name = Path(first.file).stem.strip() or law
-    specimen = _common_specimen(found) or Specimen(name, "brace" if law == "brace" else "generic")
+    specimen = common_specimen(found) or Specimen(name, "brace" if law == "brace" else "generic")
     try:
         solution = fit_hysteresis(
             [test.to_fit for test in found],
@@ -205,97 +199,7 @@ def save_specimen(
     return (Message("model-fit-units-assumed"),) if assumed else ()
 
 
-def _loops_before_drop(dataset: Dataset) -> tuple[MeasuredLoops, int, list[Message]]:
-    """The loops before the load began its drop, the samples in them, and what was left out."""
-    if dataset.force is None:
-        raise refusal(Message("model-fit-no-force"))
-    result = analyse(dataset)
-    for warning in result.warnings:
-        if warning.code in _NO_HISTORY:
-            raise refusal(warning)
-    end = _samples_before_drop(dataset, result)
-    reversals = [sample for sample in result.reversals if sample < end]
-    cycles = [
-        (cycle.first_sample, cycle.last_sample, cycle.beta)
-        for cycle in result.cycles
-        if cycle.beta is not None and cycle.last_sample < end
-    ]
-    loops = thinned(dataset.deformation[:end], dataset.force[:end], reversals, cycles)
-    if loops is None or not loops.peak:
-        raise refusal(Message("model-fit-still"))
-    drop = result.load_drop
-    return loops, end, [Message("model-fit-to-drop", cycle=drop.cycle)] if drop else []
-
-
-def _samples_before_drop(dataset: Dataset, result: "Result") -> int:
-    drop = result.load_drop
-    if drop is None or dataset.force is None:
-        return len(dataset.deformation)
-    start = max((sample for sample in result.reversals if sample < drop.sample), default=0)
-    carried = dataset.force[start : drop.sample + 1] * (1 if drop.direction == "positive" else -1)
-    return start + int(np.nan_to_num(carried, nan=-np.inf).argmax()) + 1
-
-
-def _thinned_tests(
-    tests: Sequence[Dataset | FilePath], settings: ImportSettings | None, progress: Progress
-) -> list[_ThinnedTest]:
-    if not 1 <= len(tests) <= MOST_TESTS:
-        raise refusal(Message("model-fit-count", most=MOST_TESTS))
-    found, problems = [], []
-    for number, test in enumerate(tests):
-
-        def report(done: float, before: int = number) -> None:
-            progress((before + done) / len(tests))
-
-        try:
-            if isinstance(test, Dataset):
-                found.append(_thinned(test))
-            else:
-                found.append(_thinned(read(test, import_file=settings, progress=report)))
-        except InputError as error:
-            problems += error.faults
-    for other in found[1:]:
-        if other.units != found[0].units:
-            ours, theirs = ([unit or "?" for unit in one.units] for one in (other, found[0]))
-            differ = Message("model-fit-units-differ", units=ours, file=found[0].file, others=theirs)
-            problems.append(InputProblem(differ, Place(other.file)))
-    if problems:
-        raise InputError(*problems)
-    return found
-
-
-def _thinned(dataset: Dataset) -> _ThinnedTest:
-    try:
-        loops, samples, warnings = _loops_before_drop(dataset)
-    except InputError as error:
-        raise error.at(Place(dataset.file)) from None
-    if len(loops.tips) < 3:
-        warnings.append(Message("model-fit-no-cycle"))
-    if len(loops.tips) > MOST_EXCURSIONS:
-        warnings.append(Message("model-fit-first-cycles", cycles=MOST_EXCURSIONS // 2))
-    specimen, force = dataset.specimen, dataset.force_column
-    return _ThinnedTest(
-        file=dataset.file,
-        specimen=specimen,
-        units=(dataset.deformation_column.unit, force.unit if force else None),
-        samples=samples,
-        to_fit=LoopsToFit(loops, specimen.earlier if specimen else EarlierTests()),
-        warnings=[*dataset.warnings, *warnings],
-    )
-
-
-def _common_specimen(tests: Sequence[_ThinnedTest]) -> Specimen | None:
-    """The first specimen that a test has. One of another size is refused."""
-    known = [test for test in tests if test.specimen]
-    for other in known[1:]:
-        sizes = [[getattr(test.specimen, key) for key in _SIZES] for test in (known[0], other)]
-        if keys := [key for key, a, b in zip(_SIZES, *sizes, strict=True) if a != b]:
-            differ = Message("model-fit-specimens-differ", keys=keys, file=known[0].file)
-            raise refusal(differ, Place(other.file))
-    return known[0].specimen if known else None
-
-
-def _unsavable(test: _ThinnedTest) -> Message | None:
+def _unsavable(test: ThinnedTest) -> Message | None:
     unscaled = any(warning.code in _NOT_SCALED for warning in test.warnings)
     if unscaled or test.units[0] not in ("mm", None) or test.units[1] not in ("kN", None):
         return Message("model-fit-units")

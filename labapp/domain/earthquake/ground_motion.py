@@ -43,6 +43,16 @@ class Scaling:
     pga: float | None = None
     pgv: float | None = None
 
+    def check(self) -> float | None:
+        """Return the one size that is given, if any. Refuse a size that no motion can take."""
+        given = [size for size in (self.factor, self.pga, self.pgv) if size is not None]
+        if len(given) > 1:
+            raise refusal(Message("scaling-twice"))
+        for size in given:
+            if not math.isfinite(size) or size == 0 or (size < 0 and self.factor is None):
+                raise refusal(Message("scaling-invalid", value=size))
+        return given[0] if given else None
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -122,14 +132,9 @@ class Motion:
         return (*self.warnings, Message("motion-suspect", pga=self.pga / GRAVITY))
 
     def _factor(self, scaling: Scaling) -> float:
-        given = [size for size in (scaling.factor, scaling.pga, scaling.pgv) if size is not None]
-        if not given:
+        size = scaling.check()
+        if size is None:
             return 1.0
-        if len(given) > 1:
-            raise refusal(Message("scaling-twice"))
-        size = given[0]
-        if not math.isfinite(size) or size == 0 or (size < 0 and scaling.factor is None):
-            raise refusal(Message("scaling-invalid", value=size))
         if scaling.factor is not None:
             return size
         present = self.pgv if scaling.pga is None else self.pga

@@ -101,7 +101,7 @@ def _scaled_earthquake(keys: Section) -> tuple[Motion | None, tuple[float, ...]]
         listed.refuse(Message("motions-count", most=_MOST_MOTIONS))
         return None, ()
     before = len(listed.document.problems)
-    options, scaling = _options(keys, MotionOptions()), _scaling(keys)
+    options, scaling = read_motion_options(keys, MotionOptions()), _scaling(keys)
     gap = keys["gap"].quantity(TIME)
     if len(listed.document.problems) > before:
         return None, ()  # an invalid option would be reported a second time, as a missing one
@@ -118,11 +118,12 @@ def _motion(value: Value, options: MotionOptions) -> Motion | None:
     scaling, folder = Scaling(), value.document.folder
     if value.is_mapping:
         keys = value.section(MOTION_KEYS)
-        value, options, scaling = keys["file"], _options(keys, options), _scaling(keys)
+        value, options, scaling = keys["file"], read_motion_options(keys, options), _scaling(keys)
     return value.parsed(lambda name: load_motion(name, options, folder).scaled(scaling))
 
 
-def _options(keys: Section, otherwise: MotionOptions) -> MotionOptions:
+def read_motion_options(keys: Section, otherwise: MotionOptions) -> MotionOptions:
+    """Read the keys that say how to read a motion file."""
     component: str | None = keys["component"].choice(get_args(Component))
     column = keys["column"].text()
     if not component and not column:  # either of a motion's own replaces both of the step's

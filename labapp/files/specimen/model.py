@@ -109,7 +109,9 @@ def _percent(fraction: float | None) -> str | None:
 
 def _written_friction(friction: Friction) -> dict[str, str | None]:
     written = {"base": _percent(friction.base), "growth": _written(friction.growth)}
-    return written if friction.rate == Friction.rate else written | {"rate": _written(friction.rate)}
+    return (
+        written if friction.rate == Friction.rate else written | {"rate": _written(friction.rate)}
+    )
 
 
 def _written_terms(terms: tuple[Hardening, ...] | None) -> list[dict[str, str | None]] | None:

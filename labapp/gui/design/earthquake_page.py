@@ -21,6 +21,7 @@ from labapp.gui.design.file_actions import ask_where, last_folder
 from labapp.gui.design.form import Form
 from labapp.gui.design.panes import ProgressLine
 from labapp.gui.design.parts import Part, named_specimen
+from labapp.gui.design.study_dialog import StudyDialog
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
 from labapp.gui.widgets.basic import button, card, column, menu_button, row
@@ -59,6 +60,7 @@ class EarthquakePage(QWidget):
         self._export, menu = menu_button(_("Export"), "export-response")
         menu.addAction(_("The peaks, as a protocol that needs no motion file…"), self.export_peaks)
         menu.addAction(_("The response, as CSV…"), self.export_history)
+        self._many = button(_("Many motions and levels…"), "many-motions", self._open_study)
         self._lay_out()
         self.draft.changed.connect(self._changed)
         self.draft.refused.connect(self.problems.show_error)
@@ -85,7 +87,7 @@ class EarthquakePage(QWidget):
         self._changed()
 
     def _lay_out(self) -> None:
-        buttons = row((self._add, 1), self._export, gap=6, edge=6)
+        buttons = column(self._many, row((self._add, 1), self._export, gap=6), gap=6, edge=6)
         left = card(
             column(scrolling(column(self.specimen, self.form, None, gap=4)), buttons, edge=4)
         )
@@ -115,6 +117,9 @@ class EarthquakePage(QWidget):
         self.progress.words.setText(str(outcome.result.peaks.gate_note) if outcome.result else "")
         self._add.setEnabled(outcome.result is not None and self._protocol.root is not None)
         self._export.setEnabled(outcome.result is not None)
+
+    def _open_study(self) -> None:
+        StudyDialog(self, self.draft, last_folder(self._context)).show()
 
     def _add_step(self) -> None:
         path = self._protocol.own_path

@@ -1,5 +1,7 @@
 """The plots of the Earthquake page: a ground motion, its spectrum and a structure's response."""
 
+from itertools import count
+
 import numpy as np
 
 from labapp.api.design.earthquake import EarthquakeResponse
@@ -115,7 +117,7 @@ class EarthquakePane(Pane):
         self.dropped.show_value(f"{100 * peaks.dropped_damage:.2f} %", note=gate)
 
     def _show_response(self, result: EarthquakeResponse) -> None:
-        history, storeys = result.history, list(enumerate(result.response.storeys, 1))
+        history, storeys = result.history, result.response.storeys
         time = np.arange(len(history.deformation)) * result.response.dt
         self.response.show_points(thinned(time, history.deformation))
         storey = _("storey {number}").format(number=result.storey) if result.storey else ""
@@ -125,7 +127,7 @@ class EarthquakePane(Pane):
         self.loops.show_points(
             loops if len(loops) <= _MOST_LOOP_POINTS else thinned_loops(*loops.T)
         )
-        self.storeys.show_rows(storeys)
+        self.storeys.show_rows(list(zip(count(1), storeys, result.miner)))
 
 
 def _storey_table() -> Table:
@@ -137,4 +139,5 @@ def _storey_table() -> Table:
         Field(_("Ductility"), lambda row: fixed(row[1].member.ductility, 2)),
         Field("η", lambda row: fixed(row[1].member.eta, 1)),
         Field("Eη", lambda row: fixed(abs(row[1].member.energy_eta or 0), 1)),
+        Field(_("Miner sum"), lambda row: fixed(row[2], 3)),
     )

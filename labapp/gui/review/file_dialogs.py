@@ -42,9 +42,11 @@ def ask_save_path(
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters.get(chosen, "")))
 
 
-def ask_for_tests(parent: QWidget, start: Path | str, chosen: Callable[[list[str]], None]) -> None:
+def ask_for_tests(
+    parent: QWidget, start: Path | str, chosen: Callable[[list[str]], None], title: str = ""
+) -> None:
     """Ask for any number of records and data files."""
-    dialog = QFileDialog(parent.window(), _("Add tests"), str(start))
+    dialog = QFileDialog(parent.window(), title or _("Add tests"), str(start))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.filesSelected.connect(chosen)

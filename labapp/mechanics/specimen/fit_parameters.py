@@ -66,7 +66,13 @@ def brace(reach: Reach, specimen: Specimen, stiffness: float, strength: float) -
     """Back forces for the knee, the rise and the far bend; a quick and a slow isotropic term."""
     span = max(reach.span * stiffness / strength, 4.0)
     path = max(reach.path * stiffness / strength, span)
-    guesses = [(0.2, 1.0), (0.2, 2 / span), (0.05, 0.5 / span), (0.03, 5 / path), (0.05, 0.5 / path)]
+    guesses = [
+        (0.2, 1.0),
+        (0.2, 2 / span),
+        (0.05, 0.5 / span),
+        (0.03, 5 / path),
+        (0.05, 0.5 / path),
+    ]
     unknowns = yielding(reach, stiffness, strength)
     unknowns["linear"] = Unknown(0.01, 0.0, _MOST_SLOPE, logarithmic=False)
     for name, (gain, rate) in zip(_KINEMATIC + _ISOTROPIC, guesses, strict=True):

@@ -78,7 +78,8 @@ class MeasuredLoops:
     @property
     def dissipates(self) -> bool:
         """Whether the loops enclose more than noise would."""
-        return self.energy(self.force) > _LEAST_WIDTH * self.peak * self.travel
+        stored = float(self.force[-1] ** 2 - self.force[0] ** 2) / (2 * self.stiffness())
+        return self.energy(self.force) - max(stored, 0.0) > _LEAST_WIDTH * self.peak * self.travel
 
     def first(self, excursions: int) -> "MeasuredLoops":
         """Return only the first so many excursions."""
@@ -111,7 +112,10 @@ class MeasuredLoops:
 
 
 def thinned(
-    deformation: NDArray[np.floating], force: NDArray[np.floating], reversals: Sequence[int], cycles: Sequence[CycleBeta]
+    deformation: NDArray[np.floating],
+    force: NDArray[np.floating],
+    reversals: Sequence[int],
+    cycles: Sequence[CycleBeta],
 ) -> MeasuredLoops | None:
     """Pick points evenly spaced along the loops, so that holds and slow loading weigh no more.
 
@@ -164,7 +168,7 @@ def _peaks(force: Array, ends: NDArray[np.intp], upward: NDArray[np.bool_]) -> A
 def _cycles(
     cycles: Sequence[CycleBeta], ends: NDArray[np.intp], upward: NDArray[np.bool_], peaks: Array
 ) -> tuple[NDArray[np.intp], Array]:
-    """Each cycle's two excursions, and its β. Of the more that a pause adds, the strongest count."""
+    """Each cycle's two excursions, and its β. If a pause adds more, the strongest count."""
     middles, pairs, betas = (ends[1:] + ends[:-1]) / 2, [], []
     for *samples, beta in cycles:
         within = range(*np.searchsorted(middles, samples))

@@ -33,6 +33,7 @@ _REGULARISATION = 2e-4
 # greatest β.
 _PEAKS, _EXTREMES, _ENERGY, _BETAS, _GREATEST_BETA = 0.5, 1.0, 0.5, 2.0, 2.0
 _BETA_SCALE = 0.01
+_NOISE = 0.005  # by which the greatest of many measured values may be too great
 # Loops are elastic if a straight line is this near (RMS over peak), or fairly near while a
 # bilinear model does little better, or leaves less than this part of the reach as a permanent set.
 _STRAIGHT, _FAIRLY_STRAIGHT, _LEAST_SET = 0.02, 0.10, 0.12
@@ -151,7 +152,7 @@ class _Problem:
             missed = np.concatenate([self._missed(test, model) for test in self.tests])
             return np.concatenate([missed / math.sqrt(len(self.tests)), _REGULARISATION * shift])
 
-        # The solver works on the shift from the guess, so that its steps do not depend on the units.
+        # The solver works on the shift from the guess, so that the units do not matter.
         bounds = (least - guess - 1e-9, most - guess + 1e-9)
         with threadpool_limits(1):  # on a busy PC, BLAS's threads make a fit several times slower
             solution = least_squares(
@@ -172,19 +173,21 @@ class _Problem:
         if self.force_only:
             return parts[0]
         peaks = loops.peaks_of(force)
+        extremes = loops.extremes(peaks) - loops.extremes(loops.peaks)
         # A test that is nearly elastic has no energy to take a share of.
         energy = loops.energy(loops.force)
         usual = max(energy, 0.1 * self.peak * loops.travel)
         parts += [
             _PEAKS * _for_rms(peaks - loops.peaks) / self.peak,
-            _EXTREMES * (loops.extremes(peaks) - loops.extremes(loops.peaks)) / self.peak,
+            _EXTREMES * _beyond_noise(extremes / self.peak),
             np.array([_ENERGY * (loops.energy(force) - energy) / usual]),
         ]
         if model.friction and len(loops.cycles):  # without friction, no parameter is meant for β
             betas = loops.betas_of(peaks)
+            greatest = np.array([betas.max() - loops.betas.max()])
             parts += [
                 _BETAS * _for_rms(_tempered(betas - loops.betas)),
-                _GREATEST_BETA * _tempered(np.array([betas.max() - loops.betas.max()])),
+                _GREATEST_BETA * _tempered(_beyond_noise(greatest)),
             ]
         return np.concatenate(parts)
 
@@ -194,8 +197,13 @@ def _for_rms(errors: Array) -> Array:
     return errors / math.sqrt(len(errors))
 
 
+def _beyond_noise(errors: Array) -> Array:
+    """Take from errors in a greatest value what noise may have added to that value."""
+    return errors - np.clip(errors, -_NOISE, 0.0)
+
+
 def _tempered(errors: Array) -> Array:
-    """Shrink great errors in β (Cauchy's loss), so that a β out of reach does not spoil the rest."""
+    """Shrink great errors in β (Cauchy's loss), so that a β out of reach spoils nothing else."""
     return np.asarray(np.sign(errors) * _BETA_SCALE * np.log1p((errors / _BETA_SCALE) ** 2) ** 0.5)
 
 

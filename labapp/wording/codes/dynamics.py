@@ -172,6 +172,18 @@ TEXTS = {
         "The Miner sum reaches 1 in the dampers of storey {storeys}. They would break, but the "
         "calculation lets them go on carrying load, so the real drift may be greater."
     ),
+    "study-empty": N_("There is nothing to run. Give at least one motion."),
+    "study-too-large": N_(
+        "At most {motions} motions and {runs} runs fit into one table. Split them into several."
+    ),
+    "study-level-invalid": N_("“{text}” is not a number. Type the levels like this: 25 50 75"),
+    "study-option": N_(
+        "{option} belongs to one response, not to a table of many. Leave it out, or give one "
+        "motion and one scale."
+    ),
+    "study-of-run": N_("{name} × {scale:.4g}: {warning}"),
+    "study-collapsed": N_("The structure collapses at {time:.2f} s."),
+    "study-storey-collapsed": N_("Storey {storey} collapses at {time:.2f} s."),
     "structure-caution": N_("The structure's file says: {text}"),
     "storey-not-frame": N_("Only a frame has storeys to choose from. Leave the storey out."),
     "storey-unknown": N_("There is no storey {storey}. Choose one from 1 to {storeys}."),

@@ -26,8 +26,8 @@ TEXTS = {
         "and does not suit these loops."
     ),
     "model-fit-poor-peak": N_(
-        "Poor fit: the model misses the peak force by {error:.0f} %. It gives {fitted:.4g}, and the "
-        "test {measured:.4g}. Do not use it to predict forces."
+        "Poor fit: the model misses the peak force by {error:.0f} %. It gives {fitted:.4g}, and "
+        "the test {measured:.4g}. Do not use it to predict forces."
     ),
     "model-fit-poor-energy": N_(
         "Poor fit: the model's energy differs from the test's by {error:+.0f} %. Do not use it to "
@@ -43,6 +43,9 @@ TEXTS = {
     ),
     "model-fit-of-test": N_("{name}: {warning}"),
     "model-fit-count": N_("A model is fitted to 1 to {most} tests. Choose fewer."),
+    "model-fit-one-force-file": N_(
+        "This force file cannot belong to several tests. Export each test with its force first."
+    ),
     "model-fit-units-differ": N_(
         "This test is in {units}, but {file} is in {others}. One model needs the same units in "
         "all its tests: give the missing units, or leave this test out."

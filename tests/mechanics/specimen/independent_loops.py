@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ K = PY / DY
 
 def history(amplitudes, points=60):
     tips = [0, *(sign * size * DY for size in amplitudes for sign in (1, -1))]
-    legs = [np.linspace(a, b, points + 1)[1:] for a, b in zip(tips, tips[1:], strict=False)]
+    legs = [np.linspace(a, b, points + 1)[1:] for a, b in pairwise(tips)]
     return np.concatenate([[0.0], *legs])
 
 
@@ -27,7 +28,7 @@ def betas(force, points=60):
 def bounded(deformation, ratio, hardening=0.02):
     """Elastic between two hardening lines; the lower one is ``ratio`` times as far out."""
     force = [0.0]
-    for before, now in zip(deformation, deformation[1:], strict=False):
+    for before, now in pairwise(deformation):
         upper = PY + hardening * K * (now - DY)
         lower = ratio * (-PY + hardening * K * (now + DY))
         force.append(min(max(force[-1] + K * (now - before), lower), upper))
@@ -75,5 +76,5 @@ def steel02(deformation, ratio, folder):
 
 def steel_brb(deformation, ratio, folder):
     """Zona and Dall'Asta's brace, whose yield force saturates higher in compression."""
-    sides = f"{1.4 * PY} 0.6 0.01 0.2 {1.4 * ratio * PY} 0.6 0.01 0.2".replace(" 0.2", " 20.0")
+    sides = f"{1.4 * PY} 0.6 0.01 20.0 {1.4 * ratio * PY} 0.6 0.01 20.0"
     return opensees(f"uniaxialMaterial SteelBRB 1 {K} {PY} {sides}", deformation, folder)
