@@ -8,7 +8,7 @@ from labapp.domain.earthquake.response import History
 from labapp.domain.input_errors import InputProblem
 from labapp.files.exports.formats import check_target, write_sheets
 from labapp.files.exports.sheet import Sheet, SheetColumn
-from labapp.wording import Message, _
+from labapp.wording import NC_, Message, _
 
 _UNITS = {"pga": "m/s2", "pgv": "m/s", "peak_drift": "mm", "peak_deformation": "mm"}
 
@@ -109,7 +109,7 @@ class ResponseTable:
         results = {"done": "", "collapsed": _("collapsed"), "failed": _("not run")}
         rows = [
             {
-                _("Motion"): run.name,
+                _(NC_("waveform", "Motion")): run.name,
                 _("Scale"): _written(run.scale, 1, 3),
                 _("PGA [gal]"): _written(run.pga, 100, 0),
                 _("PGV [cm/s]"): _written(run.pgv, 100, 1),

@@ -50,7 +50,7 @@ class StudyDialog(dialogs.Dialog):
         self.motions.setPlaceholderText(_("A file, a folder or artificial:3 on each line"))
         self.motions.setPlainText(given.text if given and given.kind == "scalar" else "")
         kinds = [(_("PGV [cm/s]"), "pgv"), (_("PGA [gal]"), "pga"), (_("Scale"), "factor")]
-        self.scale_by = choices("scale-by", kinds, _("Levels"))
+        self.scale_by = choices("scale-by", kinds, _("Scale to"))
         self.levels = QLineEdit(_USUAL_LEVELS["pgv"])
         self.levels.setObjectName("levels")
         self.activity, self.problems = JobProgress("cancel-study", 5), ErrorDisplay(4)
@@ -78,7 +78,7 @@ class StudyDialog(dialogs.Dialog):
             self.structure,
             row(caption(_("Motions"), self.motions), None, add),
             (self.motions, 1),
-            caption(_("Levels"), self.levels),
+            caption(_("Scale to"), self.levels),
             row(self.scale_by, (self.levels, 1)),
             self._reading,
             gap=5,
