@@ -1,5 +1,7 @@
-"""``labapp respond``: a structure's response to an earthquake, and the protocol that repeats it."""
+"""``labapp respond``: a structure's earthquake response and its protocol, or a table of many."""
 
+import sys
+from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +9,7 @@ from typing import Annotated
 import typer
 
 from labapp.api.design.earthquake import EarthquakeResponse, check_output, load_earthquake, respond
+from labapp.api.design.response_study import respond_to_many, separate_motions
 from labapp.cli.data_options import EncodingOption, progress_line
 from labapp.cli.ground_motion import (
     ColumnOption,
@@ -17,11 +20,12 @@ from labapp.cli.ground_motion import (
     print_table,
     scaling_from_options,
 )
-from labapp.cli.output import JsonOption, SpecimenOption, print_json, say, warn
-from labapp.cli.respond_table import print_many
-from labapp.domain.earthquake.ground_motion import QUIET_GAP, MotionOptions
-from labapp.domain.input_errors import refusal
+from labapp.cli.output import BAD_INPUT, JsonOption, SpecimenOption, print_json, say, warn
+from labapp.cli.summary_text import aligned_lines
+from labapp.domain.earthquake.ground_motion import QUIET_GAP, MotionOptions, Scaling
+from labapp.domain.input_errors import InputError, refusal
 from labapp.domain.quantities import RATE, parse_quantity
+from labapp.files.exports.formats import check_target
 from labapp.wording import Message, _, of_file
 
 
@@ -88,7 +92,7 @@ def command(
         }
         if given := [option for option, value in single.items() if value is not None]:
             raise refusal(Message("study-option", option=given[0]))
-        print_many(structure, motions, each, levels, options, rest, out, as_json)
+        _print_many(structure, motions, each, levels, options, rest, out, as_json)
         return
     taken = [structure, *motions, *filter(None, [specimen])]
     for path in filter(None, [out, history]):
@@ -117,6 +121,55 @@ def command(
     _print_response(result)
     for path in filter(None, [out, history]):
         say(_("Written: {file}").format(file=path))
+
+
+def _print_many(
+    structure: str,
+    motions: Sequence[str],
+    each: bool,
+    levels: Sequence[Scaling],
+    options: MotionOptions,
+    gap: float,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """Compute and print the table. Without ``each``, the motions are one shock and aftershocks."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    earthquakes = separate_motions(motions) if each else [list(motions)]
+    if out is not None:
+        check_target(out, [structure, *(name for names in earthquakes for name in names)])
+    with Progress(
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        task = bar.add_task(_("Computing…"), total=1)
+        table = respond_to_many(
+            structure,
+            earthquakes,
+            levels,
+            options,
+            gap,
+            lambda done: bar.update(task, completed=done),
+        )
+    if all(run.result == "failed" for run in table.runs):
+        raise InputError(*table.problems)
+    if not as_json:
+        say(_("Structure: {name}").format(name=of_file(table.structure)))
+        say("\n".join(aligned_lines(table.summary(), 1)))
+        if any(len(run.members) > 1 for run in table.runs):
+            say(_("Each value is the greatest of all storeys, with its storey in brackets."))
+    warn(table.warnings)
+    if table.problems:
+        say(str(InputError(*table.problems)), sys.stderr)
+    if out is not None:
+        table.write(out)
+    if as_json:
+        print_json(table.to_dict())
+    elif out is not None:
+        say(_("Written: {file}").format(file=out))
+    if table.problems:
+        raise typer.Exit(BAD_INPUT)
 
 
 def _print_response(result: EarthquakeResponse) -> None:

@@ -118,7 +118,7 @@ class ResponseTable:
                 _("Ductility"): run.greatest("ductility", 1, 1),
                 "η": run.greatest("eta", 1, 1),
                 "Eη": run.greatest("energy_eta", 1, 1),
-                _("Miner sum"): run.greatest("miner", 1, 3),
+                _(NC_("narrow column", "Miner sum")): run.greatest("miner", 1, 3),
                 _("Crack index"): _written(run.crack_index, 1, 3),
             }
             for run in self.runs

@@ -98,7 +98,7 @@ def common_specimen(tests: Sequence[ThinnedTest]) -> Specimen | None:
     for other in known[1:]:
         sizes = [[getattr(test.specimen, key) for key in _SIZES] for test in (known[0], other)]
         if keys := [key for key, a, b in zip(_SIZES, *sizes, strict=True) if a != b]:
-            differ = Message("model-fit-specimens-differ", keys=keys, file=known[0].file)
+            differ = Message("model-fit-specimens-differ", key=keys[0], file=known[0].file)
             raise refusal(differ, Place(other.file))
     return known[0].specimen if known else None
 

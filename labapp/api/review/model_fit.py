@@ -145,7 +145,7 @@ def fit_tests(
             named = Message("model-fit-of-test", name=result.name, warning=warning)
             warnings.append(named if len(found) > 1 else warning)
     if solution.on_bounds:
-        warnings.append(Message("model-fit-on-bounds", keys=list(solution.on_bounds)))
+        warnings.append(Message("model-fit-on-bounds", names=list(solution.on_bounds)))
     fitted = with_model(specimen, solution.model)
     return ModelFit(
         specimen=fitted,

@@ -16,8 +16,8 @@ from labapp.gui.plots.traces.thinning import thinned_loops
 from labapp.gui.widgets.basic import card, choices, column, row
 from labapp.gui.widgets.numbers import UNKNOWN, fixed
 from labapp.gui.widgets.readout import Readout
-from labapp.gui.widgets.tables import Field, Table, table_of
-from labapp.wording import _
+from labapp.gui.widgets.tables import Field, Table
+from labapp.wording import NC_, _
 
 _MOST_LOOP_POINTS = 20_000
 
@@ -43,7 +43,7 @@ class EarthquakePane(Pane):
         self.spectrum.heading.addWidget(self._ordinate)
         self.response = LinePlot(_("Response [mm]"), _("Time [s]"))
         self.loops = LinePlot("", _("Deformation [mm]"))
-        self.storeys = _storey_table()
+        self.storeys = Table(_("Storeys"))
         self._storeys = card(column(self.storeys, edge=6))
         self._lay_out()
 
@@ -127,17 +127,18 @@ class EarthquakePane(Pane):
         self.loops.show_points(
             loops if len(loops) <= _MOST_LOOP_POINTS else thinned_loops(*loops.T)
         )
+        self.storeys.set_fields(_storey_fields(any(one is not None for one in result.miner)))
         self.storeys.show_rows(list(zip(count(1), storeys, result.miner)))
 
 
-def _storey_table() -> Table:
-    return table_of(
-        _("Storeys"),
+def _storey_fields(has_miner: bool) -> list[Field]:
+    fields = [
         Field(_("Storey"), lambda row: str(row[0])),
         Field(_("Drift [mm]"), lambda row: fixed(row[1].peak_drift, 1)),
         Field(_("Drift angle"), lambda row: f"{100 * row[1].drift_angle:.2f} %"),
         Field(_("Ductility"), lambda row: fixed(row[1].member.ductility, 2)),
         Field("η", lambda row: fixed(row[1].member.eta, 1)),
         Field("Eη", lambda row: fixed(abs(row[1].member.energy_eta or 0), 1)),
-        Field(_("Miner sum"), lambda row: fixed(row[2], 3)),
-    )
+    ]
+    miner = Field(_(NC_("narrow column", "Miner sum")), lambda row: fixed(row[2], 3))
+    return [*fields, miner] if has_miner else fields

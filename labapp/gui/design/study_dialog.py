@@ -5,6 +5,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from labapp.api.design.response_study import respond_to_typed
@@ -57,7 +58,8 @@ class StudyDialog(dialogs.Dialog):
         self.table = Table(_("Responses"), self._tone)
         self._save = button(_("Save the table…"), "save-study", self._ask_where)
         self._lay_out()
-        self.resize(parent.window().size() * 0.94)
+        self.resize(parent.size() * 0.95)  # over the page only, so that Hold stays in sight
+        self.move(parent.mapToGlobal(QPoint()))
         self.scale_by.activated.connect(self._offer_levels)
         self.draft.refused.connect(self.activity.refuse)
         for changed in (self.draft.changed, self.motions.textChanged, self.levels.textChanged):
@@ -77,7 +79,7 @@ class StudyDialog(dialogs.Dialog):
         fields = column(
             self.structure,
             row(caption(_("Motions"), self.motions), None, add),
-            (self.motions, 1),
+            (card(column(self.motions, edge=3)), 1),
             caption(_("Scale to"), self.levels),
             row(self.scale_by, (self.levels, 1)),
             self._reading,
@@ -90,7 +92,7 @@ class StudyDialog(dialogs.Dialog):
         note = _("Each value is the greatest of all storeys, with its storey in brackets.")
         self._note = label(note, "muted", wrap=True)
         below = row(
-            (self._note, 1), None, self._save, button(_("Close"), "close-study", self.reject)
+            (self._note, 9), None, self._save, button(_("Close"), "close-study", self.reject)
         )
         right = column(self.problems, self.activity, (card(column(self.table, edge=6)), 1), below)
         self.setLayout(row(left, (right, 1), edge=10))
@@ -120,6 +122,7 @@ class StudyDialog(dialogs.Dialog):
     def _show(self, found: ResponseTable) -> None:
         self.found = found
         titles, *rows = found.summary()
+        titles = [title.replace(" [", "\n[") for title in titles]
         self.table.set_fields(
             [Field(title, itemgetter(at), words=at == 0) for at, title in enumerate(titles)]
         )

@@ -194,7 +194,7 @@ def _test_table() -> Table:
         Field(_("Peak force [%]"), lambda test: _percent(test.errors.peak_force)),
         Field(_("Energy [%]"), lambda test: _percent(test.errors.energy)),
         Field("β", lambda test: fixed(test.errors.beta, 3, signed=True)),
-        Field("RMS [%]", lambda test: fixed(100 * test.errors.force, 1)),
+        Field(_("Force [%]"), lambda test: fixed(100 * test.errors.force, 1)),
         tone=lambda test: "warning" if test.errors.too_great else "plain",
     )
 

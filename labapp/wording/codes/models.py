@@ -26,7 +26,7 @@ TEXTS = {
         "and does not suit these loops."
     ),
     "model-fit-poor-peak": N_(
-        "Poor fit: the model misses the peak force by {error:.0f} %. It gives {fitted:.4g}, and "
+        "Poor fit: the model misses the peak force by {error:.1f} %. It gives {fitted:.4g}, and "
         "the test {measured:.4g}. Do not use it to predict forces."
     ),
     "model-fit-poor-energy": N_(
@@ -38,7 +38,7 @@ TEXTS = {
         "the brace model can be stronger in compression, and none can be stronger in tension."
     ),
     "model-fit-on-bounds": N_(
-        "These parameters ended on a bound of the fit: {keys}. The test does not settle them, so "
+        "These parameters ended on a bound of the fit: {names}. The test does not settle them, so "
         "do not trust the model beyond the deformations that were tested."
     ),
     "model-fit-of-test": N_("{name}: {warning}"),
@@ -51,7 +51,7 @@ TEXTS = {
         "all its tests: give the missing units, or leave this test out."
     ),
     "model-fit-specimens-differ": N_(
-        "This test's specimen differs from that of {file} in {keys}. One model suits only "
+        "This test's specimen differs from that of {file} in “{key}”. One model suits only "
         "specimens of one design: leave this test out, or give one specimen for all."
     ),
     "model-fit-units": N_(
