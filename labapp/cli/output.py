@@ -40,7 +40,12 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
 
 def print_json(content: Mapping[str, Any]) -> None:
     """Print one JSON object, with null for every number that is not finite."""
-    say(json.dumps(_null_if_not_finite(content), allow_nan=False))
+    say(json_text(content))
+
+
+def json_text(content: Mapping[str, Any]) -> str:
+    """The text that ``print_json`` prints."""
+    return json.dumps(_null_if_not_finite(content), allow_nan=False)
 
 
 def warn(warnings: Iterable[object]) -> None:

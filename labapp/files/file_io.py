@@ -3,8 +3,9 @@
 import math
 import os
 import stat
+import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from labapp.domain.input_errors import InputError, Place, refusal
@@ -50,6 +51,8 @@ def check_file(path: Path, limit: int) -> None:
         status = path.stat()
     except OSError as error:
         raise unreadable(path, error) from None
+    except ValueError:  # a name with a zero byte
+        raise refusal(Message("file-missing"), Place(ascii(str(path)))) from None
     if stat.S_ISDIR(status.st_mode):
         raise refusal(Message("file-is-folder"), Place(str(path)))
     if not stat.S_ISREG(status.st_mode):
@@ -133,6 +136,26 @@ def write_bytes(path: Path, content: bytes) -> None:
 def write_text(path: Path, text: str, newline: str = os.linesep) -> None:
     """Write a whole file of UTF-8 text with ``atomic_write``."""
     write_bytes(path, text.replace("\n", newline).encode())
+
+
+def referenced_path(folder: Path, name: str) -> Path:
+    """The file that a file in ``folder`` refers to, whichever system the reference was typed on.
+
+    A backslash divides folders. Where no file has exactly this name, one that differs only in case
+    or in the composition of its letters is taken, as Windows and macOS would.
+    """
+    path = folder
+    for part in Path(name.replace("\\", "/")).parts:
+        alike = []
+        if not os.path.lexists(path / part):
+            with suppress(OSError, ValueError):
+                alike = [own for own in path.iterdir() if _folded(own.name) == _folded(part)]
+        path = alike[0] if len(alike) == 1 else path / part
+    return path
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def relative_path(file: Path, folder: Path) -> str:

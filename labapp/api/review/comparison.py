@@ -125,7 +125,7 @@ def measures(content: Mapping[str, Any]) -> Summary:
     """
     flat: Summary = {}
     for key, value in content.items():
-        if key == "cycles":
+        if key == "cycles" and isinstance(value, list):
             flat[key] = len(value)
         elif key == "checks":
             flat["checks_failed"] = sum(check["passed"] is False for check in value)

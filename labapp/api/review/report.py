@@ -141,7 +141,9 @@ def write_figure(
     if choice.kind != "fatigue":
         return save_figure(draw(tests, choice), out, choice.style)
     fitted = fit_results(zip(datasets, results, strict=True))
-    figure = draw_fatigue(fitted.fit, choice.size, any(test.simulated for test in tests))
+    figure = draw_fatigue(
+        fitted.fit, choice, any(test.simulated for test in tests), (fitted.elastic, fitted.plastic)
+    )
     return (*fitted.warnings, *save_figure(figure, out, choice.style))
 
 
@@ -152,7 +154,7 @@ def write_fatigue_figure(
     check_target(Path(out), [], FIGURE_OR_NUMBERS)
     from labapp.report.figures.fatigue_curve import draw_fatigue
 
-    return save_figure(draw_fatigue(fit, size, simulated), Path(out))
+    return save_figure(draw_fatigue(fit, FigureChoice("fatigue", size=size), simulated), Path(out))
 
 
 def figure_file(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from labapp.domain.print_style import PrintStyle
+from labapp.wording import N_
 
 FigureKind = Literal[
     "hysteresis",
@@ -20,6 +21,21 @@ FigureKind = Literal[
 ]
 AxesKind = Literal["force-deformation", "stress-strain", "normalised", "force-drift"]
 FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)
+FIGURE_TITLES = {
+    "hysteresis": N_("Hysteresis loops"),
+    "envelope": N_("Envelope"),
+    "skeleton": N_("Skeleton curve"),
+    "history": N_("Against time"),
+    "peak-force": N_("Peak force"),
+    "beta": N_("Compression ratio β"),
+    "energy": N_("Energy"),
+    "damage": N_("Miner sum"),
+    "channels": N_("Any two channels"),
+    "cracks": N_("Growth of the cracks"),
+    "fatigue": N_("Fatigue curve"),
+    "expected-damage": N_("Expected damage"),
+}
+"""The English title of each kind. Only a series has the kind ``expected-damage``."""
 LOOP_KINDS = ("hysteresis", "envelope", "skeleton")
 """The kinds that plot force against deformation, and so have a choice of axes."""
 FIGURE_ENDINGS = (".png", ".svg", ".pdf")
@@ -36,7 +52,8 @@ class FigureChoice:
 
     ``x`` and ``y`` apply to the kind ``channels``. Each is a channel or a formula, which may be
     given a name as in ``Mean = (d1 + d2) / 2``; several ``y`` are several curves. ``cycles`` are
-    the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``.
+    the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``. ``show``
+    names what the kind ``fatigue`` draws beside the tests and their curve.
     """
 
     kind: FigureKind = "hysteresis"
@@ -46,6 +63,7 @@ class FigureChoice:
     size: Size | None = None
     cycles: tuple[int, int] | None = None
     style: PrintStyle = field(default_factory=PrintStyle)
+    show: tuple[str, ...] = ("scatter", "published")
 
     @property
     def curves(self) -> tuple[str, ...]:

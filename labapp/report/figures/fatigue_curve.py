@@ -1,43 +1,142 @@
-"""Draws a fitted fatigue curve with its scatter, beside the published curves."""
+"""Draws a fitted fatigue curve with its tests, bands and parts, beside the published curves."""
+
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from labapp.analysis.damage import Values
 from labapp.analysis.fatigue_fit import PUBLISHED, Fit, life
 from labapp.report.figures import chart
-from labapp.report.figures.choice import ONE_COLUMN, Size
+from labapp.report.figures.choice import ONE_COLUMN, FigureChoice
 from labapp.report.fonts import figure_style
 from labapp.report.numbers import titled
-from labapp.wording import _
+from labapp.wording import Message, _
 
-_PUBLISHED_DASHES = ("--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+Parts = tuple[Fit | None, Fit | None]
+"""The curves of the elastic and of the plastic part of the strain range."""
+
+_POINTS = 41
+_ARROW = [(0.16, 0), (0.95, 0), (0.72, 0.12), (1, 0), (0.72, -0.12), (0.95, 0)]
+_RUNOUT = Path.make_compound_path(Path.circle(radius=0.16), Path(_ARROW))
+_RUNOUT_SIZE = 24.0  # pt, from the tip of the arrow to as far on the other side
 
 
-def draw_fatigue(fit: Fit, size: Size | None = None, simulated: bool = False) -> Figure:
-    """Draw strain range against life, on logarithmic axes, with ±2 standard deviations shaded."""
-    strains = np.array([min(fit.strain_ranges) / 2, max(fit.strain_ranges) * 2])
+def draw_fatigue(
+    fit: Fit,
+    choice: FigureChoice | None = None,
+    simulated: bool = False,
+    parts: Parts = (None, None),
+) -> Figure:
+    """Draw strain range against life on logarithmic axes, with what ``choice.show`` names.
+
+    A test that was stopped unbroken is an open circle with an arrow towards longer lives.
+    """
+    choice = choice or FigureChoice("fatigue")
+    ends = 100 * min(fit.strain_ranges) / 2, 100 * max(fit.strain_ranges) * 2
+    wanted = choice.style.y_range
+    percents = np.geomspace(*(wanted if wanted and wanted[0] > 0 else ends), _POINTS)
     with figure_style():
-        figure, (plot,) = chart.new_figure(size or (ONE_COLUMN[0], ONE_COLUMN[1] + 8))
-        tests = 100 * np.array(fit.strain_ranges)
-        plot.loglog(fit.cycles, tests, "o", color="black", zorder=5, label=_("Tests"))
+        figure, (plot,) = chart.new_figure(choice.size or (ONE_COLUMN[0], ONE_COLUMN[1] + 8))
+        plot.set(xscale="log", yscale="log")
+        _draw_tests(plot, fit, "o", _("Tests"), _("Unbroken (run-out)"))
         label = _("Fit: c = {c:.3g}, m = {m:.3g}").format(c=fit.curve.c, m=fit.curve.m)
-        lives = life(fit.curve, strains)
-        plot.plot(lives, 100 * strains, **chart.line_style(0), linewidth=1.3, zorder=4, label=label)
-        if fit.scatter is not None:
-            band = {"color": chart.COLOURS[0], "alpha": 0.18, "linewidth": 0.0}
-            label = _("±2 standard deviations of log Nf")
-            plot.fill_betweenx(100 * strains, *fit.band(strains), label=label, **band)  # type: ignore[arg-type]
-        for number, published in enumerate(PUBLISHED):
-            style = chart.line_style(number + 1)
-            style["linestyle"] = _PUBLISHED_DASHES[number % len(_PUBLISHED_DASHES)]
-            label = f"{published.source}: {published.subject}"
-            plot.plot(life(published.curve, strains), 100 * strains, **style, lw=0.7, label=label)
-        plot.set_ylim(*(100 * strains))
-        plot.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        for axis in (plot.xaxis, plot.yaxis):
-            # The usual labels of a logarithmic axis are mathtext, which is switched off.
-            axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-            axis.set_minor_formatter(NullFormatter())
+        lives = life(fit.curve, percents / 100)
+        plot.plot(lives, percents, **chart.line_style(0), linewidth=1.3, zorder=4, label=label)
+        if "design" in choice.show:
+            _draw_design_curve(plot, fit)
+        if "published" in choice.show:
+            _draw_published(plot, percents)
+        lowest = percents[0]
+        if "parts" in choice.show:
+            lowest = min(lowest, _draw_parts(plot, parts, lives))
+        plot.update_datalim([(2.5 * max(fit.cycles), percents[0])] * any(fit.runouts))
+        plot.autoscale_view()
+        plot.set(xlim=plot.get_xlim(), ylim=(lowest, percents[-1]))  # a band may be far wider
+        _draw_bands(plot, fit, percents, choice.show)
         chart.set_axis_titles(plot, _("Cycles to failure, Nf"), titled(_("Strain range Δε"), "%"))
-        return chart.finish(figure, simulated)
+        _use_plain_ticks(plot, choice)
+        return chart.finish(figure, simulated, choice.style, keep_size=choice.size is not None)
+
+
+def lacking_layers(fit: Fit, show: tuple[str, ...], parts: Parts) -> list[Message]:
+    """A warning for each layer of ``show`` that the tests cannot give."""
+    found = []
+    if fit.design_curve is None and {"confidence", "design"} & set(show):
+        found.append(Message("figure-no-confidence"))
+    if "parts" in show and not any(parts):
+        found.append(Message("figure-no-parts"))
+    return found
+
+
+def _draw_tests(plot: Axes, fit: Fit, marker: str, failed: str, unbroken: str) -> None:
+    points, runouts = np.array([fit.cycles, fit.strain_ranges]).T * (1, 100), np.array(fit.runouts)
+    style: dict[str, Any] = {"linestyle": "none", "color": "black", "zorder": 5}
+    whole = marker == "o"
+    face: dict[str, Any] = {} if whole else {"mfc": "white", "mew": 0.7}
+    plot.plot(*points[~runouts].T, marker=marker, label=failed, **style, **face)
+    if runouts.any() and whole:
+        style |= {"marker": _RUNOUT, "markersize": _RUNOUT_SIZE, "mfc": "white", "mew": 0.7}
+        plot.plot(*points[runouts].T, label=unbroken, **style)
+
+
+def _draw_design_curve(plot: Axes, fit: Fit) -> None:
+    """The design curve holds only between the strain ranges at which tests failed."""
+    if (design := fit.design_curve) is not None:
+        strains = np.geomspace(*fit.failed_ranges, _POINTS)
+        label = _("Design: c = {c:.3g}, m = {m:.3g}").format(c=design.c, m=design.m)
+        style: dict[str, Any] = {"color": chart.ALARM, "linestyle": (0, (3, 1)), "linewidth": 1.3}
+        plot.plot(life(design, strains), 100 * strains, zorder=4, label=label, **style)
+
+
+def _draw_published(plot: Axes, percents: Values) -> None:
+    for number, published in enumerate(PUBLISHED, 1):
+        label = f"{published.source}: {published.subject}"
+        lives = life(published.curve, percents / 100)
+        plot.plot(lives, percents, **chart.line_style(number), linewidth=0.7, label=label)
+
+
+def _draw_parts(plot: Axes, parts: Parts, lives: Values) -> float:
+    """Draw each part's tests and curve, and their sum. Returns the least strain drawn, in %."""
+    names = _("Elastic part Δεe"), _("Plastic part Δεp")
+    curves = []
+    for number, (part, name, marker) in enumerate(zip(parts, names, "^s", strict=True), 1):
+        if part is not None:
+            _draw_tests(plot, part, marker, name, "")
+            curves.append(100 * part.coefficient * lives**-part.exponent)
+            label = f"{name.split()[-1]} = {part.coefficient:.3g} Nf^−{part.exponent:.3g}"
+            style = chart.line_style(number)
+            style["color"] = chart.COLOURS[4 + number]
+            plot.plot(lives, curves[-1], **style, label=label)
+    if len(curves) == 2:
+        plot.plot(lives, sum(curves), color="black", linestyle=":", label="Δεe + Δεp")
+    return min((float(curve.min()) / 1.3 for curve in curves), default=np.inf)
+
+
+def _draw_bands(plot: Axes, fit: Fit, percents: Values, show: tuple[str, ...]) -> None:
+    strains = percents / 100
+    bands = {
+        "scatter": (_("±2 standard deviations of log Nf"), fit.band(strains), 0.18),
+        "confidence": (_("95 % confidence band"), fit.confidence_band(strains), 0.38),
+    }
+    for name, (label, edges, alpha) in bands.items():
+        if name in show and edges is not None and fit.scatter is not None:
+            alpha = alpha if "scatter" in show else 0.25
+            style: dict[str, Any] = {"color": chart.COLOURS[0], "alpha": alpha, "linewidth": 0.0}
+            plot.fill_betweenx(percents, *edges, label=label, **style)
+            for side, edge in zip((_("lower"), _("upper")), edges, strict=True):
+                named = chart.hidden_label(f"{label}, {side}")
+                plot.plot(edge, percents, visible=False, label=named)
+
+
+def _use_plain_ticks(plot: Axes, choice: FigureChoice) -> None:
+    """Label the ticks with plain numbers. The usual labels are mathtext, which is switched off."""
+    ranges = choice.style.x_range or plot.get_xlim(), choice.style.y_range or plot.get_ylim()
+    for axis, (low, high), most in zip((plot.xaxis, plot.yaxis), ranges, (60, 2000), strict=True):
+        if high < most * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from labapp.domain.input_errors import Place, refusal
+from labapp.domain.input_errors import InputError, Place, refusal
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.figures import chart
 from labapp.report.figures.choice import LOOP_KINDS, ONE_COLUMN, TWO_COLUMNS, FigureChoice
@@ -58,25 +58,72 @@ def draw(
     tests: Sequence[AnalysedTest], choice: FigureChoice, mark_simulated: bool = True
 ) -> Figure:
     """Draw any kind of figure but ``fatigue``. Raises ``InputError`` if a test lacks its data."""
+    figure, failures = _draw(tests, choice, mark_simulated)
+    if failures:
+        raise next(iter(failures.values()))
+    return figure
+
+
+def draw_possible(
+    tests: Sequence[AnalysedTest], choice: FigureChoice
+) -> tuple[Figure, list[Message]]:
+    """Like ``draw``, but leave out each test that lacks the data or has other units, and say why.
+
+    A test that remains of several keeps its name in the legend.
+    """
+    if not tests:
+        raise refusal(Message("figure-no-tests"))
+    figure, failures = _draw(tests, choice, True)
+    if len(failures) == len(tests):
+        raise next(iter(failures.values()))
+    return figure, [
+        Message("figure-test-left-out", label=test.name, why=_cause(error))
+        for test, error in failures.items()
+    ]
+
+
+def _cause(error: InputError) -> Message:
+    message = error.faults[0].message
+    return message.values["why"] if message.code == "figure-impossible" else message
+
+
+def _draw(
+    tests: Sequence[AnalysedTest], choice: FigureChoice, mark_simulated: bool
+) -> tuple[Figure, dict[AnalysedTest, InputError]]:
+    """Draw the tests that can be drawn. Also returns the error of each of the others."""
     history = choice.kind == "history"
     rows = 2 if history and all(test.dataset.force is not None for test in tests) else 1
+    titles: Titles = []
+    failures: dict[AnalysedTest, InputError] = {}
     with figure_style():
         figure, plots = chart.new_figure(
             choice.size or (TWO_COLUMNS if history else ONE_COLUMN), rows
         )
-        titles = [
-            _KINDS[choice.kind](plots, _Series(test, number, len(tests) == 1, choice))
-            for number, test in enumerate(tests)
-        ]
-        for test, own in zip(tests, titles, strict=True):
-            _check_same_units(test, own, titles[0])
-        for plot, (x, y) in zip(plots, titles[0], strict=True):
+        for number, test in enumerate(tests):
+            before = [len(plot.lines) for plot in plots]
+            try:
+                own = _KINDS[choice.kind](plots, _Series(test, number, len(tests) == 1, choice))
+                _check_same_units(test, own, titles or own)
+                titles = titles or own
+            except InputError as error:
+                failures[test] = error
+                for plot, count in zip(plots, before, strict=True):
+                    _remove_lines(plot, count)
+        for plot, (x, y) in zip(plots, titles, strict=False):
             chart.set_axis_titles(plot, x if plot is plots[-1] else "", y)
             if choice.kind in LOOP_KINDS or history:
                 chart.draw_zero_lines(plot, vertical=not history)
         figure.align_ylabels()
-        simulated = mark_simulated and any(test.simulated for test in tests)
-        return chart.finish(figure, simulated, choice.style, keep_size=choice.size is not None)
+        simulated = mark_simulated and any(t.simulated for t in tests if t not in failures)
+        chart.finish(figure, simulated, choice.style, keep_size=choice.size is not None)
+    return figure, failures
+
+
+def _remove_lines(plot: Axes, kept: int) -> None:
+    for line in plot.lines[kept:]:
+        line.remove()
+    plot.relim()
+    plot.autoscale_view()
 
 
 def _check_same_units(test: AnalysedTest, own: Titles, first: Titles) -> None:

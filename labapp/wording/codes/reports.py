@@ -24,6 +24,18 @@ TEXTS = {
     "figure-curves-differ": N_(
         "“{own}” and “{first}” differ in their units. Draw them in separate figures."
     ),
+    "figure-test-left-out": N_("“{label}” is not drawn. {why}"),
+    "figure-no-confidence": N_(
+        "There is no confidence band or design curve. They need three failures, and the "
+        "logarithmic method."
+    ),
+    "figure-no-parts": N_(
+        "The elastic and plastic parts are not drawn, as the plastic strain ranges give no curve."
+    ),
+    "figure-needs-shaking": N_(
+        "The expected damage needs a specimen with random_shaking, length and yield_deformation. "
+        "Give the series or a test one."
+    ),
     "figure-impossible": N_("This figure cannot be drawn. {why}"),
     "figure-unknown": N_("There is no figure “{kind}”. Choose one of: {kinds}."),
     "figure-no-tests": N_("There is nothing to draw. Choose at least one test."),

@@ -1,0 +1,1 @@
+"""Opens a series of tests, and writes its tables, figures and report."""
