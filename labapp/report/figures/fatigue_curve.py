@@ -42,7 +42,7 @@ def draw_fatigue(
     with figure_style():
         figure, (plot,) = chart.new_figure(choice.size or (ONE_COLUMN[0], ONE_COLUMN[1] + 8))
         plot.set(xscale="log", yscale="log")
-        _draw_tests(plot, fit, "o", _("Tests"), _("Unbroken (run-out)"))
+        _draw_tests(plot, fit)
         label = _("Fit: c = {c:.3g}, m = {m:.3g}").format(c=fit.curve.c, m=fit.curve.m)
         lives = life(fit.curve, percents / 100)
         plot.plot(lives, percents, **chart.line_style(0), linewidth=1.3, zorder=4, label=label)
@@ -53,7 +53,7 @@ def draw_fatigue(
         lowest = percents[0]
         if "parts" in choice.show:
             lowest = min(lowest, _draw_parts(plot, parts, lives))
-        plot.update_datalim([(2.5 * max(fit.cycles), percents[0])] * any(fit.runouts))
+        plot.update_datalim([(2.5 * max(fit.cycles), percents[0])])  # room for an arrow
         plot.autoscale_view()
         plot.set(xlim=plot.get_xlim(), ylim=(lowest, percents[-1]))  # a band may be far wider
         _draw_bands(plot, fit, percents, choice.show)
@@ -72,15 +72,17 @@ def lacking_layers(fit: Fit, show: tuple[str, ...], parts: Parts) -> list[Messag
     return found
 
 
-def _draw_tests(plot: Axes, fit: Fit, marker: str, failed: str, unbroken: str) -> None:
-    points, runouts = np.array([fit.cycles, fit.strain_ranges]).T * (1, 100), np.array(fit.runouts)
+def _draw_tests(plot: Axes, fit: Fit) -> None:
+    points, runouts = _points(fit), np.array(fit.runouts)
     style: dict[str, Any] = {"linestyle": "none", "color": "black", "zorder": 5}
-    whole = marker == "o"
-    face: dict[str, Any] = {} if whole else {"mfc": "white", "mew": 0.7}
-    plot.plot(*points[~runouts].T, marker=marker, label=failed, **style, **face)
-    if runouts.any() and whole:
+    plot.plot(*points[~runouts].T, marker="o", label=_("Tests"), **style)
+    if runouts.any():
         style |= {"marker": _RUNOUT, "markersize": _RUNOUT_SIZE, "mfc": "white", "mew": 0.7}
-        plot.plot(*points[runouts].T, label=unbroken, **style)
+        plot.plot(*points[runouts].T, label=_("Unbroken (run-out)"), **style)
+
+
+def _points(fit: Fit) -> Values:
+    return np.column_stack([fit.cycles, 100 * np.array(fit.strain_ranges)])
 
 
 def _draw_design_curve(plot: Axes, fit: Fit) -> None:
@@ -100,17 +102,19 @@ def _draw_published(plot: Axes, percents: Values) -> None:
 
 
 def _draw_parts(plot: Axes, parts: Parts, lives: Values) -> float:
-    """Draw each part's tests and curve, and their sum. Returns the least strain drawn, in %."""
+    """Draw each part's failures and curve, and their sum. Returns the least strain drawn, in %."""
     names = _("Elastic part Δεe"), _("Plastic part Δεp")
     curves = []
     for number, (part, name, marker) in enumerate(zip(parts, names, "^s", strict=True), 1):
         if part is not None:
-            _draw_tests(plot, part, marker, name, "")
-            curves.append(100 * part.coefficient * lives**-part.exponent)
-            label = f"{name.split()[-1]} = {part.coefficient:.3g} Nf^−{part.exponent:.3g}"
             style = chart.line_style(number)
-            style["color"] = chart.COLOURS[4 + number]
-            plot.plot(lives, curves[-1], **style, label=label)
+            style |= {"color": chart.COLOURS[4 + number], "marker": marker, "mfc": "white"}
+            failures = _points(part)[~np.array(part.runouts)].T
+            marks: dict[str, Any] = {**style, "linestyle": "none"}
+            plot.plot(*failures, **marks, label=chart.hidden_label(name))
+            curves.append(100 * part.coefficient * lives**-part.exponent)
+            label = f"{name}: C = {part.coefficient:.3g}, k = {part.exponent:.3g}"
+            plot.plot(lives, curves[-1], **style, markevery=[], zorder=1.9, label=label)
     if len(curves) == 2:
         plot.plot(lives, sum(curves), color="black", linestyle=":", label="Δεe + Δεp")
     return min((float(curve.min()) / 1.3 for curve in curves), default=np.inf)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from labapp.analysis.fatigue_fit import Fit
 from labapp.analysis.result import Extent
+from labapp.domain.specimen import FatigueCurve
 from labapp.files.series.series import Series
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.check_text import result_text
@@ -13,6 +14,7 @@ from labapp.report.documents.content import (
     Block,
     Document,
     Letterhead,
+    Photo,
     Picture,
     PictureRow,
     Section,
@@ -149,30 +151,17 @@ def _curve_blocks(curves: tuple[Fit, Parts] | None) -> Iterator[Block]:
     if curves is None:
         return
     fit, (elastic, plastic) = curves
-    named = [
-        (_("Strain range Δε"), fit.curve),
-        (_("Elastic part Δεe (Basquin)"), elastic and elastic.curve),
-        (_("Plastic part Δεp (Manson-Coffin)"), plastic and plastic.curve),
-        (_("Design curve"), fit.design_curve),
-    ]
-    rows = [
-        [
-            name,
-            *(
-                f"{value:.4g}"
-                for value in (curve.c ** (-1 / curve.m), 1 / curve.m, curve.c, curve.m)
-            ),
-        ]
-        for name, curve in named
-        if curve
-    ]
+    whole = (_("Strain range Δε"), fit.curve), (_("Design curve"), fit.design_curve)
+    rows = [[name, *_constants(curve)] for name, curve in whole if curve]
+    parts = (_("Elastic part (Basquin)"), elastic), (_("Plastic part (Manson-Coffin)"), plastic)
+    rows += [[name, *_constants(part.curve)[:2], UNKNOWN, UNKNOWN] for name, part in parts if part]
     yield Table(["", "C", "k", "c", "m"], rows, [3, 1, 1, 1, 1], range(1, 5), _("Fatigue curve"))
     method = {
         "logarithmic": _(
-            "Fitted on the logarithm of life to {failures} failures, with {runouts} unbroken tests "
-            "as lower bounds."
+            "Fitted on the logarithm of life. Failures: {failures}. Unbroken tests, as lower "
+            "bounds: {runouts}."
         ),
-        "direct": _("Fitted to {failures} failures, by least squares on the strain range."),
+        "direct": _("Fitted by least squares on the strain range. Failures: {failures}."),
     }[fit.method]
     notes = [
         _("Δε = C Nf^−k. One cycle adds c Δε^m to the Miner sum."),
@@ -187,9 +176,14 @@ def _curve_blocks(curves: tuple[Fit, Parts] | None) -> Iterator[Block]:
     yield Text(" ".join(notes), "note")
 
 
+def _constants(curve: FatigueCurve) -> list[str]:
+    return [significant(value) for value in (curve.c ** (-1 / curve.m), 1 / curve.m, curve.c, curve.m)]
+
+
 def _picture_rows(pictures: Sequence[Picture]) -> Iterator[PictureRow]:
     def is_narrow(picture: Picture) -> bool:
-        return bool(picture.image.get_figwidth() * 25.4 < WIDTH_MM / 2 + 0.1)  # type: ignore[union-attr]
+        image = picture.image
+        return isinstance(image, Photo) or image.get_figwidth() * 25.4 < WIDTH_MM / 2 + 0.1
 
     for narrow, group in groupby(pictures, is_narrow):
         alike = list(group)
