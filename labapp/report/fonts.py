@@ -128,11 +128,6 @@ def font_families(font: str = "sans") -> list[str]:
     return list(dict.fromkeys(filter(None, families)))
 
 
-def font_names() -> list[str]:
-    """The fonts that a figure can have on this PC, with the bundled ones first."""
-    return [*BUNDLED_FONTS, *sorted(_installed_fonts().values(), key=str.lower)]
-
-
 def missing_font(font: str) -> tuple[Message, ...]:
     """A warning if this PC lacks the font."""
     known = font.lower() in BUNDLED_FONTS or font.lower() in _installed_fonts()

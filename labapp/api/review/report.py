@@ -204,14 +204,21 @@ def save_figure(
     figure: "Figure", out: Path, style: PrintStyle | None = None
 ) -> tuple[Message, ...]:
     """Write any figure as a picture, or its numbers as a table, by the ending of ``out``."""
-    from labapp.report.figures.chart import figure_bytes, figure_texts, is_crowded
+    from labapp.report.figures.chart import figure_bytes
     from labapp.report.figures.plotted_numbers import figure_sheet
-    from labapp.report.fonts import font_warnings, missing_font
 
     if out.suffix.lower() in WRITERS:
         write_sheets(out, [figure_sheet(figure)])
         return ()
     write_bytes(out, figure_bytes(figure, out.suffix.lower()))
+    return figure_warnings(figure, style)
+
+
+def figure_warnings(figure: "Figure", style: PrintStyle | None) -> tuple[Message, ...]:
+    """Warn of a font or of characters that this PC lacks, and of texts that do not fit."""
+    from labapp.report.figures.chart import figure_texts, is_crowded
+    from labapp.report.fonts import font_warnings, missing_font
+
     crowded = [Message("figure-crowded")] if is_crowded(figure) else []
     font = missing_font((style or PrintStyle()).font)
     return (*font, *font_warnings(figure_texts(figure)), *crowded)

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, cast
 from labapp.api.review.fatigue_curve import FatigueCurveFit
 from labapp.api.series.opening import OpenedSeries
 from labapp.domain.input_errors import InputError, refusal
+from labapp.domain.specimen import Specimen
+from labapp.report.analysed_test import AnalysedTest
 from labapp.files.languages import in_language
 from labapp.files.series.series import SeriesFigure
 from labapp.report.figures.choice import FigureChoice, FigureKind
@@ -56,22 +58,26 @@ def draw_figure(opened: OpenedSeries, figure: SeriesFigure) -> Drawn:
         if figure.kind == "fatigue":
             simulated = any(t.simulated and (figure.tests or t.entry.in_fit) for t in tests)
             return draw_fit(opened.fit(figure.tests), figure, simulated)
-        with in_language(figure.language):
-            if figure.kind == "expected-damage":
-                from labapp.report.figures.expected_damage import draw_expected_damage
-
-                shared = [] if figure.tests else [opened.series.specimen]
-                specimens = [*shared, *(test.dataset.specimen for test in tests)]
-                specimen = next((s for s in specimens if s and s.random_shaking), None)
-                cases = figure.periods, figure.rms_strains
-                return draw_expected_damage(specimen, *cases, choice_of(figure)), []
-            from labapp.report.figures.measured import draw_possible
-
-            drawing, warnings = draw_possible(tests, choice_of(figure))
+        drawing, warnings = draw_tests(tests, figure, None if figure.tests else opened.series.specimen)
     except InputError as error:
         raise error.at(figure.place) from None
     unread = [Message("series-test-left-out", label=name) for name in labels if name not in chosen]
     return drawing, [*unread, *warnings]
+
+
+def draw_tests(
+    tests: Sequence[AnalysedTest], figure: SeriesFigure, specimen: Specimen | None = None
+) -> Drawn:
+    """Draw any kind but ``fatigue``. For the expected damage, ``specimen`` precedes the tests'."""
+    from labapp.report.figures.expected_damage import draw_expected_damage
+    from labapp.report.figures.measured import draw_possible
+
+    with in_language(figure.language):
+        if figure.kind != "expected-damage":
+            return draw_possible(tests, choice_of(figure))
+        specimens = [specimen, *(test.dataset.specimen for test in tests)]
+        shaken = next((own for own in specimens if own and own.random_shaking), None)
+        return draw_expected_damage(shaken, figure.periods, figure.rms_strains, choice_of(figure)), []
 
 
 def draw_fit(fitted: FatigueCurveFit, figure: SeriesFigure, simulated: bool = False) -> Drawn:

@@ -24,6 +24,7 @@ from labapp.api.review.long_records import (
 from labapp.api.review.reading import analyse, load, summary
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
+from labapp.files.record.blocks import LEADING
 from labapp.files.record.reader import is_record
 from labapp.files.series import cache
 from labapp.files.series.series import Series, SeriesEntry
@@ -55,6 +56,13 @@ class SeriesTest(AnalysedTest):
     own_specimen: str = ""
     uncached: dict[object, Any] = field(default_factory=dict)
     """The summary and the loops of a file that grew while it was read."""
+
+    @property
+    def channel_names(self) -> list[str]:
+        """The names of its channels beside time, deformation and force."""
+        if (header := self.dataset.header) is None:
+            return [column.name for column in self.dataset.others]
+        return [name for name, _unit in header.columns[LEADING:]]
 
     def warnings(self, word: Callable[[Message], str] = str) -> list[str]:
         """The warnings of reading and analysing it. ``word`` words those that are messages."""

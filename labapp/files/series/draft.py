@@ -1,12 +1,13 @@
 """A series that is being built in the window. Each change keeps the file's other lines."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from labapp.domain.input_errors import Place, refusal
+from labapp.domain.input_errors import InputError, Place, refusal
 from labapp.domain.specimen import Specimen
 from labapp.files.bundled import bundled
 from labapp.files.exports.formats import check_target
@@ -45,12 +46,21 @@ class SeriesDraft:
         """What the text says."""
         return parse_series(self.text, str(self.path or ""))
 
+    def matches_file(self) -> bool:
+        """Whether its file has this very text, or is gone."""
+        try:
+            return self.path is not None and read_text(self.path, LARGEST_FILE) == self.text
+        except InputError:
+            return not (self.path and self.path.exists())
+
     def index_of(self, file: Path, sheet: str | None) -> int | None:
         """The place of the test that is read from this file and sheet, if the series has it."""
+        wanted = os.path.normcase(os.path.abspath(file))  # noqa: PTH100
         found = (
             index
             for index, test in enumerate(self.series.tests)
-            if test.file.resolve() == file.resolve() and test.settings.sheet in (sheet, None)
+            if os.path.normcase(os.path.abspath(test.file)) == wanted  # noqa: PTH100
+            and test.settings.sheet == sheet
         )
         return next(found, None)
 
@@ -63,6 +73,8 @@ class SeriesDraft:
         if label in labels:
             label = unused_name(f"{file.absolute().parent.name}/{label}", labels, " ")
         keys = {"file": self._reference(file), "label": label, **self._settings_keys(settings)}
+        if settings.specimen == self.series.specimen:
+            keys.pop("specimen", None)
         return self._with(edit.insert(self.text, ("tests",), len(labels), edit.inline(keys)))
 
     def with_settings(self, index: int, settings: ImportSettings) -> "SeriesDraft":
@@ -71,7 +83,8 @@ class SeriesDraft:
         changed = {"specimen": keys.get("specimen")} if settings.specimen != old.specimen else {}
         if replace(settings, specimen=None) != replace(old, specimen=None):
             changed["import"] = keys.get("import")
-            if not self._root().at("tests", index, "specimen"):  # the import file may have had it
+            own = self._root().at("tests", index, "specimen")
+            if not (own or self.series.tests[index].shares_specimen):  # it was the import file's
                 changed["specimen"] = keys.get("specimen")
         return self.with_test_keys(index, changed)
 
@@ -87,9 +100,13 @@ class SeriesDraft:
                 text = edit.put(text, (*route, key), edit.inline(value))
         return self._with(text)
 
-    def with_label(self, index: int, label: str) -> "SeriesDraft":
-        """Rename a test, in the figures too."""
-        old, labelled = self.series.tests[index].label, self.with_test_keys(index, {"label": label})
+    def with_label(self, old: str, label: str) -> "SeriesDraft":
+        """Rename a test, in the figures too. Nothing changes if it is no longer listed."""
+        if old not in (labels := [test.label for test in self.series.tests]):
+            return self
+        if label != old and label in labels:
+            raise refusal(Message("series-label-twice", label=label))
+        labelled = self.with_test_keys(labels.index(old), {"label": label})
         return self._relabel_figures(labelled.text, lambda own: label if own == old else own)
 
     def without_tests(self, indices: list[int]) -> "SeriesDraft":
@@ -154,9 +171,7 @@ class SeriesDraft:
         if settings.force_file:
             keys["force_file"] = self._reference(settings.force_file)
         specimen = keys.pop("specimen", None)
-        if settings.specimen is not None:
-            shared = settings.specimen == self.series.specimen
-            specimen = None if shared else _bundled_name(settings.specimen) or specimen
+        specimen = (settings.specimen and _bundled_name(settings.specimen)) or specimen
         return {key: value for key, value in (("import", keys), ("specimen", specimen)) if value}
 
     def _relabel_figures(self, text: str, change: Callable[[str], str | None]) -> "SeriesDraft":

@@ -68,7 +68,7 @@ def parse_figure(keys: Mapping[str, Any]) -> SeriesFigure:
 
 def figure_keys(figure: SeriesFigure) -> dict[str, Any]:
     """The keys that a file needs for this figure, in the form in which a user would type them."""
-    own, usual = _typed(figure), _typed(SeriesFigure())
+    own, usual = typed_keys(figure), typed_keys(SeriesFigure())
     return {key: value for key, value in own.items() if key == "kind" or value != usual[key]}
 
 
@@ -79,7 +79,9 @@ def short_text(value: Value) -> str:
     return text
 
 
-def _typed(figure: SeriesFigure) -> dict[str, Any]:
+def typed_keys(figure: SeriesFigure) -> dict[str, Any]:
+    """Every key of a figure, with each number as a text that has its unit."""
+
     def numbers(values: tuple[float, ...] | None, unit: str = "", factor: float = 1) -> list[str]:
         return [f"{value * factor:.10g} {unit}".strip() for value in values or ()]
 

@@ -29,17 +29,17 @@ from labapp.gui.review.series.fatigue_page import FatiguePage
 from labapp.gui.review.series.overlay import OverlayPlot
 from labapp.gui.review.series.series_list import SeriesList
 from labapp.gui.shell.app_context import AppContext
-from labapp.gui.shell.workspaces import Workspace
+from labapp.gui.shell.workspaces import Workspace, kind_of
 from labapp.gui.widgets.basic import button, column, label, panel, row, splitter
-from labapp.report.figures.choice import FigureChoice
+from labapp.files.series.series import SeriesFigure
 from labapp.wording import _
 
 
 class ReviewWorkspace(Workspace):
     """The workspace in which finished tests are replayed, compared, fitted and exported.
 
-    One test is open at a time, and any number can be compared. Only Amend writes to a file that
-    is read.
+    One test is open at a time, and any number can be compared. Only Amend writes to a test's
+    file.
     """
 
     def __init__(self, context: AppContext) -> None:
@@ -52,7 +52,7 @@ class ReviewWorkspace(Workspace):
         self._awaiting_channels: Callable[[], None] | None = None
         self.heading, self.reading = ReviewHeader(), JobProgress("cancel", 10)
         self.exports, self.following = ExportQueue(context), RecordFollower(self)
-        self.replay, self.series = ReplayPage(context), SeriesList(self.exports)
+        self.replay, self.series = ReplayPage(context), SeriesList(context, self.exports)
         self.summary, self.panels = self.replay.summary, self.replay.panels
         self.badge = self.heading.badge
         self.overlay: OverlayPlot | None = None
@@ -70,16 +70,24 @@ class ReviewWorkspace(Workspace):
         self._show_state()
 
     def open_file(self, file: str) -> None:
-        """Open a test. Several that come at once, as when dropped together, are compared."""
+        """Open a test or a series. Tests that come at once, as when dropped, are compared."""
+        self.series.unlink()
+        if kind_of(file) == "series":
+            self.series.files.open_file(file)
+            self.show_page("compare")
+            return
         self._files_opened_together.append(file)
         if len(self._files_opened_together) > 1:
             return
         QTimer.singleShot(0, self, self._compare_files_opened_together)
+        self._open_in_replay(file, ImportSettings())
+
+    def _open_in_replay(self, file: str, settings: ImportSettings) -> None:
         self._close_dialog()
         self._awaiting_channels = None
         self.show_page("replay")
         self._allow_changes(False)
-        self._open(file, ImportSettings(), None, asking=True)
+        self._open(file, settings, None, asking=True)
 
     def use_import(self, file: str) -> bool:
         """Try an import file on the file that is open. False if there is none."""
@@ -101,6 +109,7 @@ class ReviewWorkspace(Workspace):
         super().on_close()
         self._close_dialog()
         self.replay.on_close()
+        self.series.files.keep_unsaved()
 
     def _empty_page(self) -> QWidget:
         text = label(_("Open a record or a data file, or drop one here."), "muted", 1.2)
@@ -118,6 +127,7 @@ class ReviewWorkspace(Workspace):
         self.heading.amend.amended.connect(self._amended)
         self.heading.amend.told.connect(self.context.status_message)
         self.heading.export_menu.aboutToShow.connect(self._offer_exports)
+        self.series.test_wanted.connect(self._open_in_replay)
         self.reading.job.refused.connect(lambda: self._close_test(None))
         self.reading.cancel_button.clicked.connect(self._cancelled)
         self.following.grown.connect(partial(self._show, grown=True))
@@ -214,7 +224,7 @@ class ReviewWorkspace(Workspace):
 
     def _page_chosen(self) -> None:
         name = list(PAGES)[self.heading.pages.currentIndex()]
-        if name in ("compare", "fatigue") and not self.series.tests:
+        if name in ("compare", "fatigue") and self.series.session.is_blank:
             self.series.add_open()
         self._show_state()
 
@@ -224,7 +234,7 @@ class ReviewWorkspace(Workspace):
         if name in ("compare", "fatigue"):
             upper: QWidget
             if name == "compare":
-                upper = self.overlay = self.overlay or OverlayPlot(self.series, self.exports)
+                upper = self.overlay = self.overlay or OverlayPlot(self.series)
             else:
                 upper = self.fatigue = self.fatigue or FatiguePage(self.series, self.exports)
             if self._series_plots.indexOf(upper) < 0:
@@ -318,5 +328,5 @@ class ReviewWorkspace(Workspace):
 
     def _offer_exports(self) -> None:
         if self.opened is not None:
-            choice = FigureChoice(axes=self.replay.loop.axes.currentData())
-            self.exports.fill_menu(self.heading.export_menu, self.opened, choice)
+            first = SeriesFigure(axes=self.replay.loop.axes.currentData())
+            self.exports.fill_menu(self.heading.export_menu, self.opened, first)

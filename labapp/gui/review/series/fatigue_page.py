@@ -2,71 +2,24 @@
 
 from pathlib import Path
 
-import numpy as np
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from labapp.analysis.fatigue_fit import PUBLISHED, Fit, life
-from labapp.api.review.fatigue_curve import FatigueCurveFit, fit_results, fit_table, save_curve
-from labapp.api.review.report import write_fatigue_figure
+from labapp.api.review.fatigue_curve import FatigueCurveFit, fit_table, save_curve
+from labapp.api.series.figures import draw_fit
 from labapp.domain.input_errors import InputError
-from labapp.gui.plots.legend import Entry
-from labapp.gui.plots.plot import NO_POINTS, Plot, draw
-from labapp.gui.plots.traces.thinning import Rows
+from labapp.files.series.series import SeriesFigure
 from labapp.gui.review.export_queue import ExportQueue
-from labapp.gui.review.file_dialogs import suggested_path
+from labapp.gui.review.figure_dialog import FigureSource
+from labapp.gui.review.figure_form import LAYER_TITLES
+from labapp.gui.review.series.fatigue_plot import FatiguePlot
 from labapp.gui.review.series.series_list import SeriesList
 from labapp.gui.widgets import dialogs
-from labapp.gui.widgets.basic import button, caption, card, choices, column, label, row
+from labapp.gui.widgets.basic import button, caption, card, choices, column, label, menu_button, row
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job
 from labapp.gui.widgets.numbers import figure
-from labapp.report.figures.choice import FIGURE_ENDINGS
 from labapp.wording import _
-
-_PUBLISHED_COLOURS = ("second", "warning", "alarm", "muted")
-
-
-class FatiguePlot(Plot):
-    """Plots strain range against life. It is drawn in logarithms, with plain tick labels."""
-
-    def __init__(self) -> None:
-        super().__init__(_("Fatigue curve"))
-        self.name_axes(_("Cycles to failure, Nf"), _("Strain range Δε [%]"))
-        colours = [_PUBLISHED_COLOURS[n % len(_PUBLISHED_COLOURS)] for n in range(len(PUBLISHED))]
-        self._published = [(self.curve(c, dashed=True), self.tag(c), c) for c in colours]
-        self.band, self.line = self.curve("history"), self.curve("accent", 2)
-        self.tests = self.marks("text", 9)
-        for side, steps in (("bottom", (1, 2, 5)), ("left", (1, 2, 3, 5, 7))):
-            ticks = [step * 10.0**power for power in range(-3, 10) for step in steps]
-            self.item.getAxis(side).setTicks([[(np.log10(v), f"{v:.10g}") for v in ticks]])
-
-    def show_fit(self, fit: Fit) -> None:
-        """Draw the tests, their curve with its scatter, and the published curves."""
-        strains = np.array([min(fit.strain_ranges) / 1.6, max(fit.strain_ranges) * 1.6])
-        line, band = _logs(life(fit.curve, strains), strains), NO_POINTS
-        entries: list[Entry] = [("●", "text", _("tests")), ("━", "accent", _("fit"))]
-        if fit.scatter is not None:
-            short, long = (_logs(lives, strains) for lives in fit.band(strains))
-            band = np.vstack([short, (np.nan, np.nan), long])
-            entries.append(("─", "history", _("±2 standard deviations of log Nf")))
-        published = [_logs(life(known.curve, strains), strains) for known in PUBLISHED]
-        for index, (curve, tag, colour) in enumerate(self._published):
-            letter, known = chr(ord("a") + index), PUBLISHED[index]
-            draw(curve, published[index])
-            tag.setText(letter)
-            tag.setPos(*published[index][index % 2])
-            entries.append((f"╌ {letter}", colour, f"{known.source}: {known.subject}"))
-        draw(self.line, line)
-        draw(self.band, band)
-        draw(self.tests, _logs(np.array(fit.cycles), np.array(fit.strain_ranges)))
-        self.legend.show_entries(entries)
-        self.reset_view()
-        self.fit(line, band, *published)
-
-
-def _logs(lives: Rows, strains: Rows) -> Rows:
-    return np.column_stack([np.log10(lives), np.log10(100 * strains)])
 
 
 class FatiguePage(QWidget):
@@ -82,6 +35,14 @@ class FatiguePage(QWidget):
         methods = [(_("Logarithmic"), "logarithmic"), (_("Direct"), "direct")]
         self._method = choices("fatigue-method", methods)
         self._method.setToolTip(_("Least squares of log Nf on log Δε, or of Δε itself on Nf."))
+        layers, menu = menu_button(_("Show"), "fatigue-show")
+        self.plot.heading.addWidget(layers)
+        self.layers: dict[str, QAction] = {}
+        for name, title in LAYER_TITLES.items():
+            self.layers[name] = action = menu.addAction(_(title))
+            action.setCheckable(True)
+            action.setChecked(name in SeriesFigure().show)
+            action.toggled.connect(self._draw)
         table = button(_("Table…"), "fatigue-table", self._ask_table)
         self._save = button(_("Save &into a specimen file…"), "save-curve", self._ask_specimen)
         self._figure = button(_("Fi&gure…"), "fatigue-figure", self._ask_figure)
@@ -96,7 +57,8 @@ class FatiguePage(QWidget):
         )
         self.setLayout(row((self.plot, 7), (card(side), 3)))
         self._job.refused.connect(self._refused)
-        for signal in (series.changed, self._source.activated, self._method.activated):
+        self._method.activated.connect(self._method_chosen)
+        for signal in (series.session.changed, self._source.activated):
             signal.connect(self._fit)
 
     def use_table(self, file: str) -> None:
@@ -108,16 +70,29 @@ class FatiguePage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._fit()
 
+    def _method_chosen(self) -> None:
+        method = self._method.currentData()
+        if self._source.currentData():
+            self._fit()
+        else:
+            self._series.session.change(lambda draft: draft.with_value(("fatigue", "method"), method))
+
     def _fit(self) -> None:
         if not self.isVisible():
             return
-        table, method = self._source.currentData(), self._method.currentData()
-        tests = [(test.dataset, test.result) for test in self._series.tests]
+        table, opened = self._source.currentData(), self._series.session.opened
+        if not table:
+            self._method.setCurrentIndex(self._method.findData(opened.series.method))
+        method = self._method.currentData()
         self._enable_buttons(False)
-        self._job.start(
-            lambda report: fit_table(table, method) if table else fit_results(tests, method),
-            self._show,
-        )
+        self._job.start(lambda report: fit_table(table, method) if table else opened.fit(), self._show)
+
+    def _shown_layers(self) -> tuple[str, ...]:
+        return tuple(name for name, action in self.layers.items() if action.isChecked())
+
+    def _draw(self) -> None:
+        if self.fitted is not None:
+            self.plot.show_fit(self.fitted, self._shown_layers())
 
     def _enable_buttons(self, allowed: bool) -> None:
         self._save.setEnabled(allowed)
@@ -133,19 +108,21 @@ class FatiguePage(QWidget):
         self.fitted, fit = fitted, fitted.fit
         scatter = _("Scatter of log10 Nf: {scatter}").format(scatter=figure(fit.scatter, 2))
         lines = [
-            _("Tests: {count}").format(count=len(fit.cycles)),
+            _("Failures: {failures}. Unbroken: {runouts}.").format(failures=fit.runouts.count(False), runouts=sum(fit.runouts)),
             f"c = {fit.curve.c:.4g},  m = {fit.curve.m:.4g}",
             f"Δε · Nf^{fit.exponent:.3g} = {fit.coefficient:.3g}",
             _("The scatter needs three tests.") if fit.scatter is None else scatter,
         ]
+        if design := fit.design_curve:
+            lines.append(_("Design: c = {c:.3g}, m = {m:.3g}").format(c=design.c, m=design.m))
         self.facts.setText("\n".join(lines))
         self.left_out.show_lines(fitted.warnings)
         self.plot.say("")
-        self.plot.show_fit(fit)
+        self._draw()
         self._enable_buttons(True)
 
     def _file(self) -> str:
-        return str(self._source.currentData() or self._series.tests[0].reading.file)
+        return str(self._source.currentData() or self._series.session.file)
 
     def _ask_table(self) -> None:
         dialogs.choose_file(self, _("A table of strain_range and cycles"), [], self.use_table)
@@ -161,12 +138,9 @@ class FatiguePage(QWidget):
 
     def _ask_figure(self) -> None:
         assert self.fitted is not None
-        fit, tests = self.fitted.fit, self._series.tests
-        simulated = not self._source.currentData() and any(test.simulated for test in tests)
-
-        self._exports.ask(
-            _("Figure"),
-            suggested_path(self._file(), "fatigue"),
-            FIGURE_ENDINGS,
-            lambda out, report: write_fatigue_figure(fit, out, simulated=simulated),
-        )
+        fitted, first = self.fitted, SeriesFigure(kind="fatigue", show=self._shown_layers())
+        if table := self._source.currentData():
+            source = FigureSource(lambda own, _report: draw_fit(fitted, own), [Path(table)], ["fatigue"])
+            self._exports.ask_figure(source, first)
+        else:
+            self._series.ask_figure(first)

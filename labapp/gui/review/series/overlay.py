@@ -1,5 +1,6 @@
 """The plot of Review's Compare page, which overlays the curves of several tests."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,16 +8,16 @@ import numpy as np
 from labapp.domain.input_errors import InputError
 from labapp.gui.plots.legend import Entry
 from labapp.gui.plots.plot import NO_POINTS, Plot, draw
-from labapp.gui.plots.traces.thinning import Envelope, Rows
-from labapp.gui.results.cycles_and_events import energy_unit
-from labapp.gui.review.export_queue import ExportQueue
-from labapp.gui.review.figure_dialog import FIGURE_TITLES
-from labapp.gui.review.importing.opening import OpenedTest
+from labapp.gui.plots.traces.thinning import Rows
+from labapp.api.series.opening import SeriesTest
+from labapp.files.series.series import SeriesFigure
 from labapp.gui.review.replay.axes import axes_choice, scaling, two_sided_curve
 from labapp.gui.review.series.series_list import SeriesList
+from labapp.gui.review.series.table_fields import ListedTest
 from labapp.gui.widgets.basic import button, choices
 from labapp.gui.widgets.numbers import with_unit
-from labapp.report.figures.choice import LOOP_KINDS, FigureChoice
+from labapp.report.figures.choice import FIGURE_TITLES, LOOP_KINDS
+from labapp.report.figures.thinning import thin_history
 from labapp.wording import _
 
 _COLOURS = ("accent", "warning", "second", "alarm", "text", "good", "history", "muted")
@@ -26,7 +27,7 @@ _KINDS = (*LOOP_KINDS, "energy", "beta", "damage")
 class OverlayPlot(Plot):
     """Draws one curve for each test, labelled with its number. Selected tests are in bold."""
 
-    def __init__(self, series: SeriesList, exports: ExportQueue) -> None:
+    def __init__(self, series: SeriesList) -> None:
         super().__init__(_("Overlay"))
         self._series = series
         kinds = ((_(FIGURE_TITLES[kind]), kind) for kind in _KINDS)
@@ -35,7 +36,7 @@ class OverlayPlot(Plot):
         self._figure = button(
             _("Fi&gure…"),
             "overlay-figure",
-            lambda: exports.ask_figure(series.tests, self._choice()),
+            lambda: series.ask_figure(self._choice()),
         )
         for part in (self.kind, self.axes, self._figure):
             self.heading.addWidget(part)
@@ -43,20 +44,22 @@ class OverlayPlot(Plot):
         self.lines: list[tuple[Any, Any, Any]] = []
         for choice in (self.kind, self.axes):
             choice.activated.connect(self._chosen)
-        series.changed.connect(self._draw)
+        series.session.changed.connect(self._draw)
         series.table.selectionModel().selectionChanged.connect(self._draw)
         self._draw()
 
-    def _choice(self) -> FigureChoice:
-        return FigureChoice(self.kind.currentData(), self.axes.currentData())
+    def _choice(self) -> SeriesFigure:
+        return SeriesFigure(kind=self.kind.currentData(), axes=self.axes.currentData())
 
     def _chosen(self) -> None:
         self.reset_view()
         self._draw()
 
     def _draw(self) -> None:
-        tests, chosen = self._series.tests, self._series.chosen
-        self._figure.setEnabled(bool(tests))
+        tests, chosen = self._series.rows, self._series.chosen
+        series = self._series.session.draft.series
+        self.title.setText(series.title or _("Overlay"))
+        self._figure.setEnabled(bool(self._series.tests or series.figures or series.specimen))
         self.axes.setEnabled(self.kind.currentData() in LOOP_KINDS)
         curves, entries = self._curves(tests)
         while len(self.lines) < len(curves):
@@ -85,15 +88,17 @@ class OverlayPlot(Plot):
                 tag.setPos(*end)
                 tag.setAnchor((0, 1 - 0.7 * near))
 
-    def _curves(self, tests: list[OpenedTest]) -> tuple[list[Rows], list[Entry]]:
+    def _curves(self, rows: Sequence[ListedTest]) -> tuple[list[Rows], list[Entry]]:
         """Each test's curve, and its name. One that cannot be drawn says why in the legend."""
         curves, entries, units = [], [], None
-        for index, test in enumerate(tests):
+        for index, row in enumerate(rows):
             try:
-                points, titles = self._curve(test)
+                points, titles = self._curve(row.test) if row.test else (NO_POINTS, ("", ""))
                 why = "" if np.isfinite(points[:, 1]).any() else _("It has no such curve.")
             except InputError as error:
                 why = str(error.faults[0].message)
+            if row.test is None:
+                why = _("It cannot be read.")
             if not why:
                 own = [title.partition(" [")[2] for title in titles]
                 if units is None:
@@ -101,23 +106,22 @@ class OverlayPlot(Plot):
                     self.name_axes(*titles)
                 why = "" if own == units else _("Its units differ, so it is not drawn.")
             curves.append(NO_POINTS if why else points)
-            name = f"{index + 1} {test.name}" + (f": {why}" if why else "")
+            name = f"{index + 1} {row.entry.label}" + (f": {why}" if why else "")
             entries.append(("━", "faint" if why else _COLOURS[index % len(_COLOURS)], name))
         return curves, entries
 
-    def _curve(self, test: OpenedTest) -> tuple[Rows, tuple[str, str]]:
-        kind, whole = self.kind.currentData(), test.replay.whole
+    def _curve(self, test: SeriesTest) -> tuple[Rows, tuple[str, str]]:
+        kind, columns = self.kind.currentData(), test.result.columns
         if kind in LOOP_KINDS:
             factors, titles = scaling(test.dataset, self.axes.currentData())
-            points = (
-                test.replay.outline()
-                if kind == "hysteresis"
-                else two_sided_curve(test.result, kind)
-            )
-            return points * factors if whole.has_force else NO_POINTS, titles
-        if kind != "energy":
-            points = whole.betas if kind == "beta" else whole.miner_sums
-            return points, (_("Cycle"), _(FIGURE_TITLES[kind]))
-        summed = Envelope()
-        summed.add(test.result.columns["number"], np.cumsum(test.result.columns["energy"]))
-        return summed.points, (_("Cycle"), with_unit(_("Energy"), energy_unit(whole)))
+            if (loops := self._series.session.loops.get(test.label)) is None:
+                return NO_POINTS, titles
+            if kind == "hysteresis":
+                return np.column_stack([loops.x, loops.y]) * factors, titles
+            return two_sided_curve(test.result, kind) * factors, titles
+        if kind == "energy":
+            values, title = np.cumsum(columns["energy"]), with_unit(_("Energy"), test.energy_unit)
+        else:
+            values, title = columns["beta" if kind == "beta" else "miner"], _(FIGURE_TITLES[kind])
+        points = np.column_stack(thin_history(columns["number"].astype(float), values))
+        return points, (_("Cycle"), title)

@@ -1,46 +1,51 @@
-"""The list of tests that are compared, and to which a fatigue curve is fitted."""
+"""The list of the series' tests, which are compared and to which a fatigue curve is fitted."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 
-from labapp.api.review.export import export_comparison
-from labapp.api.review.reading import summary
-from labapp.domain.input_errors import InputError, InputProblem, Place
+from labapp.api.series.opening import SeriesTest
 from labapp.files.record.reader import is_record
+from labapp.files.series.draft import SeriesDraft
+from labapp.files.series.series import SeriesEntry, SeriesFigure
 from labapp.files.tables.settings import ImportSettings
-from labapp.gui.results.cycles_and_events import energy_unit
 from labapp.gui.review.export_queue import ExportQueue
-from labapp.gui.review.file_dialogs import TABLES, ask_for_tests, suggested_path
-from labapp.gui.review.importing.opening import LoadedFile, OpenedTest, UnresolvedImport, open_test
+from labapp.gui.review.file_dialogs import ask_for_tests
+from labapp.gui.review.importing.opening import OpenedTest
 from labapp.gui.review.progress import JobProgress
-from labapp.gui.widgets.basic import button, card, column, row
-from labapp.gui.widgets.jobs import ReportProgress
-from labapp.gui.widgets.numbers import UNKNOWN, figure, fixed
-from labapp.gui.widgets.tables import Field, table_of
-from labapp.report.check_text import result_text
-from labapp.wording import NC_, _
-
-# A file, its settings, and what of it is in memory already.
-_FileToAdd = tuple[str, ImportSettings, LoadedFile | None]
+from labapp.gui.review.series.figures_dialog import SeriesFiguresDialog
+from labapp.gui.review.series.file_menu import SeriesMenu, ask_text
+from labapp.gui.review.series.session import SeriesSession
+from labapp.gui.review.series.table_fields import ListedTest, list_fields
+from labapp.gui.shell.app_context import AppContext
+from labapp.gui.widgets.basic import button, card, column, menu_button, plain_tip, row
+from labapp.gui.widgets.tables import table_of
+from labapp.wording import _
 
 
 class SeriesList(QWidget):
-    """The comparison table, with the buttons that add and remove tests."""
+    """The comparison table, with the buttons that build the series.
 
-    changed = Signal()
+    ``test_wanted`` asks Review to open a file with its settings. What the user then adjusts in that
+    test goes into the series, and so does what is adjusted in an open test that was added to it.
+    """
 
-    def __init__(self, exports: ExportQueue) -> None:
+    test_wanted = Signal(str, object)
+
+    def __init__(self, context: AppContext, exports: ExportQueue) -> None:
         super().__init__()
-        self.tests: list[OpenedTest] = []
         self._exports, self.activity = exports, JobProgress("cancel-adding", 3)
+        self.session = SeriesSession(self.activity)
+        self.files = SeriesMenu(self, self.session, context, exports)
         self._open: OpenedTest | None = None
-        self._pending: list[_FileToAdd] = []
-        self.table = table_of(_("Comparison"), *_fields(self._number))
+        self._linked: tuple[Path, str | None] | None = None
+        self.table = table_of(
+            _("Comparison"), *list_fields(), tone=lambda row: "normal" if row.test else "alarm"
+        )
         self.read_alike = QCheckBox(_("Read data files as the ope&n test"))
         self.read_alike.setObjectName("read-alike")
         self.read_alike.setToolTip(
@@ -52,56 +57,97 @@ class SeriesList(QWidget):
             _("Give the open test's specimen"), "give-specimen", self._give_specimen
         )
         self._give.setToolTip(_("To the selected tests, or else to those that have no specimen."))
-        self._export = button(_("Save the ta&ble…"), "save-comparison", self._ask_export)
+        self._export = button(_("Save the ta&ble…"), "save-comparison", self.files.ask_table)
+        self._test_button, self.test_menu = menu_button(_("&Test"), "test-menu")
+        self._series_button, self.series_menu = menu_button(_("Series"), "series-menu")
         add = button(_("A&dd tests…"), "add-tests", self._browse)
-        buttons = row(
-            add, self._add_open, self._remove, self._give, self.read_alike, None, self._export
-        )
+        building = (add, self._add_open, self._remove, self._test_button, self._give)
+        buttons = row(*building, self.read_alike, None, self._export, self._series_button, gap=6)
         self.setLayout(column(self.activity, (card(column(buttons, self.table, edge=7)), 1)))
         self.table.selectionModel().selectionChanged.connect(self._enable_buttons)
-        self.activity.cancel_button.clicked.connect(self._pending.clear)
+        self.table.doubleClicked.connect(self._open_in_replay)
+        self.test_menu.aboutToShow.connect(self._fill_test_menu)
+        self.series_menu.aboutToShow.connect(lambda: self.files.fill(self.series_menu))
+        self.activity.job.busy_changed.connect(self._enable_buttons)
+        self.session.changed.connect(self._show)
         self._enable_buttons()
 
     @property
+    def tests(self) -> Sequence[SeriesTest]:
+        """The tests that could be read."""
+        return self.session.opened.tests
+
+    @property
+    def rows(self) -> Sequence[ListedTest]:
+        """Every test of the series, as the table lists it."""
+        return self.table.content.rows
+
+    @property
     def chosen(self) -> list[int]:
-        """The indices of the selected tests."""
+        """The indices of the selected rows."""
         return [index.row() for index in self.table.selectionModel().selectedRows()]
 
     def show_open(self, opened: OpenedTest | None) -> None:
-        """Set the test that is open in Review. If it is in the list, its entry is updated."""
-        self._open = opened
-        if opened is not None and _identity(opened) in map(_identity, self.tests):
-            self._add([opened])
+        """Set the test that is open in Review, and follow its changes if it is linked."""
+        before, self._open = self._open, opened
+        listed = opened and self.session.draft.index_of(*_identity(opened)) is not None
+        if opened and self._linked == _identity(opened) and opened.reading.settings != self._listed():
+            self.add_open()
+        elif opened and listed and before and _identity(before) == _identity(opened):
+            if not opened.running and (before.running or before.reading.size != opened.reading.size):
+                self.session.change()  # its record was finished or amended
         self._enable_buttons()
 
+    def unlink(self) -> None:
+        """Stop following the open test, as another file or series is opened."""
+        self._linked = None
+
     def add_open(self) -> None:
-        """Add the open test, as it is adjusted."""
+        """Add the open test as it is adjusted, or give its settings to its entry."""
         if self._open is not None:
-            self._add([self._open])
+            self._linked, settings = _identity(self._open), self._open.reading.settings
+            file = Path(self._open.reading.file)
+            self.session.change(lambda draft: draft.with_test(file, settings))
 
     def add_files(self, files: Sequence[str]) -> None:
         """Read and add files. A file that is refused is reported, and the others are added."""
-        self._start(
-            [(f, ImportSettings() if is_record(f) else self._settings(), None) for f in files]
+        self.session.add(
+            [(Path(f), ImportSettings() if is_record(f) else self._alike()) for f in files]
         )
 
-    def _start(self, wanted: Sequence[_FileToAdd]) -> None:
-        self._pending += wanted
-        self.activity.start(_("Reading…"), partial(_read_all, tuple(self._pending)), self._read)
+    def ask_figure(self, first: SeriesFigure) -> None:
+        """Open the dialog of the series' figures, with this one as a new figure."""
+        dialog = SeriesFiguresDialog(self, self.session, first)
+        dialog.chosen.connect(self._exports.write)
+        dialog.show()
 
-    def _tests_to_get_specimen(self) -> list[_FileToAdd]:
-        """The selected tests, or else those without a specimen, with that of the open test."""
+    def _listed(self) -> ImportSettings | None:
+        """The settings with which the series lists the open test; None if it does not."""
+        index = self._open and self.session.draft.index_of(*_identity(self._open))
+        return self.session.draft.series.tests[index].settings if isinstance(index, int) else None
+
+    def _to_get_specimen(self) -> list[int]:
+        """The selected tests, or else those without a specimen, if theirs is not the open test's."""
         if self._open is None or (specimen := self._open.dataset.specimen) is None:
             return []
-        tests = [self.tests[index] for index in self.chosen if index < len(self.tests)]
-        tests = tests or [test for test in self.tests if test.dataset.specimen is None]
-        readings = [test.reading for test in tests if test.dataset.specimen != specimen]
-        return [(r.file, replace(r.settings, specimen=specimen), r) for r in readings]
+        own = {at: row.test.dataset.specimen for at, row in enumerate(self.rows) if row.test}
+        wanted = self.chosen or [at for at in own if own[at] is None]
+        return [at for at in wanted if at in own and own[at] != specimen]
 
     def _give_specimen(self) -> None:
-        self._start(self._tests_to_get_specimen())
+        assert self._open is not None
+        specimen, indices = self._open.dataset.specimen, self._to_get_specimen()
 
-    def _settings(self) -> ImportSettings:
+        def give(draft: SeriesDraft) -> SeriesDraft:
+            for index in indices:
+                settings = replace(draft.series.tests[index].settings, specimen=specimen)
+                draft = draft.with_settings(index, settings)
+            return draft
+
+        self.unlink()
+        self.session.change(give)
+
+    def _alike(self) -> ImportSettings:
         if self._open is None or not self.read_alike.isChecked():
             return ImportSettings()
         own = self._open.reading.settings
@@ -117,110 +163,63 @@ class SeriesList(QWidget):
         )
 
     def _browse(self) -> None:
-        ask_for_tests(
-            self, Path(self._open.reading.file).parent if self._open else "", self.add_files
-        )
-
-    def _read(self, found: tuple[list[OpenedTest], list[InputProblem]]) -> None:
-        self._pending.clear()
-        self._add(found[0])
-        if found[1]:
-            self.activity.refuse(InputError(*found[1]))
-
-    def _add(self, tests: Sequence[OpenedTest]) -> None:
-        self._show(list({_identity(test): test for test in (*self.tests, *tests)}.values()))
+        beside = Path(self._open.reading.file) if self._open else self.session.file
+        ask_for_tests(self, beside.parent, self.add_files)
 
     def _remove_chosen(self) -> None:
         chosen = self.chosen
-        self._show([test for index, test in enumerate(self.tests) if index not in chosen])
+        self.unlink()
+        self.session.change(lambda draft: draft.without_tests(chosen))
 
-    def _show(self, tests: list[OpenedTest]) -> None:
-        self.tests = tests
-        self.table.show_rows(tests)
+    def _fill_test_menu(self) -> None:
+        index, menu = self.chosen[0], self.test_menu
+        entry = self.rows[index].entry
+
+        def set_fit(counted: bool) -> None:
+            keys = {"fit": None if counted else False}
+            self.session.change(lambda draft: draft.with_test_keys(index, keys))
+
+        def label(text: str) -> None:
+            self.session.change(lambda draft: draft.with_label(entry.label, text))
+
+        menu.clear()
+        ask_label = partial(ask_text, self, _("The test's label"), entry.label, label)
+        menu.addAction(_("&Label…"), ask_label).setObjectName("test-label")
+        replay = partial(self._open_in_replay, self.table.content.index(index, 0))
+        menu.addAction(_("&Open in Replay, to adjust it"), replay).setObjectName("test-open")
+        fit = menu.addAction(_("Count it in the &fatigue curve"))
+        fit.setObjectName("test-fit")
+        fit.setCheckable(True)
+        fit.setChecked(entry.in_fit)
+        fit.toggled.connect(set_fit)
+
+    def _open_in_replay(self, index: QModelIndex) -> None:
+        entry = self.rows[index.row()].entry
+        self.test_wanted.emit(str(entry.file), entry.settings)
+        self._linked = None if entry.problems else (entry.file, entry.settings.sheet)
+
+    def _show(self) -> None:
+        read = {test.label: test for test in self.tests}
+        entries = enumerate(self.session.draft.series.tests, 1)
+        self.table.show_rows([ListedTest(n, entry, read.get(entry.label)) for n, entry in entries])
         header = self.table.horizontalHeader()
         for index, field in enumerate(self.table.content.fields):
             if not field.words:
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.ResizeToContents)
         self._enable_buttons()
-        self.changed.emit()
-
-    def _number(self, test: OpenedTest) -> str:
-        return str(self.tests.index(test) + 1) if test in self.tests else ""
 
     def _enable_buttons(self) -> None:
-        self._add_open.setEnabled(self._open is not None and self._open not in self.tests)
+        session, ready = self.session, not self.activity.job.busy
+        new = self._open is not None and self._open.reading.settings != self._listed()
+        self._add_open.setEnabled(new)
         self.read_alike.setEnabled(self._open is not None)
-        self._give.setEnabled(bool(self._tests_to_get_specimen()))
-        self._remove.setEnabled(bool(self.chosen))
+        self._give.setEnabled(ready and bool(self._to_get_specimen()))
+        self._remove.setEnabled(ready and bool(self.chosen))
+        self._test_button.setEnabled(ready and len(self.chosen) == 1)
         self._export.setEnabled(bool(self.tests))
-
-    def _ask_export(self) -> None:
-        name = suggested_path(self.tests[0].reading.file, "comparison")
-        self._exports.ask(_("Comparison"), name, TABLES, partial(_write, tuple(self.tests)))
+        self._series_button.setText(_("Series") + " *" * session.modified)
+        self._series_button.setToolTip(plain_tip(str(session.draft.path or "")))
 
 
 def _identity(test: OpenedTest) -> tuple[Path, str | None]:
-    return Path(test.reading.file).absolute(), test.reading.loaded.table.sheet
-
-
-def _read_all(
-    wanted: Sequence[_FileToAdd], report: ReportProgress
-) -> tuple[list[OpenedTest], list[InputProblem]]:
-    tests: list[OpenedTest] = []
-    problems: list[InputProblem] = []
-
-    def advance(done: int, part: float) -> None:
-        report((done + part) / len(wanted))
-
-    for done, (file, settings, known) in enumerate(wanted):
-        advance(done, 0.0)
-        try:
-            found = open_test(file, settings, partial(advance, done), known)
-            if isinstance(found, UnresolvedImport):
-                raise found.error
-            tests.append(found)
-        except InputError as error:
-            problems += error.at(Place(file)).faults
-    return tests, problems
-
-
-def _write(tests: Sequence[OpenedTest], out: Path, report: ReportProgress) -> None:
-    rows = [{"file": test.reading.file, **summary(test.dataset, test.result)} for test in tests]
-    export_comparison(rows, out)
-
-
-def _fields(number: Callable[[OpenedTest], str]) -> list[Field]:
-    def name(test: OpenedTest) -> str:
-        return _("{name} (simulated)").format(name=test.name) if test.simulated else test.name
-
-    def peaks(channel: int, test: OpenedTest) -> str:
-        whole = test.replay.whole
-        high, low = figure(whole.greatest[channel]), figure(whole.least[channel])
-        return f"{high} / {low} {whole.channels[channel][1] or ''}".strip()
-
-    def judged(test: OpenedTest) -> str:
-        verdict = test.result.verdict
-        return UNKNOWN if verdict.result == "none" else result_text(verdict)
-
-    return [
-        Field("", number),
-        Field(_("Test"), name, words=True),
-        Field(_("Deformation"), partial(peaks, 0)),
-        Field(_("Force"), partial(peaks, 1)),
-        Field(_(NC_("count", "Cycles")), lambda test: str(test.replay.whole.cycle_count)),
-        Field(_("Drop in"), lambda test: fixed(test.replay.whole.drop_cycle, 0)),
-        Field(_("Life Nf"), lambda test: fixed(test.result.cycles_to_failure, 0)),
-        Field(
-            _("Energy"),
-            lambda test: f"{figure(test.result.energy)} {energy_unit(test.replay.whole)}".strip(),
-        ),
-        Field(_("Greatest β"), lambda test: fixed(test.result.beta_max, 3)),
-        Field(
-            "η",
-            lambda test: fixed(test.result.cumulative_ductility, 0),
-            _("Cumulative ductility η"),
-        ),
-        Field(_("Miner sum"), lambda test: fixed(test.result.miner, 3)),
-        Field(_("Verdict"), judged),
-        Field(_("Warnings"), lambda test: str(len(test.warnings))),
-    ]
+    return Path(test.reading.file), test.reading.settings.sheet
