@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from labapp.domain.status import Status
 from labapp.gui.observations.cracks import INDEX_TIP
-from labapp.gui.observations.scans import ScanTable
+from labapp.gui.observations.scan_panel import ScanPanel
 from labapp.gui.observations.view import Observations
 from labapp.gui.plots.plot import NO_POINTS, draw
 from labapp.gui.plots.traces.snapshot import Snapshot
@@ -23,6 +23,7 @@ from labapp.gui.results.live_readouts import LiveReadouts
 from labapp.gui.results.panels import Panels, single_widget_tab
 from labapp.gui.results.pier_readouts import PierRatios
 from labapp.gui.rig_setup.mounting_switch import MountingSwitch
+from labapp.gui.run.actions.drop_scanned import drop_scanned_button
 from labapp.gui.run.actions.hand_jack import HandJack
 from labapp.gui.run.actions.options import OptionsPanel
 from labapp.gui.run.actions.task_dialogs import TaskDialogs
@@ -31,6 +32,7 @@ from labapp.gui.run.banner import Banner
 from labapp.gui.run.control_card import ControlCard
 from labapp.gui.run.forecast_line import ForecastLine
 from labapp.gui.run.gauge_table import GaugeTable
+from labapp.gui.run.handshake_bar import HandshakeBar
 from labapp.gui.run.questions import QuestionCard
 from labapp.gui.run.stage_bar import StageBar
 from labapp.gui.shell.app_context import AppContext
@@ -85,6 +87,7 @@ class LivePage(QWidget):
         self.crack_index.hide()
         self.stage_bar, self.ratios = StageBar(context.test, self.tasks.replan), PierRatios()
         self.ratios.hide()
+        self.handshake = HandshakeBar(context.test)
         self.predicted = self.panels.loop.curve("second", dashed=True)
         self.predicted.setZValue(0.5)
         for item in (self.panels.loop.live, self.panels.loop.head, self.panels.loop.dot):
@@ -107,7 +110,8 @@ class LivePage(QWidget):
             (numbers.miner, 18),
         )
         numbers.deformation.setMinimumHeight(round(self.fontMetrics().height() * 6.4))
-        parts = (self.banner, self.stage_bar, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
+        bars = (self.banner, self.handshake, self.stage_bar)
+        parts = (*bars, (readouts, 1), (self.hand_jack, 2), (self.panels, 5))
         replan = self._task_button(_("Chan&ge the protocol…"), "replan", "replan")
         tasks = row((self.forecast, 1), self.mounting, replan, gap=6)
         below = ((self.mounting.panel, 5), tasks, self.options)
@@ -190,7 +194,8 @@ class LivePage(QWidget):
         return push_button
 
     def _add_tabs(self) -> None:
-        self.gauges, self.scans = GaugeTable(), ScanTable()
+        self.gauges = GaugeTable()
+        self.scans: ScanPanel | None = None
         reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
         gauges = card(column(self.gauges, row(None, reseat), edge=6))
         self.panels.add_tab(_("Gauges"), single_widget_tab(gauges))
@@ -204,8 +209,10 @@ class LivePage(QWidget):
         )
         if (rig := self._test.rig) and any(device.scanned for device in rig.devices):
             scan = self._task_button(_("Scan now"), "scan", "scan")
-            scans = card(column(self.scans, row(None, scan), edge=6))
-            self.panels.add_tab(_("Scans"), single_widget_tab(scans))
+            drop = drop_scanned_button(self._test, rig)
+            self._task_buttons.append((drop, "drop-gauge"))
+            self.scans = ScanPanel(drop, scan)
+            self.panels.add_tab(_("Scans"), single_widget_tab(self.scans))
 
     def _draw_results(self, results: LiveResults, snapshot: Snapshot) -> None:
         self.forecast.show_forecast(results.forecast)
@@ -214,8 +221,9 @@ class LivePage(QWidget):
             draw(self.predicted, NO_POINTS if results.loop is None else results.loop)
         if results.loop is not None and not self.panels.loop.key.text():
             self.panels.loop.key.setText(_("– – predicted"))
-        if self.scans.isVisible():
-            self.scans.show_scans(results.scans, results.scan_columns, snapshot.specimen)
+        if self.scans is not None and self.scans.isVisible():
+            shown = (results.scans, results.scan_columns, results.positions)
+            self.scans.show_scans(*shown, snapshot.specimen)
         self.observations.show_prediction(crack := results.crack)
         if crack is not None:
             self.crack_index.show()
@@ -227,6 +235,7 @@ class LivePage(QWidget):
     def _draw(self, status: Status, snapshot: Snapshot | None) -> None:
         self.banner.show_test()
         self.stage_bar.show_test()
+        self.handshake.show_test()
         self.options.show_test()
         self.mounting.show_test()
         self._draw_notices()

@@ -17,6 +17,7 @@ FigureKind = Literal[
     "damage",
     "channels",
     "cracks",
+    "profile",
     "fatigue",
 ]
 AxesKind = Literal["force-deformation", "stress-strain", "normalised", "force-drift"]
@@ -54,6 +55,8 @@ class FigureChoice:
     given a name as in ``Mean = (d1 + d2) / 2``; several ``y`` are several curves. ``cycles`` are
     the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``. ``show``
     names what the kind ``fatigue`` draws beside the tests and their curve.
+    the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``.
+    The kind ``profile`` draws the row of sensors named ``profile`` at ``peaks``, such as ``2, 5+``.
     """
 
     kind: FigureKind = "hysteresis"
@@ -64,6 +67,8 @@ class FigureChoice:
     cycles: tuple[int, int] | None = None
     style: PrintStyle = field(default_factory=PrintStyle)
     show: tuple[str, ...] = ("scatter", "published")
+    profile: str = ""
+    peaks: str = ""
 
     @property
     def curves(self) -> tuple[str, ...]:
