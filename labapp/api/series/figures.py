@@ -7,9 +7,9 @@ from labapp.api.review.fatigue_curve import FatigueCurveFit
 from labapp.api.series.opening import OpenedSeries
 from labapp.domain.input_errors import InputError, refusal
 from labapp.domain.specimen import Specimen
-from labapp.report.analysed_test import AnalysedTest
 from labapp.files.languages import in_language
 from labapp.files.series.series import SeriesFigure
+from labapp.report.analysed_test import AnalysedTest
 from labapp.report.figures.choice import FigureChoice, FigureKind
 from labapp.wording import Message
 
@@ -58,7 +58,9 @@ def draw_figure(opened: OpenedSeries, figure: SeriesFigure) -> Drawn:
         if figure.kind == "fatigue":
             simulated = any(t.simulated and (figure.tests or t.entry.in_fit) for t in tests)
             return draw_fit(opened.fit(figure.tests), figure, simulated)
-        drawing, warnings = draw_tests(tests, figure, None if figure.tests else opened.series.specimen)
+        drawing, warnings = draw_tests(
+            tests, figure, None if figure.tests else opened.series.specimen
+        )
     except InputError as error:
         raise error.at(figure.place) from None
     unread = [Message("series-test-left-out", label=name) for name in labels if name not in chosen]
@@ -77,7 +79,9 @@ def draw_tests(
             return draw_possible(tests, choice_of(figure))
         specimens = [specimen, *(test.dataset.specimen for test in tests)]
         shaken = next((own for own in specimens if own and own.random_shaking), None)
-        return draw_expected_damage(shaken, figure.periods, figure.rms_strains, choice_of(figure)), []
+        return draw_expected_damage(
+            shaken, figure.periods, figure.rms_strains, choice_of(figure)
+        ), []
 
 
 def draw_fit(fitted: FatigueCurveFit, figure: SeriesFigure, simulated: bool = False) -> Drawn:

@@ -23,7 +23,7 @@ from labapp.gui.widgets.dialogs import Dialog
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job, ReportProgress
 from labapp.report.analysed_test import AnalysedTest
-from labapp.report.figures.choice import FIGURE_ENDINGS, LOOP_KINDS
+from labapp.report.figures.choice import FIGURE_ENDINGS
 from labapp.report.figures.scales import DERIVED
 from labapp.wording import Message, _
 

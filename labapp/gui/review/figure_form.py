@@ -125,7 +125,9 @@ class FigureForm(QTabWidget):
             keys[key] = [part.strip() for part in re.split("[;；]", keys[key]) if part.strip()]
         for key, ends in self._pairs.items():
             keys[key] = [text for end in ends if (text := normalised(end.text()))]
-        keys |= {key: self._boxes[key].currentData() for key in ("kind", "axes", "legend", "language")}
+        keys |= {
+            key: self._boxes[key].currentData() for key in ("kind", "axes", "legend", "language")
+        }
         if self._boxes["size"].currentData():
             keys["size"] = [f"{side.value():g} mm" for side in self._sides]
         keys["font_size"] = f"{self._font_size.value():g} pt"

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from labapp.domain.amendment import Amendment
 from labapp.domain.input_errors import InputError
+from labapp.files.series.series import SeriesFigure
 from labapp.files.specimen.reader import load_specimen
 from labapp.files.tables.settings import DropAt, ImportSettings
 from labapp.gui.review.export_queue import ExportQueue
@@ -31,7 +32,6 @@ from labapp.gui.review.series.series_list import SeriesList
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.shell.workspaces import Workspace, kind_of
 from labapp.gui.widgets.basic import button, column, label, panel, row, splitter
-from labapp.files.series.series import SeriesFigure
 from labapp.wording import _
 
 

@@ -177,7 +177,9 @@ def _curve_blocks(curves: tuple[Fit, Parts] | None) -> Iterator[Block]:
 
 
 def _constants(curve: FatigueCurve) -> list[str]:
-    return [significant(value) for value in (curve.c ** (-1 / curve.m), 1 / curve.m, curve.c, curve.m)]
+    return [
+        significant(value) for value in (curve.c ** (-1 / curve.m), 1 / curve.m, curve.c, curve.m)
+    ]
 
 
 def _picture_rows(pictures: Sequence[Picture]) -> Iterator[PictureRow]:

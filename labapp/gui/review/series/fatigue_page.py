@@ -75,7 +75,9 @@ class FatiguePage(QWidget):
         if self._source.currentData():
             self._fit()
         else:
-            self._series.session.change(lambda draft: draft.with_value(("fatigue", "method"), method))
+            self._series.session.change(
+                lambda draft: draft.with_value(("fatigue", "method"), method)
+            )
 
     def _fit(self) -> None:
         if not self.isVisible():
@@ -85,7 +87,9 @@ class FatiguePage(QWidget):
             self._method.setCurrentIndex(self._method.findData(opened.series.method))
         method = self._method.currentData()
         self._enable_buttons(False)
-        self._job.start(lambda report: fit_table(table, method) if table else opened.fit(), self._show)
+        self._job.start(
+            lambda report: fit_table(table, method) if table else opened.fit(), self._show
+        )
 
     def _shown_layers(self) -> tuple[str, ...]:
         return tuple(name for name, action in self.layers.items() if action.isChecked())
@@ -108,7 +112,9 @@ class FatiguePage(QWidget):
         self.fitted, fit = fitted, fitted.fit
         scatter = _("Scatter of log10 Nf: {scatter}").format(scatter=figure(fit.scatter, 2))
         lines = [
-            _("Failures: {failures}. Unbroken: {runouts}.").format(failures=fit.runouts.count(False), runouts=sum(fit.runouts)),
+            _("Failures: {failures}. Unbroken: {runouts}.").format(
+                failures=fit.runouts.count(False), runouts=sum(fit.runouts)
+            ),
             f"c = {fit.curve.c:.4g},  m = {fit.curve.m:.4g}",
             f"Δε · Nf^{fit.exponent:.3g} = {fit.coefficient:.3g}",
             _("The scatter needs three tests.") if fit.scatter is None else scatter,
@@ -140,7 +146,9 @@ class FatiguePage(QWidget):
         assert self.fitted is not None
         fitted, first = self.fitted, SeriesFigure(kind="fatigue", show=self._shown_layers())
         if table := self._source.currentData():
-            source = FigureSource(lambda own, _report: draw_fit(fitted, own), [Path(table)], ["fatigue"])
+            source = FigureSource(
+                lambda own, _report: draw_fit(fitted, own), [Path(table)], ["fatigue"]
+            )
             self._exports.ask_figure(source, first)
         else:
             self._series.ask_figure(first)

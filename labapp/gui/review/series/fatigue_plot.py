@@ -39,18 +39,33 @@ class FatiguePlot(Plot):
         fit = fitted.fit
         strains = np.geomspace(min(fit.strain_ranges) / 1.6, max(fit.strain_ranges) * 1.6, 30)
         lives, unbroken = life(fit.curve, strains), np.array(fit.runouts)
-        line, tests = _logs(lives, strains), _logs(np.array(fit.cycles), np.array(fit.strain_ranges))
+        line, tests = (
+            _logs(lives, strains),
+            _logs(np.array(fit.cycles), np.array(fit.strain_ranges)),
+        )
         entries: list[Entry] = [("●", "text", _("tests")), ("━", "accent", _("fit"))]
         if unbroken.any():
             entries.insert(1, ("○→", "text", _("Unbroken (run-out)")))
         scatter = None if fit.scatter is None else fit.band(strains)
         for name, curve, edges, entry in (
-            ("scatter", self.band, scatter, ("─", "history", _("±2 standard deviations of log Nf"))),
-            ("confidence", self.confidence, fit.confidence_band(strains), ("╌", "accent", _("95 % confidence band"))),
+            (
+                "scatter",
+                self.band,
+                scatter,
+                ("─", "history", _("±2 standard deviations of log Nf")),
+            ),
+            (
+                "confidence",
+                self.confidence,
+                fit.confidence_band(strains),
+                ("╌", "accent", _("95 % confidence band")),
+            ),
         ):
             band = NO_POINTS
             if name in show and edges is not None:
-                band = np.vstack([_logs(edges[0], strains), (np.nan,) * 2, _logs(edges[1], strains)])
+                band = np.vstack(
+                    [_logs(edges[0], strains), (np.nan,) * 2, _logs(edges[1], strains)]
+                )
                 entries.append(entry)
             draw(curve, band)
         design, ends = NO_POINTS, np.array(fit.failed_ranges)

@@ -67,7 +67,9 @@ class SeriesFiguresDialog(FigureDialog):
     def _keep(self) -> None:
         """Keep the figure. Under another name, a kept one is copied."""
         try:
-            figure = self.form.figure(name=self._name.text().strip(), caption=self._caption.text().strip())
+            figure = self.form.figure(
+                name=self._name.text().strip(), caption=self._caption.text().strip()
+            )
         except InputError as error:
             self.notices.show_lines([fault.message for fault in error.faults], "alarm")
             return

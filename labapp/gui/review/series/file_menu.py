@@ -12,6 +12,7 @@ from labapp.api.series.opening import OpenedSeries
 from labapp.domain.input_errors import InputError
 from labapp.files.lab_details import remembered_lab
 from labapp.files.series.draft import SeriesDraft
+from labapp.files.series.figure_keys import LONGEST_TEXT
 from labapp.gui.review.export_queue import ExportQueue
 from labapp.gui.review.figure_dialog import MATPLOTLIB_LOCK
 from labapp.gui.review.file_dialogs import FORMATS, TABLES, ask_save_path, suggested_path
@@ -19,7 +20,6 @@ from labapp.gui.review.series.session import SeriesSession
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
 from labapp.gui.widgets.basic import button
-from labapp.files.series.figure_keys import LONGEST_TEXT
 from labapp.gui.widgets.jobs import ReportProgress
 from labapp.wording import Message, _
 
@@ -58,7 +58,12 @@ class SeriesMenu(QObject):
         add("save-as", _("Save &as…"), self._save_as, ready)
         menu.addSeparator()
         add("report", _("&Report…"), self._ask_report, has_figures)
-        add("amplitudes", _("&Table of amplitudes…"), partial(self.ask_table, "amplitudes"), has_tests)
+        add(
+            "amplitudes",
+            _("&Table of amplitudes…"),
+            partial(self.ask_table, "amplitudes"),
+            has_tests,
+        )
         add("curves", _("Table of fatigue &curves…"), partial(self.ask_table, "curves"), has_tests)
         for ending in (".pdf", ".svg", ".png"):
             text = _("All figures, each as a {format}…").format(format=_(FORMATS[ending]))
@@ -87,7 +92,10 @@ class SeriesMenu(QObject):
         """Ask where to write a table; with none named, the tests, or all in a workbook."""
         opened, name = self._session.opened, self._name(table or "comparison")
         self._exports.ask(
-            _("Comparison"), name, TABLES, lambda out, _report: writing.write_table(opened, out, table)
+            _("Comparison"),
+            name,
+            TABLES,
+            lambda out, _report: writing.write_table(opened, out, table),
         )
 
     def keep_unsaved(self) -> None:
@@ -114,7 +122,9 @@ class SeriesMenu(QObject):
         replace = partial(self._session.open, read, in_file)
         if self._has_work():
             text = _("The series has changes that are not saved.")
-            dialogs.ask(self._page, _("Close this series?"), text, [("discard", _("&Discard"), replace)])
+            dialogs.ask(
+                self._page, _("Close this series?"), text, [("discard", _("&Discard"), replace)]
+            )
         else:
             replace()
 

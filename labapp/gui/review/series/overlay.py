@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from labapp.api.series.opening import SeriesTest
 from labapp.domain.input_errors import InputError
+from labapp.files.series.series import SeriesFigure
 from labapp.gui.plots.legend import Entry
 from labapp.gui.plots.plot import NO_POINTS, Plot, draw
 from labapp.gui.plots.traces.thinning import Rows
-from labapp.api.series.opening import SeriesTest
-from labapp.files.series.series import SeriesFigure
 from labapp.gui.review.replay.axes import axes_choice, scaling, two_sided_curve
 from labapp.gui.review.series.series_list import SeriesList
 from labapp.gui.review.series.table_fields import ListedTest

@@ -1,7 +1,7 @@
 """The list of the series' tests, which are compared and to which a fatigue curve is fitted."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QWidget
 from labapp.api.series.opening import SeriesTest
 from labapp.files.record.reader import is_record
 from labapp.files.series.draft import SeriesDraft
-from labapp.files.series.series import SeriesEntry, SeriesFigure
+from labapp.files.series.series import SeriesFigure
 from labapp.files.tables.settings import ImportSettings
 from labapp.gui.review.export_queue import ExportQueue
 from labapp.gui.review.file_dialogs import ask_for_tests
@@ -91,10 +91,16 @@ class SeriesList(QWidget):
         """Set the test that is open in Review, and follow its changes if it is linked."""
         before, self._open = self._open, opened
         listed = opened and self.session.draft.index_of(*_identity(opened)) is not None
-        if opened and self._linked == _identity(opened) and opened.reading.settings != self._listed():
+        if (
+            opened
+            and self._linked == _identity(opened)
+            and opened.reading.settings != self._listed()
+        ):
             self.add_open()
         elif opened and listed and before and _identity(before) == _identity(opened):
-            if not opened.running and (before.running or before.reading.size != opened.reading.size):
+            if not opened.running and (
+                before.running or before.reading.size != opened.reading.size
+            ):
                 self.session.change()  # its record was finished or amended
         self._enable_buttons()
 

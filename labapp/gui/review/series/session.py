@@ -130,7 +130,11 @@ def _with_remembered_columns(file: Path, settings: ImportSettings) -> ImportSett
         answer = remembered_columns(load(file, settings))
     except InputError:  # it is named when it is analysed
         return settings
-    return replace(settings, deformation=answer.deformation, force=answer.force) if answer else settings
+    return (
+        replace(settings, deformation=answer.deformation, force=answer.force)
+        if answer
+        else settings
+    )
 
 
 def _changed(

@@ -38,7 +38,9 @@ def list_fields() -> list[Field]:
         measure(_("Life Nf"), life_text),
         measure(_("Energy"), lambda t: f"{figure(t.result.energy)} {t.energy_unit or ''}".strip()),
         measure(_("Greatest β"), lambda test: fixed(test.result.beta_max, 3)),
-        measure("η", lambda t: fixed(t.result.cumulative_ductility, 0), _("Cumulative ductility η")),
+        measure(
+            "η", lambda t: fixed(t.result.cumulative_ductility, 0), _("Cumulative ductility η")
+        ),
         measure(_("Miner sum"), lambda test: fixed(test.result.miner, 3)),
         measure(_("Verdict"), _verdict),
         measure(_("Warnings"), lambda test: str(len(test.warnings()))),
