@@ -9,6 +9,7 @@ NAMES = (
     "growth",
     "csv_files",
     "records",
+    "series",
     "dynamics",
     "station",
     "frames",

@@ -39,7 +39,19 @@ def command(
     x: Annotated[
         str | None, typer.Option(metavar="CHANNEL", help="Draw against this channel, or time.")
     ] = None,
-    y: Annotated[str | None, typer.Option(metavar="CHANNEL", help="Draw this channel.")] = None,
+    y: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHANNEL", help="Draw this channel or formula. May be repeated."),
+    ] = None,
+    profile: Annotated[
+        str, typer.Option(metavar="NAME", help="The profile to draw. Left out: the first.")
+    ] = "",
+    peaks: Annotated[
+        str, typer.Option(metavar="CYCLES", help="The peaks of the profiles, such as 2,5+,last-.")
+    ] = "",
+    numbers: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the figure's numbers too: .csv, ...")
+    ] = None,
     overlay: Annotated[
         list[Path] | None,
         typer.Option(help="Another test for the figure. May be repeated.", readable=False),
@@ -51,24 +63,44 @@ def command(
     with options.progress_line() as progress:
         if out.suffix.lower() in FIGURE_ENDINGS:
             _refuse_options(table=table)
-            choice = _choice_from(figure, axes, x, y)
-            warnings = figure_file([file, *(overlay or ())], settings, out, choice, progress)
+            choice = _choice_from(figure, axes, x, y, profile, peaks)
+            files = [file, *(overlay or ())]
+            if numbers is not None:
+                check_target(numbers, settings.input_files(*files))
+            warnings = figure_file(files, settings, out, choice, progress)
+            if numbers is not None:
+                figure_file(files, settings, numbers, choice, progress)
         else:
             _refuse_options(figure=figure, axes=axes, x=x, y=y, overlay=overlay)
+            _refuse_options(profile=profile, peaks=peaks, numbers=numbers)
             warnings = export_file(file, settings, out, table, progress)
     print_written(out, warnings, as_json)
 
 
 def _choice_from(
-    figure: FigureKind | None, axes: AxesKind | None, x: str | None, y: str | None
+    figure: FigureKind | None,
+    axes: AxesKind | None,
+    x: str | None,
+    y: list[str] | None,
+    profile: str,
+    peaks: str,
 ) -> FigureChoice:
-    """Check the options and make a figure choice. ``--x`` or ``--y`` implies ``channels``."""
-    kind = figure or ("channels" if x or y else "hysteresis")
+    """Check the options and make a figure choice. An option of one kind implies that kind."""
+    kind = figure or ("channels" if x or y else "profile" if profile or peaks else "hysteresis")
+    if (profile or peaks) and kind != "profile":
+        raise refusal(Message("figure-not-profile"))
     if (x or y) and kind != "channels":
         raise refusal(Message("figure-not-channels"))
     if axes and kind not in _SCALED:
         raise refusal(Message("figure-no-axes", kind=kind))
-    return FigureChoice(kind, axes or "force-deformation", x or "deformation", y or "force")
+    return FigureChoice(
+        kind,
+        axes or "force-deformation",
+        x or "deformation",
+        tuple(y or ["force"]),
+        profile=profile,
+        peaks=peaks,
+    )
 
 
 def _refuse_options(**options: object) -> None:

@@ -25,7 +25,9 @@ def bundled(kind: Bundle) -> dict[str, Path]:
 
 def locate(kind: Bundle, name: str | os.PathLike[str], beside: Path | None = None) -> Path:
     """Find the file for a path (relative to the folder ``beside``) or for a bundled name."""
-    path = (beside or Path()) / name
+    from labapp.files.file_io import referenced_path  # not needed to start the window
+
+    path = Path(name) if beside is None else referenced_path(beside, os.fspath(name))
     if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
         return path
     known = bundled(kind)

@@ -46,6 +46,8 @@ def choice_of(figure: SeriesFigure) -> FigureChoice:
         figure.cycles,
         figure.style,
         figure.show,
+        figure.profile,
+        figure.peaks,
     )
 
 
@@ -56,13 +58,15 @@ def draw_figure(opened: OpenedSeries, figure: SeriesFigure) -> Drawn:
     tests = [chosen[label] for label in labels if label in chosen]
     try:
         if figure.kind == "fatigue":
-            simulated = any(t.simulated and (figure.tests or t.entry.in_fit) for t in tests)
+            simulated = any(test.simulated and test.entry.in_fit for test in tests)
             return draw_fit(opened.fit(figure.tests), figure, simulated)
         drawing, warnings = draw_tests(
             tests, figure, None if figure.tests else opened.series.specimen
         )
     except InputError as error:
         raise error.at(figure.place) from None
+    if figure.kind == "expected-damage":
+        return drawing, warnings
     unread = [Message("series-test-left-out", label=name) for name in labels if name not in chosen]
     return drawing, [*unread, *warnings]
 

@@ -9,7 +9,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from labapp.analysis.fatigue_fit import FatiguePoint
@@ -24,12 +24,14 @@ from labapp.api.review.long_records import (
 from labapp.api.review.reading import analyse, load, summary
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
+from labapp.files.languages import in_language
 from labapp.files.record.blocks import LEADING
 from labapp.files.record.reader import is_record
 from labapp.files.series import cache
 from labapp.files.series.series import Series, SeriesEntry
 from labapp.files.tables.table import Progress, ignore_progress
 from labapp.report.analysed_test import AnalysedTest
+from labapp.report.channels.reversals import Reversals, at_reversals
 from labapp.report.figures.traces import CycleSpan, Trace, trace_of
 from labapp.wording import Message
 from labapp.wording.catalogue import language
@@ -62,7 +64,7 @@ class SeriesTest(AnalysedTest):
         """The names of its channels beside time, deformation and force."""
         if (header := self.dataset.header) is None:
             return [column.name for column in self.dataset.others]
-        return [name for name, _unit in header.columns[LEADING:]]
+        return [name for name, _unit in (*header.columns[LEADING:], *header.scan_columns)]
 
     def warnings(self, word: Callable[[Message], str] = str) -> list[str]:
         """The warnings of reading and analysing it. ``word`` words those that are messages."""
@@ -78,6 +80,12 @@ class SeriesTest(AnalysedTest):
             return trace_of(_read(self.entry, others)[0], self.result, x, y, cycles)
 
         return self._cached((x, y, cycles), compute)
+
+    @cached_property
+    def reversals(self) -> Reversals:
+        return self._cached(
+            "reversals", lambda: at_reversals(_read(self.entry, True)[0], self.result)
+        )
 
     def summary_json(self) -> str:
         """The JSON object of ``labapp analyze``, after the keys ``label`` and ``file``."""
@@ -99,7 +107,7 @@ class SeriesTest(AnalysedTest):
         return value
 
     def _check_unchanged(self) -> None:
-        if _key(self.entry, self.key.partition(" ")[0]) != self.key:
+        if _key(self.entry, _language_of(self.key)) != self.key:
             raise refusal(Message("series-test-changed"), Place(self.dataset.file))
 
 
@@ -122,15 +130,15 @@ class OpenedSeries:
         return [f"{test.label}: {text}" for test in self.tests for text in test.warnings(word)]
 
     def fit(self, labels: Sequence[str] = ()) -> FatigueCurveFit:
-        """Fit the fatigue curve to these tests, or to all that are not marked ``fit: false``."""
-        tests = [t for t in self.tests if (t.label in labels if labels else t.entry.in_fit)]
-        found = [test.point() for test in tests]
-        left_out = [point for point in found if isinstance(point, Message)]
-        left_out += [
-            Message("series-fit-lacks", label=entry.label)
-            for entry in self.unread
-            if (entry.label in labels if labels else entry.in_fit)
+        """Fit the fatigue curve to these tests or to all, except those with ``fit: false``."""
+        entries = (entry for entry in self.series.tests if entry.in_fit)
+        read = {test.label: test for test in self.tests}
+        found = [
+            read[label].point() if label in read else Message("series-fit-lacks", label=label)
+            for label in (entry.label for entry in entries)
+            if label in labels or not labels
         ]
+        left_out = [point for point in found if isinstance(point, Message)]
         points = [point for point in found if isinstance(point, FatiguePoint)]
         return fit_points(points, self.series.method, left_out)
 
@@ -193,6 +201,10 @@ def _key(entry: SeriesEntry, words: str) -> str:
     return f"{words} {cache.key_of(contents, replace(settings, force_file=None), specimen)}"
 
 
+def _language_of(key: str) -> str:
+    return key.partition(" ")[0]
+
+
 def _read(entry: SeriesEntry, others: bool) -> tuple[Dataset, Dataset | None]:
     """The test's dataset, and its record as written if it is one."""
     if not others and uses_recorded_channels(entry.settings) and is_record(entry.file):
@@ -206,8 +218,9 @@ def _analysed(entry: SeriesEntry, key: str) -> tuple[SeriesTest, dict[object, An
     """Analyse a test. Also returns its summary and its loops, which are cached apart from it."""
     dataset, record = _read(entry, others=False)
     result = analyse(dataset)
-    found = summary(dataset, result)
-    add_crack_index(found, dataset.specimen, entry.file, entry.settings)
+    with in_language(_language_of(key)):
+        found = summary(dataset, result)
+        add_crack_index(found, dataset.specimen, entry.file, entry.settings)
     finite = json.loads(json.dumps(found), parse_constant=lambda _name: None)
     parts: dict[object, Any] = {_SUMMARY: json.dumps(finite)}
     if dataset.force is not None:

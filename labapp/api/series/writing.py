@@ -123,7 +123,10 @@ def _pictures(opened: OpenedSeries, progress: Progress) -> tuple["list[Picture]"
             warnings += _not_drawn(figure, error)
             continue
         drawing.set_figheight(min(drawing.get_figheight(), page[1] / 25.4))
-        pictures.append(Picture(drawing, figure.caption or _(FIGURE_TITLES[figure.kind])))
+        plot, caption = drawing.axes[0], _(FIGURE_TITLES[figure.kind])
+        if figure.kind == "channels":
+            caption = f"{plot.get_ylabel()} – {plot.get_xlabel()}"
+        pictures.append(Picture(drawing, figure.caption or caption))
         warnings += _about(figure, [*found, *missing_font(figure.style.font)])
     return pictures, warnings
 

@@ -47,6 +47,8 @@ def read_figure(value: Value) -> SeriesFigure:
         y=_several(keys["y"], Value.text) or usual.y,
         cycles=_cycles(keys["cycles"]),
         show=layers if keys["show"] else usual.show,
+        profile=short_text(keys["profile"]),
+        peaks=", ".join(_several(keys["peaks"], Value.text, most=None)),
         periods=_several(keys["periods"], lambda item: item.within("0.001 s", "100 s", TIME)),
         rms_strains=_several(
             keys["rms_strains"], lambda item: item.within("1e-4 %", "50 %", RATIO)

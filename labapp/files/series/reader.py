@@ -8,7 +8,6 @@ from pathlib import Path
 from labapp.analysis.fatigue_fit import METHODS
 from labapp.domain.input_errors import InputError, InputProblem
 from labapp.domain.specimen import Specimen
-from labapp.files.bundled import bundled
 from labapp.files.file_io import referenced_path
 from labapp.files.series.figure_keys import read_figure, short_text
 from labapp.files.series.series import Series, SeriesEntry, SeriesFigure
@@ -98,10 +97,8 @@ class _Reader:
         if (name := value.text()) is None:
             return None
         if name not in self._specimens:
-            folder = self._document.folder
-            self._references.append(path := referenced_path(folder, name))
-            is_path = path.suffix and name not in bundled("specimen")
-            self._specimens[name] = load_specimen(path.absolute() if is_path else name, folder)
+            self._references.append(referenced_path(self._document.folder, name))
+            self._specimens[name] = load_specimen(name, self._document.folder)
         return self._specimens[name]
 
     def _labelled(self, tests: list[SeriesEntry]) -> list[SeriesEntry]:

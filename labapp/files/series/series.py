@@ -23,6 +23,7 @@ KIND_KEYS: dict[str, tuple[str, ...]] = {
     "damage": (),
     "channels": ("x", "y", "cycles"),
     "cracks": (),
+    "profile": ("profile", "peaks"),
     "fatigue": ("show",),
     "expected-damage": ("periods", "rms_strains"),
 }
@@ -62,6 +63,8 @@ class SeriesFigure:
     y: tuple[str, ...] = ("force",)
     cycles: tuple[int, int] | None = None
     show: tuple[str, ...] = ("scatter", "published")
+    profile: str = ""
+    peaks: str = ""
     periods: tuple[float, ...] = ()
     rms_strains: tuple[float, ...] = ()
     size: tuple[float, float] | None = None

@@ -23,6 +23,7 @@ from labapp.gui.widgets.dialogs import Dialog
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job, ReportProgress
 from labapp.report.analysed_test import AnalysedTest
+from labapp.report.channels.profiles import profiles_of
 from labapp.report.figures.choice import FIGURE_ENDINGS
 from labapp.report.figures.scales import DERIVED
 from labapp.wording import Message, _
@@ -47,6 +48,7 @@ class FigureSource:
     inputs: Sequence[Path]
     kinds: Sequence[str]
     channels: Sequence[str] = ()
+    profiles: Sequence[str] = ()
 
 
 def source_of(test: OpenedTest) -> FigureSource:
@@ -60,7 +62,9 @@ def source_of(test: OpenedTest) -> FigureSource:
 
     kinds = [kind for kind in KIND_KEYS if kind != "fatigue"]
     inputs = test.reading.settings.input_files(test.reading.file)
-    return FigureSource(draw, inputs, kinds, test.other_names)
+    scanned = dict(test.dataset.header.scan_columns if test.dataset.header else ())
+    profiles = [profile.name for profile in profiles_of(test.dataset)]
+    return FigureSource(draw, inputs, kinds, [*test.other_names, *scanned], profiles)
 
 
 class FigureDialog(Dialog):
@@ -77,7 +81,10 @@ class FigureDialog(Dialog):
         super().__init__(parent, _("Figure"))
         self.source, self._job, self._image = source, Job(self), QPixmap()
         channels = list(dict.fromkeys([*DERIVED, "time", *source.channels]))
-        self.form, self.notices = FigureForm(source.kinds, channels), ErrorDisplay(3)
+        self.form, self.notices = (
+            FigureForm(source.kinds, channels, source.profiles),
+            ErrorDisplay(3),
+        )
         self.form.show_figure(first, labels)
         self.preview, unit = label(role="muted", wrap=True), self.fontMetrics().height()
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -4,25 +4,27 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
+    QFrame,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
+    QScrollArea,
     QTabWidget,
     QWidget,
 )
 
+from labapp.domain.input_errors import refusal
 from labapp.domain.print_style import BUNDLED_FONTS, LegendPlace
 from labapp.domain.quantities import normalised
 from labapp.files.languages import LANGUAGES
 from labapp.files.series.figure_keys import LONGEST_TEXT, parse_figure, typed_keys
 from labapp.files.series.series import KIND_KEYS, SeriesFigure
+from labapp.gui.review.peaks_field import peaks_field
 from labapp.gui.review.replay.axes import axes_choice
 from labapp.gui.widgets.basic import (
     caption,
@@ -37,7 +39,7 @@ from labapp.gui.widgets.basic import (
 )
 from labapp.gui.widgets.jobs import timer
 from labapp.report.figures.choice import FIGURE_TITLES, ONE_COLUMN, TWO_COLUMNS
-from labapp.wording import N_, NC_, _
+from labapp.wording import N_, NC_, Message, _
 
 LAYER_TITLES = {
     "scatter": N_("±2 standard deviations of log Nf"),
@@ -64,20 +66,22 @@ class FigureForm(QTabWidget):
 
     changed = Signal()
 
-    def __init__(self, kinds: Sequence[str], channels: Sequence[str]) -> None:
+    def __init__(
+        self, kinds: Sequence[str], channels: Sequence[str], profiles: Sequence[str]
+    ) -> None:
         super().__init__()
         self._pause = timer(self, _TYPING_PAUSE, self.changed.emit, once=True)
         self._lines: dict[str, QLineEdit] = {}
         self._pairs: dict[str, tuple[QLineEdit, QLineEdit]] = {}
         self._boxes: dict[str, QComboBox] = {}
         self._ticks: dict[str, QCheckBox] = {}
-        self._tests = QListWidget()
-        self._tests.setObjectName("figure-tests")
-        self._tests.itemChanged.connect(self._typed)
+        self.labels: Sequence[str] = ()
+        self._tests: dict[str, QCheckBox] = {}
+        self._test_list = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         self._sides = self._number("width", 20, 300, " mm"), self._number("height", 20, 300, " mm")
         self._font_size = self._number("font-size", 4, 24, " pt")
         self._content = QFormLayout()
-        self._rows = self._content_fields(kinds, channels)
+        self._rows = self._content_fields(kinds, channels, profiles)
         self._add_page(_("Content"), self._content, self._rows)
         self._add_page(_("Titles and ranges"), QFormLayout(), self._title_fields())
         self._add_page(_("Size and style"), QFormLayout(), self._style_fields())
@@ -106,17 +110,15 @@ class FigureForm(QTabWidget):
         for side, length in zip(self._sides, figure.size or ONE_COLUMN, strict=True):
             side.setValue(length)
         self._font_size.setValue(figure.style.font_size)
-        self._tests.clear()
-        for name in dict.fromkeys([*figure.tests, *labels]):
-            item, shown = QListWidgetItem(name), name in (figure.tests or labels)
-            item.setCheckState(Qt.CheckState.Checked if shown else Qt.CheckState.Unchecked)
-            self._tests.addItem(item)
+        self.labels = list(labels)
+        names = dict.fromkeys([*figure.tests, *labels])
+        self._tests = {name: QCheckBox(name.replace("&", "&&")) for name in names}
+        for name, box in self._tests.items():
+            box.setChecked(name in (figure.tests or labels))
+            box.clicked.connect(self._typed)
+        self._test_list.setWidget(panel(column(*self._tests.values(), None, gap=4)))
         self._pause.stop()
         self._show_fields()
-
-    def labels(self) -> set[str]:
-        """The labels of the tests that can be chosen."""
-        return {self._tests.item(index).text() for index in range(self._tests.count())}
 
     def figure(self, **more: str) -> SeriesFigure:
         """The figure that the form describes, with ``more`` keys. Raises ``InputError``."""
@@ -131,18 +133,21 @@ class FigureForm(QTabWidget):
         if self._boxes["size"].currentData():
             keys["size"] = [f"{side.value():g} mm" for side in self._sides]
         keys["font_size"] = f"{self._font_size.value():g} pt"
-        items = [self._tests.item(index) for index in range(self._tests.count())]
-        ticked = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
-        keys["tests"] = ticked if len(ticked) < len(items) else []
+        ticked = [name for name, box in self._tests.items() if box.isChecked()]
+        if self._tests and not ticked:
+            raise refusal(Message("figure-no-tests"))
+        keys["tests"] = [] if ticked == self.labels else ticked
         keys = {key: value for key, value in (keys | more).items() if value}
         keys["show"] = [key for key in LAYER_TITLES if self._ticks[key].isChecked()]
         keys |= {key: self._ticks[key].isChecked() for key in ("black_and_white", "grid")}
         return parse_figure({key: value for key, value in keys.items() if self._applies(key)})
 
     def _content_fields(
-        self, kinds: Sequence[str], channels: Sequence[str]
+        self, kinds: Sequence[str], channels: Sequence[str], profiles: Sequence[str]
     ) -> dict[str, tuple[str, QWidget]]:
         self._boxes["axes"] = axes_choice("figure-axes")
+        self._lines["peaks"] = peaks_field("figure-peaks")
+        self._lines["peaks"].textEdited.connect(self._typed)
         tip = _("A channel, or a formula such as (d1 + d2) / 2. For several curves, put ; between.")
         layers = (self._tick(key, _(title)) for key, title in LAYER_TITLES.items())
         return {
@@ -151,10 +156,12 @@ class FigureForm(QTabWidget):
             "x": ("&X", self._typed_box("x", channels, tip)),
             "y": ("&Y", self._typed_box("y", channels, tip)),
             "cycles": (_(NC_("count", "Cycles")), self._pair("cycles", _("all"))),
+            "profile": (_("Profile"), self._typed_box("profile", profiles, "")),
+            "peaks": (_("&Peaks"), self._lines["peaks"]),
             "show": (_("Show"), panel(column(*layers, gap=4))),
             "periods": (_("Periods"), self._line("periods", "0.2 s; 0.5 s")),
             "rms_strains": (_("R.m.s. strains"), self._line("rms_strains", "1 %; 2 %")),
-            "tests": (_("Tests"), self._tests),
+            "tests": (_("Tests"), self._test_list),
         }
 
     def _title_fields(self) -> dict[str, tuple[str, QWidget]]:
@@ -198,7 +205,7 @@ class FigureForm(QTabWidget):
 
     def _show_fields(self) -> None:
         for key, (_name, field) in self._rows.items():
-            shown = self._tests.count() > 1 if key == "tests" else self._applies(key)
+            shown = len(self._tests) > 1 if key == "tests" else self._applies(key)
             self._content.setRowVisible(field, shown)
         for side in self._sides:
             side.setEnabled(self._boxes["size"].currentData() == "own")

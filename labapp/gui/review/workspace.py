@@ -59,7 +59,7 @@ class ReviewWorkspace(Workspace):
         self.fatigue: FatiguePage | None = None
         self.model: ModelPage | None = None
         self._series_plots = QStackedWidget()
-        halves = (self._series_plots, 6800), (self.series, 3200)
+        halves = (self._series_plots, 6200), (self.series, 3800)
         self._series_page = splitter(*halves, gap=8, stacked=True)
         self._empty, self._pages = self._empty_page(), QStackedWidget()
         for page in (self._empty, self.replay, self._series_page):

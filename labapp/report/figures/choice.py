@@ -33,6 +33,7 @@ FIGURE_TITLES = {
     "damage": N_("Miner sum"),
     "channels": N_("Any two channels"),
     "cracks": N_("Growth of the cracks"),
+    "profile": N_("Profile along the specimen"),
     "fatigue": N_("Fatigue curve"),
     "expected-damage": N_("Expected damage"),
 }
@@ -55,7 +56,6 @@ class FigureChoice:
     given a name as in ``Mean = (d1 + d2) / 2``; several ``y`` are several curves. ``cycles`` are
     the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``. ``show``
     names what the kind ``fatigue`` draws beside the tests and their curve.
-    the first and the last cycle of the kinds ``hysteresis``, ``history`` and ``channels``.
     The kind ``profile`` draws the row of sensors named ``profile`` at ``peaks``, such as ``2, 5+``.
     """
 

@@ -53,7 +53,7 @@ def series_document(
         front.append(Text(text.format(labels=", ".join(unread)), "warning"))
     front += [*_strain_blocks(tests), *_result_blocks(analysed), *_curve_blocks(curves)]
     sections = [
-        Section(_("Figures"), list(_picture_rows(pictures))),
+        Section(_(NC_("heading", "Figures")), list(_picture_rows(pictures))),
         Section(_("Remarks on the results"), [Text(remark) for remark in remarks]),
         Section(_("Data and settings"), [_source_table(analysed)] if tests else []),
     ]

@@ -58,6 +58,9 @@ TEXTS = {
         "Leave out {option}, or change the ending."
     ),
     "figure-not-channels": N_("--x and --y belong to the figure “channels”. Leave out --figure."),
+    "figure-not-profile": N_(
+        "--profile and --peaks belong to the figure “profile”. Leave out --figure."
+    ),
     "figure-no-axes": N_("The figure “{kind}” has its own axes. Leave out --axes."),
     "report-section-unknown": N_(
         "There is no section “{name}” that can be left out. Choose from: {names}."

@@ -140,6 +140,8 @@ def test_export_draws_the_fatigue_curve_of_a_table(cli, tmp_path):
         ("f.png", ["--table", "cycles"], "--table"),
         ("f.csv", ["--figure", "beta"], "--figure"),
         ("f.png", ["--figure", "beta", "--x", "time"], "channels"),
+        ("f.png", ["--figure", "beta", "--peaks", "2"], "profile"),
+        ("f.png", ["--peaks", "2"], "position"),
         ("f.png", ["--figure", "beta", "--axes", "normalised"], "--axes"),
     ],
 )
@@ -160,3 +162,10 @@ def test_ten_million_noisy_samples_make_a_small_file(tmp_path, points):
     }
     write_figure([replace(dataset_of(PEAKS), **columns)], tmp_path / "f.svg")
     assert (tmp_path / "f.svg").stat().st_size < 1_000_000
+
+
+def test_export_writes_the_numbers_of_several_curves(cli, table):
+    options = ["--y", "gauge", "--y", "2 * gauge", "--numbers", table.with_name("n.csv")]
+    assert cli("export", table, "--out", table.with_suffix(".svg"), *options).status == 0
+    rows = np.loadtxt(table.with_name("n.csv"), delimiter=",", skiprows=1, encoding="utf-8-sig")
+    assert rows[-1].tolist() == [-10, 240, -10, 480]

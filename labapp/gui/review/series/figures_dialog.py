@@ -12,6 +12,7 @@ from labapp.files.series.series import KIND_KEYS, SeriesFigure
 from labapp.gui.review.figure_dialog import FigureDialog, FigureSource
 from labapp.gui.review.series.session import SeriesSession
 from labapp.gui.widgets.basic import button, caption, choices, fill, row
+from labapp.report.channels.profiles import profiles_of
 from labapp.wording import Message, _
 
 
@@ -26,7 +27,7 @@ class SeriesFiguresDialog(FigureDialog):
         self._name.setObjectName("figure-name")
         self._caption.setObjectName("figure-caption")
         self._kept.setMaximumWidth(self.fontMetrics().height() * 14)
-        fields = (_("Figure"), self._kept, 0), (_("Name"), self._name, 1)
+        fields = (_("In the series"), self._kept, 0), (_("Name"), self._name, 1)
         top = row()
         for title, field, stretch in (*fields, (_("Caption"), self._caption, 3)):
             top.addLayout(row(caption(title, field), (field, 1)), stretch)
@@ -52,7 +53,7 @@ class SeriesFiguresDialog(FigureDialog):
     def _series_changed(self) -> None:
         self.source = _source(self._session)
         self._list_figures()
-        if self.form.labels() != set(_labels(self._session)):
+        if self.form.labels != _labels(self._session):
             self._choose()
 
     def _choose(self) -> None:
@@ -95,7 +96,12 @@ def _labels(session: SeriesSession) -> list[str]:
 def _source(session: SeriesSession) -> FigureSource:
     opened = session.opened
     channels = [name for test in opened.tests for name in test.channel_names]
+    profiles = {own.name: None for test in opened.tests for own in profiles_of(test.dataset)}
     inputs = [session.file, *opened.series.input_files()[1:]]
     return FigureSource(
-        lambda figure, _report: draw_figure(opened, figure), inputs, list(KIND_KEYS), channels
+        lambda figure, _report: draw_figure(opened, figure),
+        inputs,
+        list(KIND_KEYS),
+        channels,
+        list(profiles),
     )

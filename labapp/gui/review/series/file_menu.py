@@ -8,11 +8,13 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QWidget
 
 from labapp.api.series import writing
-from labapp.api.series.opening import OpenedSeries
+from labapp.api.series.opening import OpenedSeries, open_series
 from labapp.domain.input_errors import InputError
 from labapp.files.lab_details import remembered_lab
+from labapp.files.languages import LANGUAGES, in_language
 from labapp.files.series.draft import SeriesDraft
 from labapp.files.series.figure_keys import LONGEST_TEXT
+from labapp.files.series.series import Series
 from labapp.gui.review.export_queue import ExportQueue
 from labapp.gui.review.figure_dialog import MATPLOTLIB_LOCK
 from labapp.gui.review.file_dialogs import FORMATS, TABLES, ask_save_path, suggested_path
@@ -57,7 +59,9 @@ class SeriesMenu(QObject):
         add("save", _("&Save"), self.save, ready)
         add("save-as", _("Save &as…"), self._save_as, ready)
         menu.addSeparator()
-        add("report", _("&Report…"), self._ask_report, has_figures)
+        for code, name in LANGUAGES.items():
+            text = _("Report ({language})…").format(language=name)
+            add(f"report-{code}", text, partial(self._ask_report, code), has_figures)
         add(
             "amplitudes",
             _("&Table of amplitudes…"),
@@ -82,7 +86,7 @@ class SeriesMenu(QObject):
             self._save(path)
         else:
             text = _("Another program has changed {file}. Saving replaces those changes.")
-            answers = [
+            answers: list[dialogs.Answer] = [
                 ("replace", _("&Replace"), partial(self._save, path)),
                 ("save-as", _("Save &as…"), self._save_as),
             ]
@@ -161,8 +165,8 @@ class SeriesMenu(QObject):
     def _name(self, what: str) -> Path:
         return suggested_path(str(self._session.file), what)
 
-    def _ask_report(self) -> None:
-        writer = partial(_write_report, self._session.opened)
+    def _ask_report(self, language: str) -> None:
+        writer = partial(_write_report, self._session.draft.series, language)
         self._exports.ask(_("Report"), self._name("report"), (".pdf", ".docx", ".html"), writer)
 
     def _ask_folder(self, ending: str) -> None:
@@ -191,9 +195,15 @@ def ask_text(parent: QWidget, title: str, text: str, chosen: Callable[[str], obj
     dialog.show()
 
 
-def _write_report(opened: OpenedSeries, out: Path, report: ReportProgress) -> Sequence[Message]:
-    with MATPLOTLIB_LOCK:
-        return writing.write_report(opened, out, remembered_lab(), report)
+def _write_report(
+    series: Series, language: str, out: Path, report: ReportProgress
+) -> Sequence[Message]:
+    with in_language(language):
+        opened = open_series(series, lambda fraction: report(fraction / 2))
+        with MATPLOTLIB_LOCK:
+            return writing.write_report(
+                opened, out, remembered_lab(), lambda fraction: report((1 + fraction) / 2)
+            )
 
 
 def _write_figures(

@@ -44,7 +44,7 @@ class SeriesList(QWidget):
         self._open: OpenedTest | None = None
         self._linked: tuple[Path, str | None] | None = None
         self.table = table_of(
-            _("Comparison"), *list_fields(), tone=lambda row: "normal" if row.test else "alarm"
+            _("Comparison"), *list_fields(), tone=lambda row: "plain" if row.test else "alarm"
         )
         self.read_alike = QCheckBox(_("Read data files as the ope&n test"))
         self.read_alike.setObjectName("read-alike")
@@ -58,7 +58,7 @@ class SeriesList(QWidget):
         )
         self._give.setToolTip(_("To the selected tests, or else to those that have no specimen."))
         self._export = button(_("Save the ta&ble…"), "save-comparison", self.files.ask_table)
-        self._test_button, self.test_menu = menu_button(_("&Test"), "test-menu")
+        self._test_button, self.test_menu = menu_button(_("Selected"), "test-menu")
         self._series_button, self.series_menu = menu_button(_("Series"), "series-menu")
         add = button(_("A&dd tests…"), "add-tests", self._browse)
         building = (add, self._add_open, self._remove, self._test_button, self._give)
@@ -90,18 +90,11 @@ class SeriesList(QWidget):
     def show_open(self, opened: OpenedTest | None) -> None:
         """Set the test that is open in Review, and follow its changes if it is linked."""
         before, self._open = self._open, opened
-        listed = opened and self.session.draft.index_of(*_identity(opened)) is not None
-        if (
-            opened
-            and self._linked == _identity(opened)
-            and opened.reading.settings != self._listed()
-        ):
-            self.add_open()
-        elif opened and listed and before and _identity(before) == _identity(opened):
-            if not opened.running and (
-                before.running or before.reading.size != opened.reading.size
-            ):
-                self.session.change()  # its record was finished or amended
+        if opened is not None and self._linked == _identity(opened):
+            if opened.reading.settings != self._listed():
+                self.add_open()
+            elif before and _has_ended_or_grown(before, opened):
+                self.session.change()
         self._enable_buttons()
 
     def unlink(self) -> None:
@@ -133,7 +126,7 @@ class SeriesList(QWidget):
         return self.session.draft.series.tests[index].settings if isinstance(index, int) else None
 
     def _to_get_specimen(self) -> list[int]:
-        """The selected tests, or else those without a specimen, if theirs is not the open test's."""
+        """The selected tests, or else those without a specimen, if it would change."""
         if self._open is None or (specimen := self._open.dataset.specimen) is None:
             return []
         own = {at: row.test.dataset.specimen for at, row in enumerate(self.rows) if row.test}
@@ -225,6 +218,11 @@ class SeriesList(QWidget):
         self._export.setEnabled(bool(self.tests))
         self._series_button.setText(_("Series") + " *" * session.modified)
         self._series_button.setToolTip(plain_tip(str(session.draft.path or "")))
+
+
+def _has_ended_or_grown(before: OpenedTest, now: OpenedTest) -> bool:
+    """Whether the record was finished or amended. One that is running is not read again."""
+    return not now.running and (before.running or before.reading.size != now.reading.size)
 
 
 def _identity(test: OpenedTest) -> tuple[Path, str | None]:

@@ -33,8 +33,8 @@ class _Outcome:
 class SeriesSession(QObject):
     """Applies changes to the series in the background, and emits ``changed`` once they are made.
 
-    ``loops`` are the thinned loops of the tests that have a force, by their labels. ``saved`` is the
-    draft as its file had it.
+    ``loops`` are the thinned loops of the tests that have a force, by their labels. ``saved`` is
+    the draft as its file had it.
     """
 
     changed = Signal()
@@ -90,7 +90,7 @@ class SeriesSession(QObject):
         self.change(replacement)
 
     def add(self, files: Sequence[tuple[Path, ImportSettings]]) -> None:
-        """Add the files that are not listed yet. One that cannot be read is named, and not added."""
+        """Add the files that are not listed yet. One that cannot be read is only named."""
         listed = {test.file.absolute() for test in self.draft.series.tests}
         self._added |= {file.absolute() for file, _settings in files} - listed
         self.change(partial(_with_files, files))
@@ -123,7 +123,7 @@ def _with_files(files: Sequence[tuple[Path, ImportSettings]], draft: SeriesDraft
 
 
 def _with_remembered_columns(file: Path, settings: ImportSettings) -> ImportSettings:
-    """Write down the columns that were chosen for a file like this one, which only this PC knows."""
+    """State the columns that were chosen for a file like this, which only this PC knows."""
     if is_record(file) or not settings.deformation == settings.force == SignalSource():
         return settings
     try:
