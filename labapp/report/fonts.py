@@ -19,8 +19,8 @@ from matplotlib import font_manager
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from labapp.domain.print_style import BUNDLED_FONTS
 from labapp.files.languages import japanese_font_file
+from labapp.files.series.print_style import BUNDLED_FONTS
 from labapp.wording import Message
 
 REGULAR, BOLD, _JAPANESE = "labapp", "labapp-bold", "labapp-japanese"

@@ -248,6 +248,22 @@ def test_the_cache_gives_no_old_answer(series, analysed, monkeypatch):
     assert len(analysed) == 2
 
 
+def test_a_file_that_grows_while_it_is_read_is_shown_but_not_cached(series, monkeypatch):
+    file, analyse = series.parent / "data" / "a.csv", opening.analyse
+    content = file.read_bytes()
+
+    def analyse_and_grow(dataset):
+        if dataset.file == str(file):
+            file.write_bytes(content + b"11,0,0\n")
+        return analyse(dataset)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(opening, "analyse", analyse_and_grow)
+        growing = first_test(series)
+    assert np.nanmax(growing.trace("deformation", "force").x) == 10
+    assert first_test(series).result.deformation.max == 11
+
+
 @pytest.mark.parametrize("trouble", ["damaged", "unwritable", "too large"])
 def test_trouble_with_the_cache_costs_only_time(cli, series, own_home, trouble, monkeypatch):
     found = cli("series", series, "--json").json

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from labapp.api.review.reading import FilePath, analyse, load, summary
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import Place, refusal
-from labapp.domain.print_style import PrintStyle
 from labapp.files.exports.formats import WRITERS, check_target, write_sheets
 from labapp.files.file_io import MEGABYTE, read_bytes, write_bytes
 from labapp.files.languages import in_language
 from labapp.files.record.reader import is_record, read_attachments
+from labapp.files.series.print_style import PrintStyle
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import Progress, ignore_progress
 from labapp.report.figures.choice import FIGURE_ENDINGS, FIGURE_KINDS, FigureChoice, Size

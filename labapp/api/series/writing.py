@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from labapp.api.review.comparison import comparison_sheet
 from labapp.api.review.fatigue_curve import FatigueCurveFit
-from labapp.api.review.report import FIGURE_OR_NUMBERS, document_bytes, read_logo, save_figure
+from labapp.api.review.report import (
+    FIGURE_OR_NUMBERS,
+    document_bytes,
+    figure_warnings,
+    read_logo,
+    save_figure,
+)
 from labapp.api.series.figures import draw_figure, figures_of
 from labapp.api.series.opening import OpenedSeries, SeriesTest
 from labapp.domain.input_errors import InputError, Place, refusal
@@ -28,6 +34,8 @@ if TYPE_CHECKING:
 
 SeriesTable = Literal["tests", "amplitudes", "curves"]
 _TALLEST_IN_REPORT = 220.0  # mm
+_ABOUT_THE_LOOK = ("figure-crowded", "font-missing", "font-lacks", "font-unusable")
+"""Warnings for the author of a report, which are not printed in it."""
 
 
 def write_table(opened: OpenedSeries, out: Path, table: SeriesTable | None = None) -> None:
@@ -89,7 +97,8 @@ def write_report(
     remarks = [
         *(f"{Path(p.place.file).name}: {statement(p.message)}" for p in reasons if p.place),
         *opened.warnings(statement),
-        *map(statement, [*unfitted, *warnings]),
+        *map(statement, unfitted),
+        *(statement(own) for own in warnings if own.values["why"].code not in _ABOUT_THE_LOOK),
     ]
     document = series_document(
         opened.series,
@@ -109,7 +118,6 @@ def write_report(
 def _pictures(opened: OpenedSeries, progress: Progress) -> tuple["list[Picture]", list[Message]]:
     from labapp.report.documents.content import Picture
     from labapp.report.documents.page import WIDTH_MM, fitted
-    from labapp.report.fonts import missing_font
 
     figures, pictures, warnings = figures_of(opened), [], []
     for done, figure in enumerate(figures):
@@ -127,7 +135,7 @@ def _pictures(opened: OpenedSeries, progress: Progress) -> tuple["list[Picture]"
         if figure.kind == "channels":
             caption = f"{plot.get_ylabel()} – {plot.get_xlabel()}"
         pictures.append(Picture(drawing, figure.caption or caption))
-        warnings += _about(figure, [*found, *missing_font(figure.style.font)])
+        warnings += _about(figure, [*found, *figure_warnings(drawing, figure.style)])
     return pictures, warnings
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any, TypeVar, get_args
 
-from labapp.domain.print_style import LEGEND_PLACES, PrintStyle
 from labapp.domain.quantities import LENGTH, RATIO, TIME, Dimension
 from labapp.files.languages import LANGUAGES
+from labapp.files.series.print_style import LEGEND_PLACES, PrintStyle
 from labapp.files.series.series import FATIGUE_LAYERS, KIND_KEYS, Axes, SeriesFigure
 from labapp.files.yaml.edit import block
 from labapp.files.yaml.values import Document, Section, Value

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Literal
 
 from labapp.domain.input_errors import InputProblem, Place
-from labapp.domain.print_style import PrintStyle
 from labapp.domain.specimen import Specimen
+from labapp.files.series.print_style import PrintStyle
 from labapp.files.tables.settings import ImportSettings
 
 Axes = Literal["force-deformation", "stress-strain", "normalised", "force-drift"]

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from labapp.domain.input_errors import refusal
-from labapp.domain.print_style import BUNDLED_FONTS, LegendPlace
 from labapp.domain.quantities import normalised
 from labapp.files.languages import LANGUAGES
 from labapp.files.series.figure_keys import LONGEST_TEXT, parse_figure, typed_keys
+from labapp.files.series.print_style import BUNDLED_FONTS, LegendPlace
 from labapp.files.series.series import KIND_KEYS, SeriesFigure
 from labapp.gui.review.peaks_field import peaks_field
 from labapp.gui.review.replay.axes import axes_choice
@@ -77,7 +77,8 @@ class FigureForm(QTabWidget):
         self._ticks: dict[str, QCheckBox] = {}
         self.labels: Sequence[str] = ()
         self._tests: dict[str, QCheckBox] = {}
-        self._test_list = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._test_list = QScrollArea(widgetResizable=True)
+        self._test_list.setFrameShape(QFrame.Shape.NoFrame)
         self._sides = self._number("width", 20, 300, " mm"), self._number("height", 20, 300, " mm")
         self._font_size = self._number("font-size", 4, 24, " pt")
         self._content = QFormLayout()

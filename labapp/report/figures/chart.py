@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from labapp.domain.print_style import BUNDLED_FONTS, USUAL_FONT_SIZE, PrintStyle
+from labapp.files.series.print_style import BUNDLED_FONTS, USUAL_FONT_SIZE, PrintStyle
 from labapp.report.figures.choice import Size
 from labapp.report.figures.styling import ALARM as ALARM
 from labapp.report.figures.styling import COLOURS as COLOURS

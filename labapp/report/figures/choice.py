@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from labapp.domain.print_style import PrintStyle
+from labapp.files.series.print_style import PrintStyle
 from labapp.wording import N_
 
 FigureKind = Literal[

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from labapp.domain.input_errors import refusal
 from labapp.domain.specimen import Specimen
+from labapp.files.series.figure_keys import MOST_CURVES
 from labapp.planning.design_checks.random_shaking import expected_damage
 from labapp.report.figures import chart
 from labapp.report.figures.choice import ONE_COLUMN, FigureChoice
@@ -17,7 +18,6 @@ from labapp.report.numbers import titled
 from labapp.wording import Message, _
 
 _STEPS = 50
-_MOST_CURVES = 20
 
 
 def draw_expected_damage(
@@ -36,8 +36,8 @@ def draw_expected_damage(
         raise refusal(Message("figure-needs-shaking"))
     shaking, yield_strain = specimen.random_shaking, specimen.yield_deformation / specimen.length
     cases = list(product(periods or [shaking.period], rms_strains or [shaking.rms_strain]))
-    if len(cases) > _MOST_CURVES:
-        raise refusal(Message("series-too-many", key="periods × rms_strains", limit=_MOST_CURVES))
+    if len(cases) > MOST_CURVES:
+        raise refusal(Message("series-too-many", key="periods × rms_strains", limit=MOST_CURVES))
     times = np.linspace(0, shaking.duration, _STEPS + 1)
     with figure_style():
         figure, (plot,) = chart.new_figure(choice.size or ONE_COLUMN)

@@ -93,7 +93,7 @@ def _draw(
 ) -> tuple[Figure, dict[AnalysedTest, InputError]]:
     """Draw the tests that can be drawn. Also returns the error of each of the others."""
     history = choice.kind == "history"
-    rows = 2 if history and all(test.dataset.force is not None for test in tests) else 1
+    rows = 2 if history and any(test.dataset.force is not None for test in tests) else 1
     titles: Titles = []
     failures: dict[AnalysedTest, InputError] = {}
     with figure_style():
@@ -105,7 +105,7 @@ def _draw(
             try:
                 own = _KINDS[choice.kind](plots, _Series(test, number, len(tests) == 1, choice))
                 _check_same_units(test, own, titles or own)
-                titles = titles or own
+                titles = max(titles, own, key=len)
             except InputError as error:
                 failures[test] = error
                 for plot, count in zip(plots, before, strict=True):
@@ -129,7 +129,7 @@ def _remove_lines(plot: Axes, kept: int) -> None:
 
 def _check_same_units(test: AnalysedTest, own: Titles, first: Titles) -> None:
     """Refuse a test whose units differ from the first test's, as they cannot share an axis."""
-    for mine, theirs in zip(sum(own, ()), sum(first, ()), strict=True):
+    for mine, theirs in zip(sum(own, ()), sum(first, ()), strict=False):
         if _unit_of(mine) != _unit_of(theirs):
             unlike = Message("figure-units-differ", own=mine, first=theirs)
             raise refusal(unlike, Place(test.dataset.file))
@@ -179,6 +179,7 @@ def _envelope_or_skeleton(plots: list[Axes], series: _Series) -> Titles:
 def _history(plots: list[Axes], series: _Series) -> Titles:
     titles, drop = [], series.result.load_drop
     channels = [("deformation", series.x), ("force", series.y)]
+    channels = channels[: 1 if series.dataset.force is None else 2]
     for plot, (name, scale) in zip(plots, channels, strict=False):
         line = series.test.trace("time", name, series.choice.cycles)
         style = chart.line_style(series.number)

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from labapp.domain.input_errors import refusal
-from labapp.domain.print_style import USUAL_FONT_SIZE, PrintStyle
+from labapp.files.series.print_style import USUAL_FONT_SIZE, PrintStyle
 from labapp.report.fonts import font_families, printable
 from labapp.wording import Message
 

@@ -4,8 +4,8 @@ from typing import get_args
 import pytest
 
 from labapp.domain.input_errors import InputError
-from labapp.domain.print_style import PrintStyle
 from labapp.files.series.draft import SeriesDraft
+from labapp.files.series.print_style import PrintStyle
 from labapp.files.series.reader import load_series
 from labapp.files.series.series import KIND_KEYS, Axes, SeriesFigure
 from labapp.files.specimen.reader import load_specimen

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from labapp.api.review.report import write_figure
 from labapp.domain.dataset import Column
 from labapp.domain.input_errors import InputError
-from labapp.domain.print_style import PrintStyle
+from labapp.files.series.print_style import PrintStyle
 from labapp.report.figures.choice import FigureChoice
 from labapp.report.figures.measured import draw
 from labapp.report.figures.plotted_numbers import figure_sheet
@@ -103,3 +103,9 @@ def test_the_numbers_keep_a_label_as_text_and_give_a_limit_once(tmp_path):
     # Half cycles of 4 and 8 mm each add 10 (range/1000)².
     assert [float(cell) for cell in rows[0][:3]] == pytest.approx([1, 0.0008, 1])
     assert rows[1][2] == ""
+
+
+def test_a_test_without_a_force_leaves_the_others_their_history():
+    tests = [analysed(replace(dataset_of(PEAKS), force_column=None), "a"), with_gauges()]
+    lower = draw(tests, FigureChoice("history")).axes[1]
+    assert (lower.get_ylabel(), lower.lines[0].get_ydata().max()) == ("Force P [kN]", 100)
