@@ -66,16 +66,19 @@ def remove_sensor(path: Path, serial: str) -> None:
     _write(path, edit.remove(text, ("sensors", _entry(library, serial).serial)), [])
 
 
-def paste_sensors(path: Path, pasted: str) -> int:
-    """Add or update the sensors in tab-separated rows under a row of titles. Returns how many."""
+def paste_sensors(path: Path, pasted: str) -> None:
+    """Add or update the sensors in tab-separated rows under a row of titles."""
     (text, library), rows, new = _read(path), _pasted_rows(pasted), {}
+    before = text
     for serial, cells in rows.items():
         if (known := library.entry(serial)) is None:
             new[serial] = cells
         else:
             text = _with_changes(text, known, cells)
-    _write(path, _with_new(text, new) if new else text, rows)
-    return len(rows)
+    text = _with_new(text, new) if new else text
+    if read_text(path, LARGEST_FILE) != before:  # many changes take seconds
+        raise refusal(Message("library-changed"), Place(str(path)))
+    _write(path, text, rows)
 
 
 def keep_shunt_check(path: Path, sensor: Sensor, check: ShuntCheck, rig: str, channel: str) -> None:
@@ -143,7 +146,7 @@ def _with_changes(text: str, entry: Entry, cells: Cells) -> str:
         route = ("sensors", entry.serial, key)
         if not value:
             text = edit.remove(text, route) if key in before else text
-        elif cells[key] != before.get(key):
+        elif before.get(key) not in (cells[key], value):
             text = edit.put(text, route, edit.inline(value), before=["shunt_checks"])
     return text
 

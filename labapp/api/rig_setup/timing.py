@@ -17,7 +17,7 @@ from labapp.api.rig_setup.entries import set_value
 from labapp.api.rig_setup.partial_rig import PartialRig
 from labapp.api.rig_setup.replies import Reply
 from labapp.control.guards.freshness import stale_after
-from labapp.domain.rig import Channel, Device, Rig, noise_band
+from labapp.domain.rig import FOLLOW_FILE, Channel, Device, Rig, noise_band
 from labapp.wording import Message
 
 FEWEST_READINGS = 10
@@ -50,9 +50,10 @@ def findings(found: PartialRig, replies: Mapping[str, Sequence[Reply]]) -> list[
     period = found.rig.period if found.rig else Rig.period
     for device in (device for device in rig.devices if device.name in replies):
         good = [reply for reply in replies[device.name] if reply.values is not None]
-        if len(good) < FEWEST_READINGS:
+        if (followed := device.driver == FOLLOW_FILE) or len(good) < FEWEST_READINGS:
             few = Message("timing-too-few", count=len(good), least=FEWEST_READINGS)
-            timing.append(Finding(device.name, "latency", "ms", 1e3 * device.latency, None, few))
+            why = Message("timing-followed") if followed else few
+            timing.append(Finding(device.name, "latency", "ms", 1e3 * device.latency, None, why))
             continue
         times, raws = np.array([r.arrived for r in good]), np.array([r.values for r in good])
         renewals: list[float] = []

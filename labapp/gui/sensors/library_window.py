@@ -29,6 +29,7 @@ from labapp.gui.widgets.basic import (
     row,
 )
 from labapp.gui.widgets.error_display import ErrorDisplay
+from labapp.gui.widgets.jobs import Job
 from labapp.gui.widgets.tables import Field, table_of
 from labapp.gui.widgets.theme import MARKS, Tone
 from labapp.wording import _
@@ -74,9 +75,12 @@ class LibraryWindow(QWidget):
             "Each change is saved at once, for every rig that uses this library. Tests that have "
             "begun keep their calibrations."
         )
-        listed = column(buttons, (self.table, 1), label(advice, "muted", wrap=True), edge=12)
-        self.setLayout(column(top, (card(listed), 1), self.refusal, self.problems, edge=10))
+        listed = card(column(buttons, (self.table, 1), label(advice, "muted", wrap=True), edge=12))
+        self.setLayout(column(top, (listed, 1), self.refusal, self.problems, edge=10))
         self.resize((self.screen().availableSize() - QSize(120, 140)).boundedTo(QSize(1300, 700)))
+        self._pasting = Job(self)
+        self._pasting.refused.connect(self._show_refusal)
+        self._pasting.busy_changed.connect(listed.setDisabled)
         self.search.textChanged.connect(self._show_entries)
         self.table.doubleClicked.connect(self._change_selected)
         self.table.selectionModel().selectionChanged.connect(self._enable)
@@ -156,17 +160,23 @@ class LibraryWindow(QWidget):
         dialogs.ask(self, _("Remove the sensor?"), text.format(serial=entry.serial), answers)
 
     def _paste_rows(self) -> None:
-        if self.path is not None:
-            self._write(
-                partial(editing.paste_sensors, self.path, QGuiApplication.clipboard().text())
+        if (path := self.path) is not None:
+            self.refusal.clear()
+            cells = QGuiApplication.clipboard().text()
+            self._pasting.start(
+                lambda report: editing.paste_sensors(path, cells),
+                lambda nothing: self._context.sensors_changed.emit(),
             )
+
+    def _show_refusal(self, error: InputError) -> None:
+        self.refusal.show_lines(error.faults[:_MOST_PROBLEMS], "alarm")
 
     def _write(self, change: Callable[[], object]) -> bool:
         self.refusal.clear()
         try:
             change()
         except InputError as error:
-            self.refusal.show_lines(error.faults[:_MOST_PROBLEMS], "alarm")
+            self._show_refusal(error)
             return False
         self._context.sensors_changed.emit()
         return True

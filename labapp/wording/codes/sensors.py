@@ -47,6 +47,9 @@ TEXTS = {
         "serial number of its own sensor."
     ),
     "library-exists": N_("This file exists. Open it, or give the new library another name."),
+    "library-changed": N_(
+        "The library was changed meanwhile, so nothing was written. Paste again."
+    ),
     "serial-taken": N_("Two sensors would have the serial number “{serial}”. Correct one of them."),
     "serial-unfit": N_("Give each sensor a serial number, of up to {most} characters."),
     "sensor-refused": N_("Sensor “{serial}”: {cause}"),
@@ -82,6 +85,7 @@ TEXTS = {
         "The device gave {count} readings, and {least} are needed. Check that it answers, or "
         "measure for longer."
     ),
+    "timing-followed": N_("A file that another program writes has no replies to measure."),
     "timing-failures": N_(
         "Requests without a good reply: {count}. Check the cable and the settings, and measure "
         "again."

@@ -64,7 +64,7 @@ def test_rows_from_a_spreadsheet_add_and_update_sensors(path):
     rows = "製造番号\tKind\tunit\t校正係数\t有効期限\r\n"
     rows += "00123\t\t\t51\t\r\n0009\t変位計\tmm\t2\t2031/5/6\r\n"
     with in_language("ja"):
-        assert editing.paste_sensors(path, rows) == 2
+        editing.paste_sensors(path, rows)
     found = sensors(path)
     assert found["00123"].calibration(1.0) == pytest.approx(51 * 9.80665)
     assert found["00123"].due == date(2199, 3, 31)

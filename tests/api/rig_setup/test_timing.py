@@ -13,6 +13,7 @@ from labapp.files.rig.reader import parse_rig
 from labapp_drivers.keyence.emulator import KeyenceEmulator
 from labapp_drivers.serving import serve
 from tests.api.rig_setup.test_probe import until
+from tests.station.bench import rig_text
 
 RIG = """\
 devices:
@@ -103,6 +104,12 @@ def test_a_device_that_fails_is_named_and_gets_no_longer_poll():
     poll = judged(rig(), some)["gauges", "poll"]
     assert (poll.offered, poll.note.code) == (None, "timing-failures")
     assert [f.note.code for f in judged(rig(), replies(count=9)).values()] == ["timing-too-few"]
+
+
+def test_a_followed_file_is_not_timed():
+    found = read_partial_rig(rig_text("example-follow-file"))
+    (finding,) = findings(found, {found.wired.devices[0].name: replies()})
+    assert (finding.offered, finding.note.code) == (None, "timing-followed")
 
 
 class SlowGauges:

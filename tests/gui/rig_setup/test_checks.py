@@ -3,6 +3,7 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
 from labapp.files.rig.reader import load_rig
 from labapp.files.sensors.library import SensorLibrary
@@ -179,6 +180,9 @@ def test_opening_a_library_file_shows_it_with_its_problems(operator, tmp_path):
     window = operator.window.sensor_library
     assert [column(window.table, at)[-1] for at in (0, 1)] == ["<b>9", "✕ Cannot be used"]
     assert "lab.yaml:16: This sensor has no calibration" in window.problems.text()
+    QGuiApplication.clipboard().setText("serial\tslope\n<b>9\t2\n")
+    operator.click("paste-sensors")
+    operator.wait(lambda: column(window.table, 1)[-1] == "No due date")
 
 
 def test_the_axial_actuator_is_set_up_in_its_form(engineer):
