@@ -109,13 +109,12 @@ def _sensor(value: Value) -> Sensor:
         due=due,
         certificate=keys["certificate"].text() or "",
         shunt=abs(shunt) if shunt else None,
-        shunt_tolerance=read_tolerance(keys["shunt_tolerance"]) or Sensor.shunt_tolerance,
+        shunt_tolerance=_tolerance(keys["shunt_tolerance"]) or Sensor.shunt_tolerance,
         shunt_checks=tuple(sorted(filter(None, checks), key=lambda check: check.day)),
     )
 
 
-def read_tolerance(value: Value) -> float | None:
-    """Read the tolerance of a shunt check, as a fraction."""
+def _tolerance(value: Value) -> float | None:
     return value.within("0.001 %", "10 %", RATIO)
 
 
@@ -123,7 +122,7 @@ def _shunt_check(value: Value, unit: str) -> ShuntCheck | None:
     keys, read = value.section(SHUNT_CHECK), in_unit(unit)
     day, result = keys["date"].parsed(parse_date), keys["result"].choice(["passed", "failed"])
     reading, expected = read(keys["reading"]), read(keys["expected"])
-    tolerance = read_tolerance(keys["tolerance"]) or Sensor.shunt_tolerance
+    tolerance = _tolerance(keys["tolerance"]) or Sensor.shunt_tolerance
     zero_shift = read(keys["zero_shift"]) or 0.0
     if expected == 0:
         keys["expected"].refuse(Message("shunt-value-zero"))

@@ -128,6 +128,7 @@ def test_a_shunt_check_can_be_tried_on_the_simulated_machine(engineer, rig, swit
     assert "not kept" in dialog.keeping.text()
 
 
+@pytest.mark.sweep
 def test_a_measured_noise_is_written_with_one_click(engineer, tmp_path):
     text = rig_text(quiet=("input: load, unit: kN, noise: 0.15 kN", "input: load, unit: kN"))
     (tmp_path / "rig.yaml").write_text(text, encoding="utf-8")
