@@ -42,6 +42,7 @@ nav:
       - how-to/import-a-data-file.md
       - how-to/fit.md
       - how-to/write-a-report.md
+      - how-to/write-up-a-series.md
   - Reference:
       - reference/window.md
       - reference/commands.md
@@ -60,6 +61,7 @@ nav:
       - reference/followed-files.md
       - reference/data-files.md
       - reference/reports.md
+      - reference/series.md
       - reference/records.md
       - reference/limits.md
   - Explanation:

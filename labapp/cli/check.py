@@ -19,7 +19,7 @@ def command(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Check protocol, specimen, structure, rig and import files, and sensor libraries."""
+    """Check protocol, specimen, structure, rig, import and series files, and sensor libraries."""
     problems: list[InputProblem] = []
     against = None
     try:

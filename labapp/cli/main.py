@@ -25,6 +25,7 @@ COMMANDS = {
     "hold": "hold",
     "amend": "amend",
     "analyze": "analyze",
+    "series": "series",
     "export": "export",
     "report": "report",
     "fit-curve": "fit_curve",

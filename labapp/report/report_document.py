@@ -98,7 +98,7 @@ def assemble(
         front=[*summary.summary_blocks(test, analysis, read_also)],
         sections=sections,
     )
-    return _numbered(document), unreadable
+    return with_numbers(document), unreadable
 
 
 def _subtitle(test: AnalysedTest) -> str:
@@ -113,7 +113,7 @@ def _issue_lines(number: str, today: date) -> list[str]:
     return [*numbered, _("Issued on {date}").format(date=today.isoformat())]
 
 
-def _numbered(document: Document) -> Document:
+def with_numbers(document: Document) -> Document:
     """Give each table, figure and photo the next number of its kind."""
     numbers: dict[type, Iterator[int]] = defaultdict(lambda: count(1))
 

@@ -12,7 +12,7 @@ from labapp.wording.catalogue import NC_, _
 KEYWORD_CONTEXT = "keyword"
 _LISTS = (
     # file types
-    "protocol, specimen, structure, rig, import",
+    "protocol, specimen, structure, rig, import, series",
     "sensors",
     # specimen keys
     "length, area, angle, storey_height, yield_force, yield_deformation, design_deformation, "

@@ -1,4 +1,4 @@
-"""Checks a protocol, specimen, structure, rig, import or sensors file, and finds out its type."""
+"""Checks any of the YAML files that people write, and finds out its type."""
 
 import difflib
 import os
@@ -20,7 +20,7 @@ from labapp.files.yaml.values import Document
 from labapp.planning.design_checks.pier_warnings import design_warnings
 from labapp.wording import Message
 
-FileType = Literal["protocol", "specimen", "structure", "rig", "import", "sensors"]
+FileType = Literal["protocol", "specimen", "structure", "rig", "import", "sensors", "series"]
 
 # The keys from which the type is inferred, where a file does not state it.
 _TYPICAL_KEYS: dict[FileType, set[str]] = {
@@ -29,6 +29,7 @@ _TYPICAL_KEYS: dict[FileType, set[str]] = {
     "structure": {"period", "damping", "yield_strength", "storeys", "mass"},
     "specimen": {"kind", "length", "area", "yield_force", "yield_deformation", "fatigue"},
     "import": {"deformation", "force", "force_file", "trim", "sheet", "drop_at"},
+    "series": {"tests", "figures"},
     "sensors": {"sensors"},
 }
 
@@ -66,6 +67,8 @@ def file_type(path: Path) -> FileType:
     stated_kind = normalised(keys["kind"].text() or "").lower() if "kind" in keys else None
     if "steps" in keys:
         return "protocol"
+    if "tests" in keys:
+        return "series"
     if "devices" in keys:
         return "rig"
     # A pier is a specimen, or with its damping a structure.
@@ -112,6 +115,10 @@ def _load(
         structure = load_structure(path)
         if isinstance(structure, PierStructure):
             return _at(path, range_warnings(structure.pier))
+    elif kind == "series":
+        from labapp.api.series.checking import check_series
+
+        check_series(path)
     elif kind == "rig":
         from labapp.files.rig.reader import load_rig
 

@@ -76,7 +76,7 @@ def read_draft(path: Path, otherwise: DraftType) -> tuple[DraftType, str]:
         kind = file_type(path)
     except InputError:
         return otherwise, text
-    if kind == "rig" or kind == "import" or kind == "sensors":
+    if kind == "rig" or kind == "import" or kind == "sensors" or kind == "series":
         raise refusal(Message("draft-wrong-type", found=kind), Place(str(path)))
     return kind, text
 

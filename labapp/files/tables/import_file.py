@@ -18,7 +18,7 @@ from labapp.domain.quantities import (
 )
 from labapp.domain.specimen import Specimen
 from labapp.files.encoding import parse_encoding
-from labapp.files.file_io import relative_path, write_text
+from labapp.files.file_io import referenced_path, relative_path, write_text
 from labapp.files.positions import column_position_keys, read_column_positions
 from labapp.files.specimen.reader import read_specimen
 from labapp.files.tables.settings import DropAt, ImportSettings, SignalSource
@@ -48,15 +48,22 @@ _MOST_SAMPLES = 10**12
 def load_import(path: str | os.PathLike[str]) -> ImportSettings:
     """The settings in an import file. Paths in it are relative to its folder."""
     document = Document.read(Path(path))
-    keys = document.root.top_section("import", _KEYS)
+    settings = read_import(document.root)
+    document.finish()
+    return settings
+
+
+def read_import(value: Value) -> ImportSettings:
+    """Read the keys of an import file, at its top or within a series file."""
+    keys, folder = value.top_section("import", _KEYS), value.document.folder
     force_file = keys["force_file"].text()
     drop_at = keys["drop_at"].parsed(parse_drop_at)
-    settings = ImportSettings(
+    return ImportSettings(
         deformation=_source(keys["deformation"], "deformation", LENGTH),
         force=_source(keys["force"], "force", FORCE),
         encoding=keys["encoding"].parsed(parse_encoding),
         sheet=keys["sheet"].text(),
-        force_file=None if force_file is None else document.folder / force_file,
+        force_file=None if force_file is None else referenced_path(folder, force_file),
         trim=_trim(keys["trim"]),
         specimen=read_specimen(keys["specimen"]),
         gate=keys["gate"].parsed(parse_gate),
@@ -65,21 +72,23 @@ def load_import(path: str | os.PathLike[str]) -> ImportSettings:
         drop_at="auto" if drop_at is None else drop_at,
         positions=read_column_positions(keys["positions"]),
     )
-    document.finish()
-    return settings
 
 
 def save_import(path: str | os.PathLike[str], settings: ImportSettings) -> None:
     """Write an import file. The specimen is embedded, so that the file can be copied alone."""
-    path, gate = Path(path), settings.gate
+    keys = import_keys(settings, Path(path).parent)
+    write_text(Path(path), block({"type": "import", "format": FORMAT, **keys}))
+
+
+def import_keys(settings: ImportSettings, folder: Path) -> dict[str, Any]:
+    """The keys that a file in ``folder`` needs for these settings."""
+    gate = settings.gate
     content = {
-        "type": "import",
-        "format": FORMAT,
         "encoding": settings.encoding,
         "sheet": settings.sheet,
         "deformation": _source_keys(settings.deformation),
         "force": _source_keys(settings.force),
-        "force_file": settings.force_file and relative_path(settings.force_file, path.parent),
+        "force_file": settings.force_file and relative_path(settings.force_file, folder),
         "trim": settings.trim and [int(sample) for sample in settings.trim],
         "specimen": settings.specimen and _specimen_keys(settings.specimen),
         "gate": str(gate) if isinstance(gate, Deformation) else gate and float(gate),
@@ -88,7 +97,7 @@ def save_import(path: str | os.PathLike[str], settings: ImportSettings) -> None:
         "drop_at": None if settings.drop_at == "auto" else settings.drop_at,
         "positions": column_position_keys(settings.positions) or None,
     }
-    write_text(path, block(content))
+    return {key: value for key, value in content.items() if value is not None}
 
 
 def parse_gate(text: str) -> float | Deformation:

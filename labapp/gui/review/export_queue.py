@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QMenu
 
 from labapp.api.review.export import TableName, export
 from labapp.files.exports.formats import check_target
+from labapp.files.series.series import SeriesFigure
 from labapp.files.tables.import_file import save_import
-from labapp.gui.review.figure_dialog import FigureDialog, FileWriter
+from labapp.gui.review.figure_dialog import FigureDialog, FigureSource, FileWriter, source_of
 from labapp.gui.review.file_dialogs import TABLES, ask_save_path, suggested_path
 from labapp.gui.review.importing.opening import LoadedFile, OpenedTest
 from labapp.gui.review.importing.window_wording import word_messages
@@ -17,7 +18,6 @@ from labapp.gui.review.progress import JobProgress
 from labapp.gui.review.report_dialog import ReportDialog
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets.jobs import ReportProgress
-from labapp.report.figures.choice import FigureChoice
 from labapp.wording import Message, _
 
 
@@ -49,7 +49,7 @@ class ExportQueue(JobProgress):
 
         self.start(_("Writing {file}…").format(file=out.name), partial(writer, out), done)
 
-    def fill_menu(self, menu: QMenu, opened: OpenedTest, choice: FigureChoice) -> None:
+    def fill_menu(self, menu: QMenu, opened: OpenedTest, first: SeriesFigure) -> None:
         """Fill the Export menu with everything that can be exported from one test."""
 
         def table(name: TableName | None, endings: Sequence[str] = TABLES) -> None:
@@ -58,7 +58,7 @@ class ExportQueue(JobProgress):
 
         entries: list[tuple[str, str, Callable[[], None]]] = [
             ("report", _("&Report…"), partial(self.ask_report, opened)),
-            ("figure", _("&Figure…"), partial(self.ask_figure, [opened], choice)),
+            ("figure", _("&Figure…"), partial(self.ask_figure, source_of(opened), first)),
             ("workbook", _("Excel &workbook of everything…"), partial(table, None, [".xlsx"])),
             ("samples", _("&Samples…"), partial(table, "samples")),
             ("cycles", _("&Cycles…"), partial(table, "cycles")),
@@ -78,9 +78,9 @@ class ExportQueue(JobProgress):
         dialog.chosen.connect(self.write)
         dialog.show()
 
-    def ask_figure(self, tests: Sequence[OpenedTest], first: FigureChoice) -> None:
-        """Open the figure dialog for one test, or for several overlaid."""
-        dialog = FigureDialog(self, tests, first)
+    def ask_figure(self, source: FigureSource, first: SeriesFigure) -> None:
+        """Open the figure dialog for one test, or for a table of lives."""
+        dialog = FigureDialog(self, source, first)
         dialog.chosen.connect(self.write)
         dialog.show()
 

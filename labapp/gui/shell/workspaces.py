@@ -66,7 +66,10 @@ WORKSPACES = (
         opens=("protocol", "specimen", "structure"),
     ),
     WorkspaceEntry(
-        "review", N_("Review"), "review.workspace:ReviewWorkspace", opens=("data", "import")
+        "review",
+        N_("Review"),
+        "review.workspace:ReviewWorkspace",
+        opens=("data", "import", "series"),
     ),
 )
 

@@ -93,10 +93,6 @@ class Replay:
         """About ``most`` rows of the cycle with this index, from the end of the one before."""
         return self._thinned_rows(self._start_of(index), int(self._ends[index]), most)
 
-    def outline(self) -> Rows:
-        """The (deformation, force) of the whole test, for drawing beside others."""
-        return np.concatenate([self.whole.history[:, :2], self.whole.live[:, :2]])
-
     def clock_at(self, sample: int) -> float:
         """The time (s) of a sample, or its number if the test has no clock."""
         time = self.dataset.time
