@@ -132,9 +132,10 @@ def test_a_peak_or_profile_that_is_not_there_is_refused(logged, tmp_path, choice
         )
 
 
-def test_the_figures_numbers_have_a_gap_at_a_dead_gauge(logged, tmp_path):
-    choice = FigureChoice("profile", peaks="2-,3+")
-    write_figure([analysed(*logged).dataset], tmp_path / "p.csv", choice)
+def test_the_figures_numbers_have_a_gap_at_a_dead_gauge(cli, logged, tmp_path):
+    outputs = ["--out", tmp_path / "p.svg", "--numbers", tmp_path / "p.csv"]
+    cli("export", logged[0], "--import", logged[1], "--peaks", "2-,3+", *outputs)
+    assert "Dead gauge" in (tmp_path / "p.svg").read_text(encoding="utf-8")
     assert [list(row.values()) for row in rows_of(tmp_path / "p.csv")] == [
         ["100.0", "-400.0", "100.0", "600.0", "300.0"],
         ["300.0", "-800.0", "300.0", "", ""],
