@@ -121,7 +121,8 @@ class Output:
 
     With ``began``, the station zeroes the channels and starts the record's samples; the first
     move comes later. ``gauge_shifts`` are millimetres to add to gauges that lost their zero.
-    ``plan`` is the whole plan, if it was changed.
+    ``plan`` is the whole plan, if it was changed. ``step_scan`` asks for a scan of the logger that
+    steers a step-wise test.
     """
 
     status: EngineStatus = field(default_factory=EngineStatus)
@@ -131,6 +132,7 @@ class Output:
     refusals: list[Message] = field(default_factory=list)
     began: bool = False
     scan: bool = False
+    step_scan: bool = False
     trigger: bool = False
     progressed: bool = False
     plan: Plan | None = None

@@ -51,7 +51,7 @@ class Questions:
         self, readings: Mapping[str, float], rate: float, changes: tuple[Message, ...]
     ) -> None:
         """Compare the rig with a record's last readings, which were taken at this speed."""
-        self._before, self._unrecorded = dict(readings), rate * _UNNOTICED
+        self._before, self._unrecorded = dict(readings), self._unnoticed(rate)
         self._changes, self._resumed = changes, True
 
     def update(self) -> None:
@@ -72,7 +72,8 @@ class Questions:
                 self._remember()
             return
         # Only when the slowest has answered do the readings belong to one moment.
-        if (oldest := min(map(axis.frame.stamps.__getitem__, self._measured))) > self._latest_at:
+        oldest = min(map(axis.frame.stamps.__getitem__, self._measured))
+        if oldest > self._latest_at and axis.is_read:
             self._latest, self._latest_at = dict(axis.frame.values), oldest
             for name, band in self._bands.items():
                 value = self._latest[name]
@@ -140,11 +141,16 @@ class Questions:
             and not abs(values[name] - self._confirmed.get(name, math.nan)) <= watch.tolerance
         ]
 
+    def _unnoticed(self, rate: float) -> float:
+        """The stroke (mm) that a rig which moves at this rate may make after its last readings."""
+        stepwise = self._axis.rig.stepwise
+        return stepwise.step if stepwise and rate else rate * _UNNOTICED
+
     def _remember(self) -> None:
         """Keep the readings from just before an interruption."""
         axis = self._axis
         self._before = dict(self._latest)
-        self._unrecorded = axis.last_rate * _UNNOTICED * (axis.state == "stopping")
+        self._unrecorded = self._unnoticed(axis.last_rate) * (axis.state == "stopping")
         if (stroke := self._latest.get(axis.rig.stroke or "")) is not None:
             self._unseen = {name: abs(stroke - at) for name, (_, at) in self._last_moved.items()}
 

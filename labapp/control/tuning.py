@@ -19,6 +19,8 @@ class Tuning:
     elastic one, and ``known`` says whether the specimen gave it. Under ``quiet_force`` the
     specimen counts as unloaded. Noise keeps the control channel within ``gauge_band``. The
     servo's dither, declared as the stroke's noise, changes the force by up to ``force_ripple``.
+
+    In step-wise loading the specimen moves up to ``step`` between two readings; else that is 0.
     """
 
     delay: float
@@ -32,6 +34,12 @@ class Tuning:
     sway_factor: float
     gauge_band: float
     force_ripple: float
+    step: float = 0.0
+
+    @property
+    def hidden_slip(self) -> float:
+        """How far a joint may slip within one step, while the gauges seem only to stand."""
+        return min(self.step, SLIP) + 0.1 if self.step else 0.0
 
 
 def tune(rig: Rig, specimen: Specimen | None) -> Tuning:
@@ -47,9 +55,10 @@ def tune(rig: Rig, specimen: Specimen | None) -> Tuning:
     noise = sum(weight * (cell.noise + cell.resolution / 3) for cell, weight in cells)
     elastic = stiffness * factor if stiffness else _ASSUMED_STIFFNESS
     dither = noise_band(rig, rig.stroke) / 2 if rig.stroke else 0.0
+    tolerance = max(resolution, 0.01) if rig.stepwise else max(resolution / 2, 0.002)
     return Tuning(
         delay=delay,
-        tolerance=0.05 if rig.manual else max(resolution / 2, 0.002),
+        tolerance=0.05 if rig.manual else tolerance,
         creep=max(resolution, 0.01) / delay,
         stiffness=elastic,
         known=stiffness is not None,
@@ -59,6 +68,7 @@ def tune(rig: Rig, specimen: Specimen | None) -> Tuning:
         sway_factor=factor,
         gauge_band=noise_band(rig, rig.control),
         force_ripple=elastic * rig.lever * dither,
+        step=rig.stepwise.step * rig.lever if rig.stepwise else 0.0,
     )
 
 

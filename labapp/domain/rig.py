@@ -14,6 +14,7 @@ from labapp.domain.limits import Limit
 from labapp.wording import Message
 
 ChannelClass = Literal["control", "limit", "record"]
+_CLOSING_STEPS = 5  # that an excursion needs for the frame's flexing, and to close in on its target
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,22 @@ class ScanRule:
 
 
 @dataclass(frozen=True)
+class Stepwise:
+    """Step-wise loading: the ``logger`` is scanned after at most ``step`` mm of stroke.
+
+    The rig first stands for ``settle``, and a scan takes ``scan_time``. In a hold, scans are
+    ``idle`` apart. A value that has not come after ``patience`` is stale. Times are in s.
+    """
+
+    logger: str
+    step: float
+    settle: float = 0.5
+    scan_time: float = 0.0
+    idle: float = 5.0
+    patience: float = 5.0
+
+
+@dataclass(frozen=True)
 class Line:
     """A signal of the handshake, on one digital ``line`` of a device.
 
@@ -170,6 +187,7 @@ class Rig:
     scan: ScanRule = ScanRule()
     trigger: tuple[str, ScanRule] | None = None
     handshake: Handshake = Handshake()
+    stepwise: Stepwise | None = None
     period: float = 0.02
     sample_interval: float = 0.02
     max_rate: float = 5.0
@@ -231,6 +249,19 @@ class Rig:
         return [
             found for sensor in reversed(first) for found in sensor.warnings(day, first[sensor])
         ]
+
+    def scan_seconds(self, path: float) -> float:
+        """About how long a step-wise rig stands for scans, while the control moves ``path`` mm."""
+        if (stepwise := self.stepwise) is None or not path:
+            return 0.0
+        steps = (path / self.lever + self.slack) / stepwise.step + _CLOSING_STEPS
+        lag = max((jack.lag for jack in self.actuators), default=0.0)
+        return steps * (stepwise.settle + stepwise.scan_time + lag + 3 * self.period)
+
+    def is_stepped(self, name: str) -> bool:
+        """Whether a channel changes only with the scans of step-wise loading."""
+        logger = self.stepwise and self.stepwise.logger
+        return any(part.device == logger for part in self.measured(name))
 
     def without_correction(self) -> "Rig":
         """The same rig, with the load cell's own channel as its force."""

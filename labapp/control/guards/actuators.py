@@ -280,8 +280,9 @@ class ActuatorGuards:
         moved = abs(frame.values[self._rig.control] - self._at_stroke[1])
         stood = abs(frame.values[watch.stroke] - self._at_stroke[0]) <= watch.band
         unread = self._tuning.gauge_band + watch.band + self._rate * self._tuning.delay
-        # Another actuator may have moved the gauges.
-        if stood and len(self.watches) == 1 and moved > 0.05 + unread / 2 + watch.band / 2:
+        # Another actuator may have moved the gauges, and a scan shows an earlier step.
+        alone = len(self.watches) == 1 and not self._rig.is_stepped(self._rig.control)
+        if stood and alone and moved > 0.05 + unread / 2 + watch.band / 2:
             return Trip(Message("stroke-frozen", channel=watch.stroke, moved=moved))
         stalled = Message("actuator-stalled", actuator=watch.name, error=error)
         return Trip(stalled, TripKind.NOT_FOLLOWING)

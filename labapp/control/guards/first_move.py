@@ -64,9 +64,12 @@ class FirstMove:
         return self._top_speed
 
     def check(
-        self, frame: ReadingFrame, command: float, speed: float, approach: Approach
+        self, frame: ReadingFrame, command: float, speed: float, approach: Approach, read: bool
     ) -> Trip | None:
-        """The trip, if the stroke, the read-back or the gauges contradict the command so far."""
+        """The trip, if the stroke, the read-back or the gauges contradict the command so far.
+
+        The gauges count only if they were ``read`` in this period.
+        """
         self._fastest = max(self._fastest, speed)
         cause = None if self.stroke_proven else self.check_strokes(frame, command)
         self.finished = self.gauges_proven and approach.direction != self._direction
@@ -77,7 +80,7 @@ class FirstMove:
             self._start = (command, frame.values[self._rig.control], frame.values[self._rig.force])
             self._least = self._load_top = 0.0
         by_gauges = cause is None
-        cause = cause or self._check_gauges(frame, command)
+        cause = cause or (self._check_gauges(frame, command) if read else None)
         self.failed |= cause is not None
         return Trip(cause, TripKind.NOT_FOLLOWING, gauges_moved=by_gauges) if cause else None
 

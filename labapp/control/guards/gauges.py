@@ -53,7 +53,8 @@ class GaugeCheck:
         stamp, value = frame.stamps[self._clock], frame.values[self.name]
         step, since = abs(value - self._last), stamp - self._stamp
         self._stamp, self._last = stamp, value
-        if step > SLIP and step > SLIP + rate * (min(since, 1.0) + self._latency):
+        least = SLIP + self._tuning.step
+        if step > least and step > least + rate * (min(since, 1.0) + self._latency):
             return Message("gauge-jumped", channel=self.name, step=step)
         return None
 
@@ -70,6 +71,9 @@ class GaugeCheck:
         if abs(value - self._anchor) > self._band:
             self._anchor, self._pushed, self._overdue = value, 0.0, 0
             self._anchor_force, self._overdue_since = force, math.inf
+        elif self._tuning.step:  # each reading is taken after the push
+            if self._pushed > max(self._push, _PUSH + flexing, self._tuning.hidden_slip):
+                return self.standing()
         elif self._pushed > max(self._push, _PUSH + flexing) and self._overdue_since == math.inf:
             self._overdue_since = now
         elif stamp > self._overdue_since:  # only readings taken after the push can speak
@@ -96,7 +100,7 @@ class GaugeCheck:
         retreat = self._furthest - advance
         if retreat <= _RETREAT + self._band + 2 * self._load_retreat / self._tuning.stiffness:
             self._retreating_since = math.inf
-        elif now - self._retreating_since >= self._tuning.force_poll:
+        elif self._tuning.step or now - self._retreating_since >= self._tuning.force_poll:
             return Message("gauge-reversed", channel=self.name, retreat=retreat)
         else:  # a slower load cell may not have seen the slip yet
             self._retreating_since = min(self._retreating_since, now)

@@ -53,6 +53,7 @@ class LoadGuards:
         cells = rig.measured(rig.force)
         self._noisy = all(cell.noise > cell.resolution for cell in cells)
         self._force = math.nan
+        self._step = tuning.step if rig.is_stepped(rig.force) else 0.0
         self.begin(0.0, 0.0, 0.0)
 
     def begin(self, command: float, control: float, force: float) -> None:
@@ -67,11 +68,12 @@ class LoadGuards:
         """Check for a load that falls faster than unloading or a slipping joint explains."""
         tuning, before, self._force = self._tuning, self._force, force
         grown = max(force - max(before, 0.0), min(before, 0.0) - force) - tuning.force_ripple
-        if grown > _STEP * tuning.quiet_force + 2 * tuning.stiffness * rate * tuning.delay:
+        moved = self._step or rate * tuning.delay
+        if grown > _STEP * tuning.quiet_force + 2 * tuning.stiffness * moved:
             self.stepped = Message("not-unloaded", then=before, now=force)
         if abs(force) < tuning.quiet_force and abs(before) > 3 * tuning.quiet_force:
             travel = min(SLIP, 0.3 + _SLIP_SPEED * tuning.force_poll) + rate * tuning.force_poll
-            if abs(before - force) > tuning.stiffness * travel:
+            if abs(before - force) > tuning.stiffness * (SLIP + moved if self._step else travel):
                 return Message("load-vanished")
         return None
 

@@ -37,7 +37,7 @@ class StrokeGuards:
         self._command, self._control, self._force, self._swing = command, control, force, 0.0
         self._furthest, self._load_top, self._slipping = -math.inf, -math.inf, False
         self._least, self._elastic = (math.inf, math.inf), (0.0, 0.0)
-        self._stroke_top = -math.inf
+        self._stroke_top, self._load = -math.inf, 0.0
         self._unread = rate * self._tuning.delay
         self._least_lead, self._lead_from = math.inf, (0.0, 0.0)
 
@@ -62,7 +62,11 @@ class StrokeGuards:
         did not take earlier is no excuse now. Call ``slip`` first.
         """
         rig, tuning = self._rig, self._tuning
-        if self._slipping or abs(load) < tuning.quiet_force:
+        quiet, before, self._load = tuning.quiet_force, self._load, load
+        # A step may pass through the pins' slack, which adds to the stroke but not to the force.
+        if tuning.step and min(before, load) < quiet and max(before, load) > -quiet:
+            self._least = (math.inf, self._least[1])
+        if self._slipping or (abs(load) < quiet and not tuning.step):
             self._least, self._elastic = (math.inf, math.inf), (0.0, 0.0)
             return None
         flexing = self._load_top / rig.frame_stiffness
@@ -74,7 +78,9 @@ class StrokeGuards:
         # The force shows the elastic part, and the stroke what follows yield. They may overlap.
         both = max(elastic, _OF_BOTH * (elastic + plastic))
         late = max(speed, speed_then) * self._skew
-        if max(plastic - speed * self._skew, both - late) <= _UNSEEN + self._band:
+        hidden = max(tuning.hidden_slip - _UNSEEN, 0.0)  # a slip cannot make the force grow
+        unseen = max(plastic - hidden - speed * self._skew, max(both - hidden, elastic) - late)
+        if unseen <= _UNSEEN + self._band:
             return None
         return Message("gauges-slipping", channel=rig.control, unseen=max(plastic, both))
 

@@ -66,7 +66,7 @@ def _line(name: str, keys: Section, devices: dict[str, Device | None]) -> Line:
 
 def _unfit(rig: Rig, device: Device, inputs: list[str], outputs: list[str]) -> Message | None:
     driver = installed_drivers()[device.driver]
-    if device.scanned:
+    if device.scanned or (rig.stepwise and rig.stepwise.logger == device.name):
         return Message("handshake-scanned", device=device.name)
     try:
         if device.driver == "simulated":

@@ -128,6 +128,16 @@ _SCAN_PLACES = (
 )
 SCAN = (*_SCAN_PLACES, Key("hold", kind="flag"))
 TRIGGER = (Key("device", required=True), *_SCAN_PLACES)
+STEPWISE = (
+    Key(
+        "step",
+        N_("Longest step"),
+        help=N_("The most stroke between two scans of the logger that steers."),
+        dimension=LENGTH,
+        required=True,
+    ),
+    Key("settle", N_("Stand before a scan"), dimension=TIME),
+)
 _LINE = (
     Key("device", N_("Device"), required=True),
     Key("line", N_("Digital line"), required=True),
@@ -217,6 +227,7 @@ RIG = (
     Key("actuators", kind="items", keys=ACTUATOR),
     mapping("axial_actuator", (*AXIAL_ACTUATOR, *AXIAL_MOTION)),
     Key("axial_jack_length", dimension=LENGTH),
+    mapping("stepwise", STEPWISE),
     mapping("scan", SCAN),
     mapping("trigger", TRIGGER),
     mapping("handshake", HANDSHAKE),

@@ -49,7 +49,10 @@ _PAGES = (
     (N_("1  Devices"), ("devices",)),
     (N_("2  Channels"), ("channels", "channel_table")),
     (N_("3  Roles"), ("deformation", "force", "control", "axial_force", "name", "sample_rate")),
-    (N_("4  Actuators and limits"), ("actuators", "limits", "max_rate", "max_skew", "guards")),
+    (
+        N_("4  Actuators and limits"),
+        ("actuators", "limits", "max_rate", "max_skew", "guards", "stepwise"),
+    ),
     (N_("5  Handshake"), ("handshake",)),
     (N_("The file's text"), ()),
 )

@@ -31,6 +31,10 @@ class DeviceReadings:
         if raw is not None:
             self._raw.append([time, *raw])
 
+    def time_after(self, time: float) -> float:
+        """When the next reading after this time was taken; infinite if there is none yet."""
+        return next((row[0] for row in self._rows if row[0] > time), math.inf)
+
     def take_raw(self, times: Table) -> tuple[Table, int]:
         """The raw readings since the last call, with time as their first column.
 
@@ -76,7 +80,10 @@ class Rows:
 
 
 class Aligner:
-    """Makes a row every ``interval`` seconds, as soon as every live device has read past it."""
+    """Makes a row every ``interval`` seconds, as soon as every live device has read past it.
+
+    Given a ``scanned`` stream, it makes a row at each of its readings instead, and no others.
+    """
 
     def __init__(
         self,
@@ -85,22 +92,21 @@ class Aligner:
         derive: Callable[[dict[str, Any]], None],
         interval: float,
         first: int = 0,
+        scanned: DeviceReadings | None = None,
     ) -> None:
         self._streams = streams
         self._columns = columns
         self._derive = derive
         self._interval = interval
         self._next = first
+        self._scanned, self._last = scanned, -math.inf
 
     def rows(self, now: float, longest: float) -> Rows | None:
         """The next rows that are ready at this test time, spanning ``longest`` seconds at most."""
         ready = min(max(stream.latest, now - stream.bridge) for stream in self._streams)
-        end = math.floor(min(ready, now) / self._interval + 1e-6) + 1
-        end = min(end, self._next + max(int(longest / self._interval), 1))
-        if end <= self._next:
+        times = self._times(min(ready, now), longest)
+        if not len(times):
             return None
-        times = np.arange(self._next, end, dtype=np.float64) * self._interval
-        self._next = end
         channels: dict[str, Any] = {}
         for stream in self._streams:
             channels |= stream.at(times)
@@ -110,3 +116,13 @@ class Aligner:
             for number, name in enumerate(self._columns):
                 values[:, number] = channels[name]
         return Rows(times, values)
+
+    def _times(self, ready: float, longest: float) -> Table:
+        if self._scanned is not None:
+            if (time := self._scanned.time_after(self._last)) > ready:
+                return np.empty(0)
+            self._last = time
+            return np.array([time])
+        first, end = self._next, math.floor(ready / self._interval + 1e-6) + 1
+        self._next = max(min(end, first + max(int(longest / self._interval), 1)), first)
+        return np.arange(first, self._next, dtype=np.float64) * self._interval

@@ -22,3 +22,11 @@ def test_a_handshake_is_set_up_and_removed_without_typing_yaml(operator):
     operator.click("remove-input-door")
     operator.pick("output-device-heartbeat", "Not used")
     assert draft.text.split() == before.split()
+
+
+def test_the_length_of_a_step_is_set_in_the_editor(operator):
+    engineer = Engineer(operator)
+    engineer.editor.open_rig("emulated-stepwise")
+    engineer.page(4)
+    engineer.type("stepwise.step", "0.25")
+    assert engineer.editor.draft.partial_rig.rig.stepwise.step == 0.25
