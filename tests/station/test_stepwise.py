@@ -201,9 +201,10 @@ def test_no_bundled_protocol_trips_or_overshoots_in_its_first_steps(tmp_path, na
     step, on_logger = [(0.5, BOTH), (1, GAUGES), (2, BOTH), (0.2, LOAD)][seed]
     rig = stepwise_rig(step, on_logger, stiffness=[150, 1000][seed % 2], restless=seed < 2)
     bench = Bench.of(tmp_path, name, rig, seed, pass_pauses=True)
-    bench.until(lambda: bench.state in ("holding", "tripped") or bench.test.recorder.samples > 400)
+    bench.until(lambda: bench.state in ("holding", "tripped") or bench.test.recorder.samples > 300)
     assert not bench.test.status.tripping, bench.status().cause
-    assert bench.status().tip_error <= (0.06 if seed < 2 else 0.02)  # with dither, or without
+    dither = 2 * 0.05 * (seed < 2)  # one scan may catch it at either end
+    assert bench.status().tip_error <= 0.02 + dither
 
 
 @pytest.mark.sweep

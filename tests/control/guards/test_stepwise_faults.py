@@ -8,7 +8,7 @@ from tests.station.bench import Bench, codes
 
 NAMES = CAUSES | {
     "gauge-frozen": {"gauge-frozen", "gauges-slipping"},
-    "one-gauge-frozen": {"gauge-frozen", "gauges-parted"},
+    "load-frozen": {"load-frozen", "load-vanished", "gauges-slipping"},  # the frame flexes unseen
     "logger-silent": {"simulated-silence"},
 }
 
