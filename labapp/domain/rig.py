@@ -15,6 +15,7 @@ from labapp.wording import Message
 
 ChannelClass = Literal["control", "limit", "record"]
 _CLOSING_STEPS = 5  # that an excursion needs for the frame's flexing, and to close in on its target
+FOLLOW_FILE = "follow-file"
 
 
 @dataclass(frozen=True)
@@ -212,6 +213,11 @@ class Rig:
     def simulated(self) -> bool:
         """Whether no real machine stands behind this rig."""
         return self.emulated or all(device.driver == "simulated" for device in self.devices)
+
+    @property
+    def followed(self) -> Device | None:
+        """The device that is a file which another program writes, if the rig has one."""
+        return next((device for device in self.devices if device.driver == FOLLOW_FILE), None)
 
     @property
     def steers_by_sway(self) -> bool:
