@@ -145,6 +145,13 @@ def test_a_reseated_gauge_must_be_steady_in_two_new_scans(tmp_path):
     assert column(record, "true_deformation").max() == pytest.approx(3, abs=0.03)
 
 
+def test_steps_by_force_reach_their_force_from_one_side(tmp_path):
+    source = protocol("force-cycles: {amplitude: 150 kN, count: 1}")
+    force = Bench.of(tmp_path, source, stepwise_rig()).until_standing().record().force
+    assert 148.5 < force.max() < 150.5
+    assert 148.5 < -force.min() < 150.5
+
+
 def test_steps_shorten_before_a_limit_on_the_force(tmp_path):
     rig = stepwise_rig(2, limit=("force: [-1000 kN, 1000 kN]", "force: [-1000 kN, 250 kN]"))
     bench = Bench.of(tmp_path, protocol("peaks: [1.5 mm]"), rig, start=False)
