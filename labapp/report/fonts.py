@@ -19,8 +19,8 @@ from matplotlib import font_manager
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from labapp.domain.print_style import BUNDLED_FONTS
 from labapp.files.languages import japanese_font_file
+from labapp.files.series.print_style import BUNDLED_FONTS
 from labapp.wording import Message
 
 REGULAR, BOLD, _JAPANESE = "labapp", "labapp-bold", "labapp-japanese"
@@ -126,11 +126,6 @@ def font_families(font: str = "sans") -> list[str]:
     chosen = BUNDLED_FONTS.get(font.lower()) or _installed_fonts().get(font.lower())
     families = [chosen, BUNDLED_FONTS["sans"], _japanese_family()]
     return list(dict.fromkeys(filter(None, families)))
-
-
-def font_names() -> list[str]:
-    """The fonts that a figure can have on this PC, with the bundled ones first."""
-    return [*BUNDLED_FONTS, *sorted(_installed_fonts().values(), key=str.lower)]
 
 
 def missing_font(font: str) -> tuple[Message, ...]:

@@ -3,6 +3,7 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
 from labapp.files.rig.reader import load_rig
 from labapp.files.sensors.library import SensorLibrary
@@ -127,6 +128,7 @@ def test_a_shunt_check_can_be_tried_on_the_simulated_machine(engineer, rig, swit
     assert "not kept" in dialog.keeping.text()
 
 
+@pytest.mark.sweep
 def test_a_measured_noise_is_written_with_one_click(engineer, tmp_path):
     text = rig_text(quiet=("input: load, unit: kN, noise: 0.15 kN", "input: load, unit: kN"))
     (tmp_path / "rig.yaml").write_text(text, encoding="utf-8")
@@ -179,6 +181,9 @@ def test_opening_a_library_file_shows_it_with_its_problems(operator, tmp_path):
     window = operator.window.sensor_library
     assert [column(window.table, at)[-1] for at in (0, 1)] == ["<b>9", "✕ Cannot be used"]
     assert "lab.yaml:16: This sensor has no calibration" in window.problems.text()
+    QGuiApplication.clipboard().setText("serial\tslope\n<b>9\t2\n")
+    operator.click("paste-sensors")
+    operator.wait(lambda: column(window.table, 1)[-1] == "No due date")
 
 
 def test_the_axial_actuator_is_set_up_in_its_form(engineer):
