@@ -25,7 +25,7 @@ class Hardware:
         self._rig = rig
         self._steps = 0
         self._now = 0.0
-        self.clock: Callable[[], float] = (lambda: self._now) if virtual else wall_clock()
+        self._clock: Callable[[], float] = (lambda: self._now) if virtual else wall_clock()
         self._jacks = set() if rig.manual else {jack.device for jack in rig.actuators}
         self._jacks |= {rig.axial_actuator.device} if rig.axial_actuator else set()
         driven = self._jacks if moves else set()
@@ -51,7 +51,7 @@ class Hardware:
             self._steps += 1
             self._now = self._steps * self._rig.period
             self.virtual.instruments.advance(self._rig.period)
-        now = self.clock()
+        now = self._clock()
         for port in self.ports:
             port.serve(now)
         return now
@@ -96,6 +96,6 @@ class Hardware:
         inputs, stepwise = inputs_of(self._rig, device.name), self._rig.stepwise
         polled = bool(inputs) and not (stepwise and stepwise.logger == device.name)
         if self.virtual:
-            return DeviceHandle(device, self.virtual.instrument(device), self.clock, polled)
+            return DeviceHandle(device, self.virtual.instrument(device), self._clock, polled)
         instrument = installed_drivers()[device.driver].create(device.settings, inputs)
-        return ThreadedDeviceHandle(device, instrument, self.clock, polled)
+        return ThreadedDeviceHandle(device, instrument, self._clock, polled)

@@ -21,7 +21,7 @@ class StepLogger:
     ) -> None:
         self.port = next(port for port in hardware.ports if port.device.name == stepwise.logger)
         self._names = [c.name for c in rig.channels if c.device == stepwise.logger]
-        self._frame, self._clock, self._patience = frame, hardware.clock, stepwise.patience
+        self._frame, self._hardware, self._patience = frame, hardware, stepwise.patience
         # An emulator answers at once, so its answer is kept back as long as a scan would take.
         self._kept_back = stepwise.scan_time if hardware.virtual else 0.0
         self._asked_at = -math.inf
@@ -30,18 +30,18 @@ class StepLogger:
     @property
     def is_awaited(self) -> bool:
         """Whether a scan is under way, and may still be expected to answer."""
-        return self._frame.scanning and self._clock() - self._asked_at < self._patience
+        return self._frame.scanning and self._hardware.now - self._asked_at < self._patience
 
     def ask(self) -> None:
         """Start a scan, unless one is under way."""
         if not self._frame.scanning:
-            self._frame.scanning, self._asked_at = True, self._clock()
+            self._frame.scanning, self._asked_at = True, self._hardware.now
             self._owed_since = dict.fromkeys(self._names, self._asked_at) | self._owed_since
             self.port.scan()
 
     def gather(self, take: Callable[[str, Answer], None]) -> None:
         """Pass the scan to ``take`` if it has come. One that failed is a row with no values."""
-        frame, answers, now = self._frame, self.port.answers, self._clock()
+        frame, answers, now = self._frame, self.port.answers, self._hardware.now
         if answers and now - self._asked_at >= self._kept_back - 1e-9:
             answer, frame.scanning = answers.pop(), False
             answers.clear()  # of a device that buffers, only the newest reading counts
