@@ -34,6 +34,7 @@ nav:
       - how-to/mount-a-specimen.md
       - how-to/run-a-test.md
       - how-to/run-a-pier-test.md
+      - how-to/load-in-steps.md
       - how-to/monitor-a-test.md
       - how-to/follow-a-logger-file.md
       - how-to/during-a-test.md
@@ -57,6 +58,7 @@ nav:
       - reference/channels.md
       - reference/sensors.md
       - reference/handshake.md
+      - reference/stepwise.md
       - reference/drivers.md
       - reference/followed-files.md
       - reference/data-files.md

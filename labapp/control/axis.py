@@ -11,6 +11,7 @@ from labapp.control.guards.guard_set import GuardSet
 from labapp.control.guards.trip import Trip, TripKind
 from labapp.control.measuring import ReadingFrame
 from labapp.control.states import MOVING, changed
+from labapp.control.stepwise.stepper import Stepper
 from labapp.control.tuning import tune
 from labapp.domain.dataset import Level
 from labapp.domain.plan import Plan
@@ -54,6 +55,8 @@ class Axis:
         self.gauges_moved = False  # until a person has confirmed their reading
         self._gate = Gate(*self.guards.limits.stroke_range, rig.max_rate, rig.period)
         self._first_move: FirstMove | None = None
+        stepwise = rig.stepwise
+        self._stepper = Stepper(rig, stepwise, self.tuning, self.guards) if stepwise else None
         self._manual, self._stroke = rig.manual, rig.stroke
         self._yield_force = (specimen and specimen.yield_force) or math.inf
         self._watches = self.guards.actuators.watches
@@ -93,6 +96,11 @@ class Axis:
         """Give the gate the stroke limits that the guards watch, after one was changed."""
         self._gate.set_limits(*self.guards.limits.stroke_range)
 
+    @property
+    def is_read(self) -> bool:
+        """Whether the readings show the rig as it is. In step-wise loading they wait for a scan."""
+        return self._stepper is None or self._stepper.current
+
     def log_event(self, level: Level, message: Message) -> None:
         """Add an event to this step's output, for the record."""
         self.output.events.append((level, message))
@@ -113,17 +121,20 @@ class Axis:
         told = self.tripped_by is not None or self.state == "monitoring"
         general = guards.always(now, frame, self.started, self._rate if ours else None, told)
         ran_on = self._runs_on()
+        stands, read = self.approach is None and self.is_read, True
+        if (stepper := self._stepper) is not None:
+            approaching = self.approach is not None
+            self.output.step_scan = stepper.watch(now, frame, self._gate.command, approaching)
+            read = stepper.fresh
         lost = guards.handshake.check(frame, self.started, self.state in MOVING)
         while guards.handshake.changes:
             self.log_event("info", guards.handshake.changes.pop(0))
         # A stroke that jumps may also be past its limit; the jump is the better account.
-        trips = [lost, self._watch_actuators(), general]
-        if not any(trips) and self.approach is not None:
+        trips = [lost, self._watch_actuators(read), general]
+        if not any(trips) and self.approach is not None and read:
             trips = [guards.moving(now, frame, self.approach, self._gate.command, self._speed)]
         if ours and self.started:
-            trips.append(
-                guards.standstill.check(now, frame, self.approach is None, self._last_speed)
-            )
+            trips.append(guards.standstill.check(now, frame, stands, self._last_speed))
         while guards.notices:
             self.log_event("warning", guards.notices.pop(0))
         for trip in filter(None, trips):
@@ -165,6 +176,8 @@ class Axis:
         self.approach, self._then = approach, then
         self._rate = self.last_rate = approach.rate
         self.guards.begin(self.frame, approach, self._gate.command)
+        if self._stepper is not None:
+            self._stepper.begin(self.now, self._from_standstill)
         if approach.by == "control" and (missed := self.guards.missed_motion):
             self.trip(missed)
 
@@ -179,8 +192,16 @@ class Axis:
         approach, first = self.approach, self._first_move
         if approach is None or self.guards.freshness.is_excused(self.now, self.frame):
             return
-        control = self.control
-        remaining = approach.remaining(control, self.force, self._gate.command)
+        control, stepper = self.control, self._stepper
+        if stepper is None:
+            remaining = approach.remaining(control, self.force, self._gate.command)
+        elif stepper.waits:
+            self._speed = 0.0
+            return
+        else:
+            proven = first is None or (first.gauges_proven and self.guards.stiffness.done)
+            unproven = not proven and approach.by != "stroke"
+            remaining = stepper.remaining(approach, self.frame, slow_within, unproven)
         if remaining <= 0:
             then, self.approach, self._then, self._speed = self._then, None, None, 0.0
             if then is not None:
@@ -188,16 +209,15 @@ class Axis:
         elif first is not None and first.pulse:
             self._pulse(approach.direction, first)
         elif not self._manual:
-            speed = approach.speed(
-                min(remaining, slow_within), control, self.override * self.throttle
-            )
+            ahead = math.inf if stepper else min(remaining, slow_within)
+            speed = approach.speed(ahead, control, self.override * self.throttle)
             top = first.top_speed(approach.by == "stroke") if first else math.inf
             if first and not first.finished and approach.by != "stroke":
                 top = min(top, self.guards.stiffness.top_speed)
             self._speed = self._last_speed = min(speed, top, self.top_speed, self.rig.max_rate)
             # Always one period's worth, however late this step is: the rig never catches up.
             step = self._speed * self.rig.period
-            step = min(step, remaining) if approach.by == "stroke" else step
+            step = min(step, remaining) if approach.by == "stroke" or stepper else step
             self._send(approach.direction, step, _SPEED_MARGIN * self._speed)
 
     def halt(self, cause: Message | None, then: Callable[[], None] | None = None) -> None:
@@ -277,6 +297,8 @@ class Axis:
             if self.now - self._halted < _CONFIRMING + 6 * delay:
                 return
             self.trip(Trip(Message("hold-unconfirmed")))
+        if not self.is_read:
+            return
         crept = abs(stroke - self._halted_at) > self.rig.following + self._still_band
         if crept and self.tripped_by and self.tripped_by.kind is TripKind.NOT_FOLLOWING:
             self._name_drift()
@@ -300,7 +322,7 @@ class Axis:
         self._still_at = self._halted_at = self.stroke
         self._still_since = self._halted = self.now
 
-    def _watch_actuators(self) -> Trip | None:
+    def _watch_actuators(self, read: bool) -> Trip | None:
         actuators, gate, first = self.guards.actuators, self._gate, self._first_move
         if not self.in_control:
             return actuators.uncommanded(self.now, self.frame)
@@ -310,7 +332,7 @@ class Axis:
             speed = max(self._last_speed, self.tuning.creep)
             self.output.move = gate.stop_where_it_is(run_on.travel, run_on.read_back, speed)
         if first is not None and not first.finished and self.approach is not None:
-            trip = first.check(self.frame, gate.command, self._speed, self.approach) or trip
+            trip = first.check(self.frame, gate.command, self._speed, self.approach, read) or trip
         trusted = self.tripped_by is None or self.approach is not None  # unloading after a limit
         if trip is None and trusted and (first is None or first.stroke_proven):
             gate.confirm(actuators.least_reached)

@@ -55,6 +55,8 @@ class ReadingFrame:
         self.raw = dict(self.values)
         self.unzeroed = dict(self.values)
         self.stamps = dict.fromkeys(self.values, -math.inf)
+        # In step-wise loading: when each value's scan began, and whether one is under way.
+        self.scanned_at, self.scanning = dict(self.stamps), False
         self.faults: dict[str, Message] = {}
         self.read_backs: dict[str, ReadBack] = {}
         self.inputs: dict[str, bool] = {}  # whether each input of the handshake is on
@@ -88,6 +90,9 @@ class Measurement:
             for c in rig.channels
             if c.device
         }
+        # Two scans show whether a gauge is steady, but the rig may have moved between them.
+        self._stepped = {name for name in self._recent if rig.is_stepped(name)}
+        self._recent |= {name: deque(maxlen=2) for name in self._stepped}
 
     def take(self, device: str, stamp: float, raw: Sequence[float]) -> list[float]:
         """Take one reading of a device, and return its calibrated values. NaN is no reading."""
@@ -106,6 +111,9 @@ class Measurement:
             if math.isfinite(value):
                 frame.values[name], frame.stamps[name] = value, stamp
             taken.append(value)
+        for at, (name, _) in enumerate(self._inputs[device] if self.stand_ins else ()):
+            if name in self.stand_ins and math.isfinite(taken[at]):  # its partner may come later
+                taken[at] = frame.values[name] = self._copied(name)
         return taken
 
     def take_read_back(self, device: str, read: ReadBack) -> None:
@@ -125,7 +133,9 @@ class Measurement:
                 values[name] = formula(values)
 
     def settled(self, name: str) -> float:
-        """A measured channel's mean over the last half second, before zeroing."""
+        """A measured channel's mean over the last half second, or its last scan, before zeroing."""
+        if name in self._stepped:
+            return self.frame.unzeroed[name]
         return fmean(self._recent[name]) if self._recent[name] else math.nan
 
     def set_zeros(self, zeros: Mapping[str, float]) -> None:
@@ -142,6 +152,10 @@ class Measurement:
     def set_stand_ins(self, stand_ins: Mapping[str, tuple[str | None, float]]) -> None:
         """Set these gauges aside, with substitute values, and use all others."""
         self.stand_ins = dict(stand_ins)
+        for name in self._stepped.intersection(stand_ins) - self.frame.aside:
+            self.frame.values[name] = self._copied(name)  # the next scan may be seconds away
+            self._recent[name].clear()
+        self.derive(self.frame.values, keep_scanned=True)
         self.frame.aside = frozenset(stand_ins)
         self.frame.zeroings += 1
 

@@ -1,6 +1,6 @@
 """Tracks which item of a plan is running, so that a test can resume there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any
@@ -14,9 +14,11 @@ _SETTLING = 6  # control delays lost in slowing down for a target
 class PlanProgress:
     """The position in a plan. Setting ``failed`` ends a repeat that runs until failure."""
 
-    def __init__(self, plan: Plan, delay: float) -> None:
+    def __init__(
+        self, plan: Plan, delay: float, scan_seconds: Callable[[float], float] = lambda path: 0.0
+    ) -> None:
         self.failed = False
-        self._delay = delay
+        self._delay, self._scan_seconds = delay, scan_seconds
         self._index = 0
         self._passes: dict[int, int] = {}
         self._repeat: int | None = None
@@ -132,7 +134,8 @@ class PlanProgress:
         for item in plan.unrolled():
             if isinstance(item, Target) and not item.by_force:
                 path = abs(item.value - place) * (1.57 if item.shape == "sine" else 1.0)
-                seconds.append(path / item.rate + _SETTLING * self._delay)
+                standing = self._scan_seconds(abs(item.value - place)) or _SETTLING * self._delay
+                seconds.append(path / item.rate + standing)
                 place = item.value
             else:
                 seconds.append(item.seconds if isinstance(item, Dwell) else 0.0)

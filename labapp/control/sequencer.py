@@ -29,7 +29,7 @@ class Sequencer:
         self, axis: Axis, plan: Plan, pass_pauses: bool, axial: AxialStages | None
     ) -> None:
         rig, tuning = axis.rig, axis.tuning
-        self.progress = PlanProgress(plan, tuning.delay)
+        self.progress = PlanProgress(plan, tuning.delay, rig.scan_seconds)
         self.tips = TargetErrorTracker()
         self.hold_at: HoldPlace | None = None
         self.completed = self.awaits_release = False
@@ -117,6 +117,7 @@ class Sequencer:
         item = self.progress.peek()
         if isinstance(item, Target) and not item.by_force and math.isfinite(axis.control):
             seconds += abs(item.value - axis.control) / item.rate
+            seconds += axis.rig.scan_seconds(abs(item.value - axis.control))
         return seconds / axis.override + (self._dwell or 0.0)
 
     def _applies_axial_load(self) -> bool:

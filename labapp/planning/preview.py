@@ -4,6 +4,7 @@ from bisect import bisect_left
 from dataclasses import asdict, dataclass
 from datetime import date
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -89,7 +90,7 @@ class Preview:
     @property
     def duration(self) -> float:
         """The estimated duration in s, without the waits in pauses."""
-        return self._expansion.times[-1]
+        return self._times[-1]
 
     @property
     def pauses(self) -> int:
@@ -100,7 +101,7 @@ class Preview:
         """Return time (s) and position (mm) from start to end, with pauses and dwells."""
         expansion = self._expansion
         positions = [expansion.start, *(leg.position for leg in expansion.route), expansion.finish]
-        return np.array([0.0, *self._expansion.times]), np.array(positions)
+        return np.array([0.0, *self._times]), np.array(positions)
 
     @cached_property
     def miner_history(self) -> list[float] | None:
@@ -120,7 +121,7 @@ class Preview:
         if not self.miner_history or target >= len(self._expansion.tips):
             return None
         index = self._expansion.tips[target]
-        leg, time = self._expansion.route[index], self._expansion.times[index]
+        leg, time = self._expansion.route[index], self._times[index]
         return Failure(target, target // 2 + 1, leg.item.step, leg.place.line, time)
 
     @cached_property
@@ -192,7 +193,7 @@ class Preview:
         tips: list[list[float]] = [[] for _step in self.definition.steps]
         for index in expansion.tips:
             tips[expansion.route[index].item.step].append(expansion.route[index].position)
-        ends = dict(zip((leg.item.step for leg in expansion.route), expansion.times, strict=False))
+        ends = dict(zip((leg.item.step for leg in expansion.route), self._times, strict=False))
         rows, began = [], 0.0
         for number, (step, own) in enumerate(zip(self.definition.steps, tips, strict=True)):
             ended = ends.get(number, began)
@@ -265,6 +266,16 @@ class Preview:
             ],
             "warnings": [str(warning) for warning in self.warnings],
         }
+
+    @cached_property
+    def _times(self) -> list[float]:
+        """When each leg of the route ends, and then the test. A step-wise rig adds its scans."""
+        expansion = self._expansion
+        if self.rig is None or self.rig.stepwise is None:
+            return expansion.times
+        positions = [expansion.start, *(leg.position for leg in expansion.route), expansion.finish]
+        scans = accumulate(self.rig.scan_seconds(abs(b - a)) for a, b in pairwise(positions))
+        return [time + scanned for time, scanned in zip(expansion.times, scans, strict=True)]
 
     @cached_property
     def _demands(self) -> Demands | None:

@@ -314,6 +314,8 @@ class Session:
             self._begin()
         if output.scan or (self.launch.plan is None and self._passed_waypoint()):
             self.scanner.ask()
+        if output.step_scan and self.acquisition.step_logger:
+            self.acquisition.step_logger.ask()
         if output.plan:
             self.recorder.write(blocks.PLAN, plan_to_json(output.plan))
         for level, message in output.events:

@@ -87,6 +87,8 @@ class GuardSet:
         self.strokes.begin(command, control, force, approach.rate)
         self._stroke = frame.values[self._stroke_channel] if self._stroke_channel else 0.0
         self._force = force
+        if self._tuning.step:  # the first scan comes a whole step later, and is compared with this
+            self._gauges_in_motion(0.0, frame, approach, self._stroke, 0.0)
 
     def moving(
         self, now: float, frame: ReadingFrame, approach: Approach, command: float, speed: float

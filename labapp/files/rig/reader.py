@@ -30,6 +30,7 @@ from labapp.files.rig.keys import (
 )
 from labapp.files.rig.roles import assign_roles
 from labapp.files.rig.sensors import RigSensors
+from labapp.files.rig.stepwise import with_stepwise
 from labapp.files.yaml.values import Document, Section, Value
 from labapp.planning.file_keys import Key
 from labapp.wording import Message
@@ -97,7 +98,8 @@ def _read(document: Document, kept_sensors: str = "") -> Rig:
     )
     rig = replace(rig, sample_interval=_sample_interval(keys, rig.period))
     document.finish()  # roles can be checked only on a valid list of channels
-    rig = assign_roles(with_followed_file(rig, keys, listed), keys, listed)
+    rig = with_followed_file(rig, keys, listed)
+    rig = assign_roles(with_stepwise(rig, keys["stepwise"]), keys, listed)
     check_inputs(rig, keys["devices"], listed)
     check_axial(rig, keys, listed)
     document.finish()

@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from labapp.api.rig_setup import edits as editing
-from labapp.domain.rig import Actuator, Rig
+from labapp.domain.rig import Actuator, Rig, Stepwise
 from labapp.files.limit_keys import LIMITS
-from labapp.files.rig.keys import ACTUATOR, GUARDS, MOTION
+from labapp.files.rig.keys import ACTUATOR, GUARDS, MOTION, STEPWISE
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.fields import Fields, FormPage, Options, form, heading, named, titled
 from labapp.gui.rig_setup.roles_page import channels_in
@@ -16,6 +16,7 @@ from labapp.planning.file_keys import by_name
 from labapp.wording import N_, _
 
 _ACTUATOR, _MOTION, _GUARDS, _LIMITS = map(by_name, (ACTUATOR, MOTION, GUARDS, LIMITS.keys))
+_STEPWISE = by_name(STEPWISE)
 _LIMIT_UNITS = {"force": "kN", "stroke": "mm", "deformation": "mm"}
 _ACTIONS = ((N_("Hold"), ""), (N_("Unload"), "unload"), (N_("Only warn"), "warn"))
 
@@ -58,7 +59,13 @@ class MotionPage(QWidget):
         if count > 1:
             rows.append(fields.quantity((), _MOTION["max_skew"], Rig.max_skew))
         actuators = [self._actuator(at, fields) for at in range(count)]
-        return column(top, *actuators, heading(_("Motion")), form(rows), None, gap=12, edge=4)
+        steps = [
+            fields.quantity(("stepwise",), _STEPWISE["step"], _("No steps")),
+            fields.quantity(("stepwise",), _STEPWISE["settle"], Stepwise.settle),
+        ]
+        stepwise = _("Only if the gauges or the load cell are on a scanned logger.")
+        motion = (heading(_("Motion")), form(rows), heading(_("Step-wise loading"), stepwise))
+        return column(top, *actuators, *motion, form(steps), None, gap=12, edge=4)
 
     def _actuator(self, at: int, fields: Fields) -> QLayout:
         route, draft = ("actuators", at), self._draft

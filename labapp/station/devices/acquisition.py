@@ -9,6 +9,7 @@ from labapp.domain.rig import Rig
 from labapp.station.devices.device_handles import Answer
 from labapp.station.devices.hardware import Hardware
 from labapp.station.devices.scanner import Scanner
+from labapp.station.devices.step_logger import StepLogger
 from labapp.station.recording.recorder import Recorder
 from labapp.wording import Message
 
@@ -30,15 +31,20 @@ class Acquisition:
             for device in rig.devices
         }
         self._troubled: set[str] = set()
+        frame, stepwise = measurement.frame, rig.stepwise
+        self.step_logger = StepLogger(rig, stepwise, hardware, frame) if stepwise else None
 
     def first_readings(self, seconds: float) -> float:
         """Read for a while, and until every vital channel has a value. Returns the time."""
         began = now = self._hardware.tick()
-        while now - began < seconds or (self.missing() and now - began < _FIRST_READING):
-            if self._hardware.virtual is None:
-                time.sleep(self._rig.period)
-            now = self._hardware.tick()
-            self.gather()
+        while now - began < seconds:
+            now = self._read_a_period()
+        if self.step_logger:
+            self.step_logger.ask()
+        while self.step_logger and self.step_logger.is_awaited:
+            now = self._read_a_period()
+        while self.missing() and now - began < _FIRST_READING:
+            now = self._read_a_period()
         return now
 
     def missing(self) -> Message | None:
@@ -72,9 +78,11 @@ class Acquisition:
         """Take the readings since the last step. Returns the inputs for the engine."""
         news: list[Input] = []
         self._hardware.handshake.read(self._measurement.frame)
+        if self.step_logger:
+            self.step_logger.gather(self._take)
         for port in self._hardware.ports:
             device = port.device
-            while port.answers:
+            while port.answers and not (self.step_logger and self.step_logger.port is port):
                 answer = port.answers.popleft()
                 if not device.scanned:
                     self._take(device.name, answer)
@@ -91,6 +99,13 @@ class Acquisition:
         news += self.scanner.give_up() if self.scanner else []
         self._measurement.derive(self._measurement.frame.values, keep_scanned=True)
         return news
+
+    def _read_a_period(self) -> float:
+        if self._hardware.virtual is None:
+            time.sleep(self._rig.period)
+        now = self._hardware.tick()
+        self.gather()
+        return now
 
     def _take(self, device: str, answer: Answer) -> None:
         names, faults, recorder = self._names[device], self._measurement.frame.faults, self.recorder

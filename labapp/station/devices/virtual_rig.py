@@ -170,7 +170,8 @@ class VirtualRig:
         ]
         jack = self._rig.axial_actuator
         bench = DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
-        if device.scanned and self._modelled:
+        stepped = self._rig.stepwise and self._rig.stepwise.logger == device.name
+        if (device.scanned or stepped) and self._modelled:
             bench = LoggerBench(self.instruments, channels, self._modelled)
         bench.shunts = self.shunts
         bench.lines = self.lines[device.name]

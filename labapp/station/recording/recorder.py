@@ -83,7 +83,8 @@ class Recorder:
             stream.add(self.time, [values[name] for name in stream.names])
         streams = [*self.streams.values(), *filter(None, [self.truth])]
         channels = recorded_channels(self._rig)
-        self._aligner = Aligner(streams, channels, self._derive, interval, first)
+        scanned = self.streams[self._rig.stepwise.logger] if self._rig.stepwise else None
+        self._aligner = Aligner(streams, channels, self._derive, interval, first, scanned)
         self._simulator = simulator or tuple
 
     def advance(self, now: float, at_once: bool = False) -> bool:

@@ -78,7 +78,19 @@ TEXTS = {
     "role-twice": N_("“{name}” is the specimen's force. Give the axial load a channel of its own."),
     "role-scanned": N_(
         "“{name}” steers or guards the test, but its device is only scanned now and then. Measure "
-        "it on a device that is read all the time."
+        "it on a device that is read all the time, or load in steps with “stepwise”."
+    ),
+    "stepwise-no-logger": N_(
+        "Step-wise loading needs the gauges or the load cell on a scanned logger. Give their "
+        "device “scanned: true”, or remove “stepwise”."
+    ),
+    "stepwise-stroke": N_(
+        "The logger “{device}” is read only between steps, so it cannot watch an actuator. "
+        "Command the actuator and measure its stroke on another device."
+    ),
+    "stepwise-actuator": N_(
+        "Step-wise loading does not work with a hand jack or an axial actuator. Remove one of "
+        "the two."
     ),
     "rig-limit-missing": N_(
         "A rig with an actuator needs a limit on {key}. Add “{key}: [low, high]” under “limits”."
