@@ -28,10 +28,7 @@ def rows(setting: Setting) -> Iterator[Row]:
     other = long_record(setting.folder / "other.labrec", setting.size(1_000_000))
     with running_station(record := setting.folder / "watched.labrec") as client:
         turns = _take_turns(client, other, setting.size(80))
-    due, late = np.fromfile(record.with_suffix(".late")).reshape(-1, 2).T
-    turn = np.searchsorted(turns, due) - 1
-    counted = (turn >= 0) & (turn < len(turns) - 1) & (due - turns[turn] > _SETTLING)
-    alone, watched = (np.maximum(late[counted & (turn % 2 == odd)], 0) for odd in (0, 1))
+    alone, watched = lateness_by_turn(record, turns)
     work = "The control step's lateness, 99.9th percentile, while the window draws and exports"
     ours, theirs = (float(np.percentile(late, 99.9)) for late in (watched, alone))
     yield within(work, ours, "no window", theirs, 2)
@@ -51,6 +48,15 @@ def rows(setting: Setting) -> Iterator[Row]:
     )
 
 
+def lateness_by_turn(record: Path, turns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How late the steps were, in s, in the even and in the odd turns that these times part."""
+    due, late = np.fromfile(record.with_suffix(".late")).reshape(-1, 2).T
+    turn = np.searchsorted(turns, due) - 1
+    counted = (turn >= 0) & (turn < len(turns) - 1) & (due - turns[turn] > _SETTLING)
+    even, odd = (np.maximum(late[counted & (turn % 2 == side)], 0) for side in (0, 1))
+    return even, odd
+
+
 def _take_turns(client: StationClient, other: Path, turns: int) -> np.ndarray:
     """Stop and free a busy window in turn, so that both see the same machine. Gives the times."""
     command, times = [sys.executable, "-m", "benchmarks.busy_window", other], []
@@ -59,11 +65,11 @@ def _take_turns(client: StationClient, other: Path, turns: int) -> np.ndarray:
             with ThreadPoolExecutor(1) as pool:
                 ready = pool.submit(window.stdout.readline)
                 while not ready.done():
-                    _attend(client, _SETTLING)
+                    attend(client, _SETTLING)
             for turn in range(turns):
                 (window.resume if turn % 2 else window.suspend)()
                 times.append(time.perf_counter())
-                _attend(client, _TURN)
+                attend(client, _TURN)
             if window.poll() is not None:
                 raise AssertionError("the window has ended")
         finally:
@@ -95,7 +101,8 @@ def running_station(
             client.detach()  # at which it holds and closes
 
 
-def _attend(client: StationClient, length: float) -> None:
+def attend(client: StationClient, length: float) -> None:
+    """Send the heartbeat for this many seconds."""
     end = time.perf_counter() + length
     while time.perf_counter() < end:
         client.poll()

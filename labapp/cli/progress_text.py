@@ -7,24 +7,14 @@ from labapp.domain.status import Status
 from labapp.live.forecast_text import forecast_text
 from labapp.live.gauge_travel import is_near_its_end, remaining_travel
 from labapp.live.models import LiveResults
+from labapp.live.state_names import STATES
 from labapp.report.numbers import clock
-from labapp.wording import N_, Message, _
-
-_STATES = {
-    "disconnected": N_("Connecting"),
-    "monitoring": N_("Monitoring"),
-    "holding": N_("Holding"),
-    "loading": N_("Loading"),
-    "jogging": N_("Jogging"),
-    "unloading": N_("Unloading"),
-    "stopping": N_("Stopping"),
-    "tripped": N_("Tripped"),
-}
+from labapp.wording import Message, _
 
 
 def progress_line(status: Status) -> str:
     """The state, time, progress, readings, cycle and Miner sum, in one line."""
-    parts = [_(_STATES[status.state]), clock(status.time)]
+    parts = [_(STATES[status.state][1]), clock(status.time)]
     if status.planned:
         filled = round(12 * status.done / status.planned)
         parts.append(f"[{'#' * filled:-<12}] {100 * status.done // status.planned} %")

@@ -8,8 +8,9 @@ import typer
 
 from labapp.api.run.resume import prepare_resume
 from labapp.api.run.start import parse_speed
+from labapp.cli.away import AwayOptions
 from labapp.cli.output import JsonOption
-from labapp.cli.run_options import FaultOption, SpeedOption, YesOption
+from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption, YesOption
 from labapp.cli.station_runner import run_to_end
 from labapp.files.rig.reader import parse_rig
 
@@ -23,11 +24,14 @@ def command(
     speed: SpeedOption = None,
     faults: FaultOption = None,
     yes: YesOption = False,
+    notify: NotifyOption = None,
+    watch: WatchOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Continue an interrupted test in the same record, from where the rig stands."""
+    away = AwayOptions(notify, watch)
     launch = prepare_resume(
         record, rig, parse_speed(speed), faults=tuple(faults or ()), pass_pauses=yes, linger=False
     )
     confirmed = yes or parse_rig(launch.rig_text, launch.rig_file).simulated
-    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json)
+    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json, away)

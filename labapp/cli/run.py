@@ -10,8 +10,9 @@ import typer
 from labapp.api.design.protocols import preview
 from labapp.api.run.earlier_tests import load_protocol_after
 from labapp.api.run.start import RunRequest, parse_speed, prepare
+from labapp.cli.away import AwayOptions
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, say, warn
-from labapp.cli.run_options import FaultOption, SpeedOption, YesOption
+from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption, YesOption
 from labapp.cli.station_runner import run_to_end
 from labapp.files.rig.reader import parse_rig
 from labapp.report.numbers import clock
@@ -28,9 +29,12 @@ def command(
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds a simulated rig.")] = None,
     after: AfterOption = None,
     yes: YesOption = False,
+    notify: NotifyOption = None,
+    watch: WatchOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run a test. Never overwrites a record. Ctrl-C stops it, and the rig holds."""
+    away = AwayOptions(notify, watch)
     request = RunRequest(
         out,
         protocol,
@@ -55,4 +59,4 @@ def command(
     )
     warn(plan.warnings)
     confirmed = yes or chosen.simulated
-    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json)
+    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json, away)

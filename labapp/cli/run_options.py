@@ -13,3 +13,10 @@ FaultOption = Annotated[
 YesOption = Annotated[
     bool, typer.Option("--yes", help="Move without asking; a simulated rig passes its pauses.")
 ]
+NotifyOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="URL", help="Send notifications to an Apprise URL, or to “saved” ones."),
+]
+WatchOption = Annotated[
+    str | None, typer.Option(metavar="[HOST:]PORT", help="Serve a read-only page of the test.")
+]

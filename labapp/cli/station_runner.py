@@ -11,6 +11,7 @@ import typer
 from labapp.api.review.crack_index import add_crack_index
 from labapp.api.run.resume import read_last_part
 from labapp.api.run.start import start_station
+from labapp.cli.away import AwayOptions
 from labapp.cli.output import ENDED_EARLY, print_json, say, warn
 from labapp.cli.summary_text import summary_lines
 from labapp.cli.terminal_client import TerminalClient
@@ -26,14 +27,19 @@ from labapp.station.link.client import StationClient
 from labapp.wording import Message, _
 
 
-def run_to_end(launch: Launch, confirmed: bool, as_json: bool) -> None:
+def run_to_end(launch: Launch, confirmed: bool, as_json: bool, away: AwayOptions) -> None:
     """Run a station to its end, and exit with the status that its verdict calls for."""
     rig = parse_rig(launch.rig_text, launch.rig_file)
     specimen = parse_specimen(launch.specimen_text, launch.record) if launch.specimen_text else None
     load_kernels(specimen)  # now, since loading them later could delay the heartbeat
+    away.start(Path(launch.record))
     client = start_station(launch)
-    terminal = TerminalClient(client, confirmed, rig)
+    terminal = TerminalClient(client, confirmed, rig, away.follow)
     status = terminal.run()
+    if status is None:
+        away.cancel()
+    elif status.closed or client.failure:  # else the test goes on under another client
+        away.finish()
     if client.failure is not None and status is None:
         raise client.failure
     if status is None or not status.started or terminal.start_failed or terminal.unanswered:

@@ -3,7 +3,7 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
 
@@ -26,7 +26,7 @@ class TerminalClient:
     """Controls a station from the terminal until its record is closed.
 
     With ``confirmed``, it starts the test without asking. ``rig`` is for checking the gauges'
-    travel.
+    travel. ``other_warnings`` is called with each status, and gives further warnings to print.
 
     This thread never writes to the terminal, and waits neither for an answer nor for the live
     models. So the heartbeat and Ctrl-C work whatever those do.
@@ -35,7 +35,14 @@ class TerminalClient:
     station's last refusal, and ``unanswered`` holds its questions that nobody confirmed.
     """
 
-    def __init__(self, client: StationClient, confirmed: bool, rig: Rig | None = None) -> None:
+    def __init__(
+        self,
+        client: StationClient,
+        confirmed: bool,
+        rig: Rig | None = None,
+        other_warnings: Callable[[], Iterable[Message]] = tuple,
+    ) -> None:
+        self._other_warnings = other_warnings
         self.start_failed = False
         self.refusal: Message | None = None
         self.unanswered: tuple[Message, ...] = ()
@@ -83,7 +90,8 @@ class TerminalClient:
         standing = live_warnings(status, results)
         if monitor.error is not None:
             standing.append(Message("live-models-failed", reason=repr(monitor.error)))
-        for warning in (*departures, *self._new_warnings.among(standing, time.monotonic())):
+        new = self._new_warnings.among(standing, time.monotonic())
+        for warning in (*departures, *new, *self._other_warnings()):
             text = _("Warning: {text}").format(text=warning)
             self._display.tell(f"{clock(status.time)}  {text}")
         # A short test shows no progress line in a log, and that line does not say what is lacking.

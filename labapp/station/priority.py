@@ -5,7 +5,7 @@ import os
 import sys
 from contextlib import suppress
 
-_ABOVE_NORMAL = 0x8000
+_ABOVE_NORMAL, _BELOW_NORMAL = 0x8000, 0x4000
 _THIS_PROCESS = -1
 _POWER_THROTTLING = 4
 _SLOWER_CORES, _COARSER_TIMER = 0x1, 0x4
@@ -21,6 +21,14 @@ def raise_priority() -> None:
     else:
         with suppress(OSError):
             os.nice(-10)
+
+
+def lower_priority() -> None:
+    """Give way to the station. On Linux this holds for the threads that are started afterwards."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _BELOW_NORMAL)
+    else:
+        os.nice(10)
 
 
 def ask_for_fine_timer() -> None:

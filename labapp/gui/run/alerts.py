@@ -8,15 +8,12 @@ from PySide6.QtWidgets import QApplication
 from labapp.domain.status import Status
 from labapp.gui.widgets.jobs import timer
 from labapp.live.new_warnings import NewWarnings
+from labapp.live.state_names import WAITS
 from labapp.wording import Message
 
 WARNING, PAUSE, TRIP = 1, 2, 3  # beeps
 _BETWEEN_WARNINGS = 5.0  # s
 _BETWEEN_BEEPS = 450  # ms
-_WAITS = (
-    *("paused", "held-at-peak", "held-at-zero-force", "held-unattended"),
-    *("apply-axial-load", "axial-release-due", "axial-release-by-hand"),
-)
 
 
 class Alerts:
@@ -50,7 +47,7 @@ def _standstill(status: Status, lost: bool) -> tuple[int, Hashable]:
         return TRIP, "ended"
     if status.questions:
         return PAUSE, "questions"
-    waits = status.cause is not None and status.cause.code in _WAITS
+    waits = status.cause is not None and status.cause.code in WAITS
     if status.end == "completed" or (waits and status.state == "holding"):
         return PAUSE, status.done
     return 0, None

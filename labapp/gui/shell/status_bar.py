@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QStatusBar
 
 from labapp.files.folders import window_log
+from labapp.gui.away.status_button import AwayButton
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
 from labapp.gui.widgets.basic import label
@@ -21,6 +22,7 @@ class StatusBar(QStatusBar):
         self._error_reported = False
         badge = label(_("Sounds are off"), "badge")
         self.addPermanentWidget(badge)
+        self.addPermanentWidget(AwayButton(context.away))
         self.setFixedHeight(self.sizeHint().height())
         badge.hide()
         self._slow_start = timer(self, _SLOW_START, self._explain_slow_start, once=True)

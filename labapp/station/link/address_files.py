@@ -12,7 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from labapp.files.folders import state_folder
+from labapp.files.folders import private_opener, state_folder
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class StationAddress:
         """
         path = _folder() / f"{self.pid}-{self.port}.json"
         try:
-            with _lock_of(path):
-                with open(path, "w", encoding="utf-8", opener=_private) as file:
+            with lock_of(path):
+                with open(path, "w", encoding="utf-8", opener=private_opener) as file:
                     json.dump(vars(self), file)
                 yield
         finally:
@@ -51,20 +51,22 @@ def running_stations() -> list[StationAddress]:
     alive = []
     for path in sorted(_folder().glob("*.json"), key=_age):
         with suppress(OSError, ValueError, TypeError):
-            if _is_locked(path):
+            if is_locked(path):
                 alive.append(StationAddress(**json.loads(path.read_text(encoding="utf-8"))))
             else:
                 _remove(path)
     return alive
 
 
-def _lock_of(note: Path) -> FileLock:
+def lock_of(note: Path) -> FileLock:
+    """The lock that a process holds on its own file for as long as it lives."""
     return FileLock(note.with_suffix(".lock"), thread_local=False)
 
 
-def _is_locked(note: Path) -> bool:
+def is_locked(note: Path) -> bool:
+    """Whether the process that wrote this file still lives."""
     try:
-        with _lock_of(note).acquire(timeout=0):
+        with lock_of(note).acquire(timeout=0):
             return False
     except Timeout:
         return True
@@ -84,10 +86,6 @@ def _age(path: Path) -> float:
     with suppress(OSError):
         return -path.stat().st_mtime
     return 0.0
-
-
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)
 
 
 def _folder() -> Path:

@@ -19,6 +19,49 @@ TEXTS = {
         "The station could not read a message from this client. Use the same version of labapp "
         "for both."
     ),
+    "notify-url-unknown": N_(
+        "Notification URL {number} is not one that Apprise can use. Check how it begins, such as "
+        "mailtos:// or slack://, and that no part of it is missing."
+    ),
+    "notify-stray-url": N_(
+        "A URL stands where none is expected. Put --notify before each URL, and the URL in quotes."
+    ),
+    "notify-failed": N_("At {time}, a notification to URL {number} ({service}) failed. {why}"),
+    "notify-refused": N_("Its server answered with error {status}. Check the URL."),
+    "notify-unanswered": N_(
+        "Its server did not answer, or did not accept it. Check the network and the URL."
+    ),
+    "notify-pending": N_(
+        "The last notification has not been delivered yet. labapp goes on trying in the "
+        "background, for 90 s at most."
+    ),
+    "notify-none-saved": N_(
+        "No notification URL is saved. Save one in the window, under Test > Away from the rig."
+    ),
+    "notifications-died": N_(
+        "Notifications have stopped unexpectedly, and no more will be sent. Start them again in "
+        "the window, under Test > Away from the rig."
+    ),
+    "page-died": N_(
+        "The read-only page has stopped unexpectedly. Start it again in the window, under Test > "
+        "Away from the rig."
+    ),
+    "page-no-record": N_("The record cannot be read, so the loop and the log are not shown."),
+    "watch-unreadable": N_(
+        "--watch takes a port up to 65535, or a host and a port, such as 8765 or 0.0.0.0:8765."
+    ),
+    "watch-port-taken": N_(
+        "The page cannot use port {port}: another program has it, or the system forbids it. "
+        "Choose another port."
+    ),
+    "watch-host-unknown": N_(
+        "The page cannot be served on “{host}”, which is not an address of this PC. Give one of "
+        "its own, or 0.0.0.0 for all of them."
+    ),
+    "away-settings-unreadable": N_(
+        "The saved settings for notifications and the page cannot be read, so both are off. Set "
+        "them again in the window, under Test > Away from the rig."
+    ),
     "too-many-commands": N_(
         "“{command}” was not carried out, because too many commands were waiting. Send it again."
     ),

@@ -12,6 +12,8 @@ from labapp.gui.plots.traces.replay import HISTORY_POINTS, Replay
 from labapp.gui.plots.traces.snapshot_builder import LiveSnapshotBuilder
 from labapp.gui.run.actions.hand_jack import beep_interval
 from labapp.gui.run.live_page import readings_after_record
+from labapp.live.loops import HISTORY_POINTS as LIVE_HISTORY_POINTS
+from labapp.live.loops import LIVE_POINTS
 from tests.gui.driving import plastic_loops
 
 
@@ -44,7 +46,7 @@ def test_every_tip_is_drawn_though_the_points_are_bounded(chunk):
     loops = plastic_loops([*tips, 0], per_leg=600)
     snapshot = whole(*loops) if chunk is None else followed(*loops, chunk)
     assert set(tips) <= set(snapshot.tips[:, 0])
-    assert len(snapshot.history) <= (thinning.HISTORY_POINTS if chunk else HISTORY_POINTS)
+    assert len(snapshot.history) <= (LIVE_HISTORY_POINTS if chunk else HISTORY_POINTS)
     assert np.nanmax(snapshot.history[:, 0]) == tips.max()
     assert np.nanmin(snapshot.history[:, 0]) == tips.min()
 
@@ -56,14 +58,14 @@ def test_a_long_hold_costs_the_loop_neither_points_nor_shape():
     snapshot = whole(*held)
     drawn = snapshot.history[:, :2]
     steps = np.abs(np.diff(drawn, axis=0)) / (40, 630)
-    assert len(drawn) < 2 * thinning.LIVE_POINTS
+    assert len(drawn) < 2 * LIVE_POINTS
     assert np.nanmax(steps) < 0.1
 
 
 def test_a_test_with_no_cycles_keeps_a_bounded_live_line():
     ramp = np.linspace(0, 50, 200_000)
     snapshot = followed(ramp, np.sqrt(ramp), 1000)
-    assert len(snapshot.live) <= thinning.LIVE_POINTS
+    assert len(snapshot.live) <= LIVE_POINTS
     assert snapshot.live[[0, -1], 0].tolist() == [0, 50]
 
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from labapp.domain.input_errors import refusal
-from labapp.gui.connection.status_age import StatusAge
 from labapp.gui.run.actions.reseat import ReseatDialog
 from labapp.gui.widgets.readout import Readout
+from labapp.live.status_age import StatusAge
 from labapp.wording import Message
 from tests.gui.driving import column, show_tab
 from tests.gui.made_up import HOLDING

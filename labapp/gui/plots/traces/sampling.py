@@ -4,7 +4,7 @@ import numpy as np
 
 from labapp.analysis.cycles import Columns
 from labapp.domain.dataset import Samples
-from labapp.gui.plots.traces.thinning import Indices, cells
+from labapp.live.loops import Indices, cells
 from labapp.report.figures.thinning import bucket_ends
 
 _ALL_UP_TO = 6000  # samples

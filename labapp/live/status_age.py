@@ -6,9 +6,9 @@ _LONGEST_FRAME = 0.45  # s
 
 
 class StatusAge:
-    """Counts the seconds since the last status, but only those in which the window listened.
+    """Counts the seconds since the last status, but only those in which the client listened.
 
-    A window that stood still itself has not yet read what came meanwhile. That is no fault of
+    A client that stood still itself has not yet read what came meanwhile. That is no fault of
     the station.
     """
 

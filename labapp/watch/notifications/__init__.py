@@ -1,0 +1,1 @@
+"""The service that sends notifications. Only its process loads Apprise."""

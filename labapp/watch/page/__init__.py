@@ -1,0 +1,1 @@
+"""The service that serves the read-only page."""
