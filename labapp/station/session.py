@@ -242,6 +242,7 @@ class Session:
             if self.scanner.ports:
                 self.scanner.ask()
         elif self.launch.plan.jog_only:
+            self.gauge_commands.zero_for_jogging()
             self._begin()
 
     def _axial_noise(self) -> Message | None:
@@ -313,6 +314,8 @@ class Session:
             self._begin()
         if output.scan or (self.launch.plan is None and self._passed_waypoint()):
             self.scanner.ask()
+        if output.step_scan and self.acquisition.step_logger:
+            self.acquisition.step_logger.ask()
         if output.plan:
             self.recorder.write(blocks.PLAN, plan_to_json(output.plan))
         for level, message in output.events:

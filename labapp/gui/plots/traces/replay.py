@@ -93,10 +93,6 @@ class Replay:
         """About ``most`` rows of the cycle with this index, from the end of the one before."""
         return self._thinned_rows(self._start_of(index), int(self._ends[index]), most)
 
-    def outline(self) -> Rows:
-        """The (deformation, force) of the whole test, for drawing beside others."""
-        return np.concatenate([self.whole.history[:, :2], self.whole.live[:, :2]])
-
     def clock_at(self, sample: int) -> float:
         """The time (s) of a sample, or its number if the test has no clock."""
         time = self.dataset.time
@@ -194,7 +190,9 @@ class Replay:
             events=dataset.events,
             event_count=len(dataset.events),
             specimen=dataset.specimen,
-            plan_line=None if plan is None else PlanLine.of(plan, dataset.specimen),
+            plan_line=None
+            if plan is None or plan.jog_only
+            else PlanLine.of(plan, dataset.specimen),
             load_drop=dataset.load_drop,
             acceptance=dataset.acceptance,
             beta=float(betas[-1]) if len(betas) else None,
