@@ -14,6 +14,7 @@ NAMES = (
     "station",
     "frames",
     "lateness",
+    "viewers",
     "first_use",
     "commands",
     "cold_start",

@@ -69,12 +69,14 @@ def _write_utf8() -> None:
 
 def _run_command(words: list[str]) -> None:
     from labapp.cli.output import BAD_INPUT, print_input_error
+    from labapp.cli.secret_words import refuse_stray_url, without_urls
     from labapp.domain.input_errors import InputError
 
     try:
+        refuse_stray_url(words)
         build_application(words[0])(words, prog_name="labapp")
     except InputError as error:
-        print_input_error(error, as_json="--json" in words, typed=words)
+        print_input_error(error, as_json="--json" in words, typed=without_urls(words))
         raise SystemExit(BAD_INPUT) from None
 
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from labapp.api.run.start import RunRequest, parse_speed, prepare
+from labapp.cli.away import AwayOptions
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, warn
-from labapp.cli.run_options import FaultOption, SpeedOption
+from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption
 from labapp.cli.station_runner import run_to_end
 from labapp.domain.input_errors import refusal
 from labapp.wording import Message
@@ -34,9 +35,12 @@ def command(
     faults: FaultOption = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds a simulated rig.")] = None,
     after: AfterOption = None,
+    notify: NotifyOption = None,
+    watch: WatchOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Read, record and warn while another controller runs the test. Moves nothing."""
+    away = AwayOptions(notify, watch)
     request = RunRequest(
         out=out,
         protocol=None,
@@ -49,7 +53,7 @@ def command(
         linger=False,
         after=after,
     )
-    run_to_end(prepare(request), confirmed=False, as_json=as_json)
+    run_to_end(prepare(request), confirmed=False, as_json=as_json, away=away)
 
 
 def _rig(rig: str | None, follow: Path | None, deformation: str | None, force: str | None) -> str:

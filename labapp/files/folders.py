@@ -13,6 +13,11 @@ def state_folder() -> Path:
     return folder
 
 
+def private_opener(path: str, flags: int) -> int:
+    """An ``opener`` for ``open``, which makes a file that only the user can read."""
+    return os.open(path, flags, 0o600)
+
+
 def window_log() -> Path:
     """Return the window's log. One older file of 1 MB is kept beside it."""
     return state_folder() / "window.log"

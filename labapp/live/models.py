@@ -81,6 +81,11 @@ class LiveModels:
         self._last_cycle = self._last_cycle_start = 0  # its index, and its first sample
         self._verdict, self._judged_at = Verdict(), (-1, False)  # half cycles, and a load drop
 
+    @property
+    def analyzer(self) -> Analyzer:
+        """The analyser, which has been fed every part so far."""
+        return self._analyzer
+
     def feed(self, part: Dataset) -> list[Message]:
         """Take what the record has gained. Returns the departures that begin in this part."""
         plan = part.changed_plan or (part.header.plan if part.header else None)

@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from labapp.domain.input_errors import InputError
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
-from labapp.gui.connection.status_age import ALARM_SECONDS, STALE_SECONDS, StatusAge
 from labapp.gui.shell.log_file import LOG
 from labapp.gui.shell.preload import import_all_modules
 from labapp.gui.widgets.jobs import Job
+from labapp.live.status_age import ALARM_SECONDS, STALE_SECONDS, StatusAge
 from labapp.wording import _
 
 if TYPE_CHECKING:

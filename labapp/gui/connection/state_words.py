@@ -2,29 +2,13 @@
 
 import math
 
-from labapp.domain.status import End, State, Status
+from labapp.domain.status import Status
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.widgets.numbers import fixed
 from labapp.gui.widgets.theme import Tone
+from labapp.live.state_names import ENDS, STATES
 from labapp.wording import N_, _
 
-_STATES: dict[State, tuple[str, str, Tone]] = {
-    "disconnected": ("○", N_("Connecting"), "plain"),
-    "monitoring": ("◉", N_("Monitoring"), "accent"),
-    "holding": ("▮▮", N_("Holding"), "warning"),
-    "loading": ("►", N_("Loading"), "accent"),
-    "jogging": ("►", N_("Jogging"), "accent"),
-    "unloading": ("▼", N_("Unloading"), "accent"),
-    "stopping": ("■", N_("Stopping"), "warning"),
-    "tripped": ("✕", N_("Tripped"), "alarm"),
-}
-_ENDS: dict[End, tuple[str, str, Tone]] = {
-    "completed": ("✓", N_("Completed"), "good"),
-    "load-drop": ("■", N_("Load drop"), "warning"),
-    "limit": ("✕", N_("At a limit"), "alarm"),
-    "fault": ("✕", N_("Fault"), "alarm"),
-    "stopped": ("■", N_("Stopped"), "warning"),
-}
 _MOVING = ("loading", "jogging", "unloading", "stopping")
 
 
@@ -43,11 +27,11 @@ def _state(test: RunningTest) -> tuple[str, str, Tone]:
     if test.stale:
         return "○", N_("Disconnected"), "warning"
     if status.state == "tripped" and not status.closed:
-        return _STATES["tripped"]
+        return STATES["tripped"]
     if status.questions and status.standing and not status.closed:
         return "▲", N_("Check first"), "warning"
     if status.end is not None and (status.closed or status.state not in _MOVING):
-        mark, words, tone = _ENDS[status.end]
+        mark, words, tone = ENDS[status.end]
         return mark, words, "plain" if status.closed and tone == "warning" else tone
     if not test.active:
         return "○", N_("Closed") if test.record else N_("No test"), "plain"
@@ -59,7 +43,7 @@ def _state(test: RunningTest) -> tuple[str, str, Tone]:
         return "►", N_("Applying"), "accent"
     if status.state == "unloading" and status.stage == "release":
         return "▼", N_("Releasing"), "accent"
-    return _STATES[status.state]
+    return STATES[status.state]
 
 
 def explanation(test: RunningTest) -> list[str]:

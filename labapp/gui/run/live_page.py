@@ -201,7 +201,7 @@ class LivePage(QWidget):
             return []
         unreadable = [p.message for p in test.record_error.faults] if test.record_error else []
         own = (*results.short_gauges.values(), *results.departures)
-        return [*test.status.warnings, *own, *unreadable]
+        return [*test.status.warnings, *own, *unreadable, *self._context.away.problems]
 
     def _task_button(self, text: str, task: str, command: str) -> QPushButton:
         push_button = button(text, f"task-{task}", partial(self.start_task, task))

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
 from labapp.files.folders import records_folder, state_folder
+from labapp.gui.connection.away_services import AwayServices
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.shell.hold.other_tests import OtherTests
 from labapp.station.link.address_files import StationAddress
@@ -67,6 +68,7 @@ class AppContext(QObject):
         self.test = RunningTest(self)
         self.test.began.connect(self._remember_unfinished)
         self.other_tests = OtherTests(self, self.test)
+        self.away = AwayServices(self, self.test)
         self.silenced = False
 
     def join(self, address: StationAddress) -> None:

@@ -166,6 +166,7 @@ class MainWindow(QMainWindow):
         if not event.isAccepted():
             return
         self.context.other_tests.stop()
+        self.context.away.on_close()
         self.context.test.detach()
         self.workspaces.on_close()
         for window in filter(None, (self.large_readout, self.sensor_library)):

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from labapp.files.folders import window_log
+from labapp.gui.away.status_button import show_away_dialog
 from labapp.gui.diagnostics import DiagnosticsSaver
 from labapp.gui.manual import show_manual
 from labapp.gui.shell.app_context import AppContext
@@ -65,7 +66,7 @@ def add_menus(
     file.addSeparator()
     _add(file, _("&Quit"), window.close, "Ctrl+Q")
 
-    _add_tasks(context, files, window.menuBar().addMenu(_("&Test")))
+    _add_tasks(window, context, files, window.menuBar().addMenu(_("&Test")))
 
     view = window.menuBar().addMenu(_("&View"))
     for number, entry in enumerate(WORKSPACES, 1):
@@ -90,7 +91,7 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], key: str = "") -> QA
     return action
 
 
-def _add_tasks(context: AppContext, files: FileOpener, menu: QMenu) -> None:
+def _add_tasks(window: QWidget, context: AppContext, files: FileOpener, menu: QMenu) -> None:
     resume = _add(menu, _("&Resume a test…"), files.browse_to_resume, "Ctrl+Shift+R")
     menu.addSeparator()
     actions = [
@@ -98,6 +99,8 @@ def _add_tasks(context: AppContext, files: FileOpener, menu: QMenu) -> None:
         for task, (text, key, command) in _TASKS.items()
     ]
     menu.addSeparator()
+    away = partial(show_away_dialog, window, context.away)
+    _add(menu, _("&Away from the rig…"), away)
     silence = _add(menu, _("&Silence the sounds"), context.toggle_sounds, "Ctrl+M")
     silence.setCheckable(True)
 

@@ -14,13 +14,11 @@ from labapp.gui.plots.traces.snapshot import MARKED_LEVELS, Mark, Snapshot
 from labapp.gui.plots.traces.snapshot_builder import channels_of, sample_rows
 from labapp.gui.plots.traces.thinning import (
     BUCKETS,
-    LIVE_POINTS,
     Envelope,
     Indices,
     Rows,
-    cells,
-    thin,
 )
+from labapp.live.loops import LIVE_POINTS, cells, thin
 from labapp.report.figures.thinning import bucket_ends
 
 HISTORY_POINTS = 18_000

@@ -9,8 +9,9 @@ from labapp.domain.dataset import Dataset, Event
 from labapp.domain.plan import Plan
 from labapp.gui.plots.traces.plan_line import PlanLine
 from labapp.gui.plots.traces.snapshot import MARKED_LEVELS, Mark, Snapshot
-from labapp.gui.plots.traces.thinning import Envelope, Indices, Loops, Rows
+from labapp.gui.plots.traces.thinning import Envelope, Indices, Rows
 from labapp.gui.results.quantity_names import quantity_names
+from labapp.live.loops import Loops
 from labapp.wording import _
 
 _AT_A_TIME = 100_000  # samples; this bounds the memory that one step takes
