@@ -179,6 +179,7 @@ HARDENING_TERM = (Key("gain", required=True), Key("rate", required=True))
 FRICTION = (
     Key("base", N_("Friction"), example="5 %"),
     Key("growth", N_("Growth of friction"), example="2.4"),
+    Key("rate", N_("Build-up of friction"), default="0.5"),
 )
 STRENGTH_LOSS = (
     Key("peak", N_("Peak strength at"), example="7 dy", required=True),
@@ -189,6 +190,7 @@ MODEL = (
     Key("yield_force", N_("Yield force"), help=_OWN),
     Key("yield_deformation", N_("Yield deformation"), help=_OWN),
     Key("hardening", N_("Hardening"), help=N_("For bilinear and menegotto-pinto."), default="2 %"),
+    Key("linear", N_("Linear hardening"), help=N_("For the brace model."), default="0 %"),
     Key("roundness", N_("Roundness"), help=N_("For menegotto-pinto."), default="20"),
     Key("kinematic", N_("Kinematic hardening"), "list", _TERMS, keys=HARDENING_TERM),
     Key("isotropic", N_("Isotropic hardening"), "list", _TERMS, keys=HARDENING_TERM),
