@@ -13,6 +13,7 @@ import numpy as np
 
 from benchmarks.lateness import attend, lateness_by_turn, running_station
 from benchmarks.rows import Row, Setting, seconds, within
+from labapp.station.priority import lower_priority
 from labapp.watch.services import start_page
 
 _VIEWERS = 50
@@ -51,7 +52,11 @@ def _both(viewed: np.ndarray, alone: np.ndarray, share: float) -> tuple[float, s
 
 
 def _view(address: str, starts: list[float]) -> list[float]:
-    """Each viewer asks for everything once after each of these times. Gives their waits, in s."""
+    """Each viewer asks for everything once after each of these times. Gives their waits, in s.
+
+    Real viewers use other PCs, so these give way to the station.
+    """
+    lower_priority()
     place = urlsplit(address)
 
     def viewer(number: int) -> list[float]:

@@ -49,7 +49,7 @@ def paused(tmp_path):
 def test_the_page_fits_a_phone_and_a_desktop_in_both_languages(browser, paused):
     *_ignored, address = paused
     for locale, headline in [("en-GB", "Holding"), ("ja-JP", "保持中")]:
-        for name, (width, height) in SIZES.items():
+        for width, height in SIZES.values():
             page = browser.new_page(viewport={"width": width, "height": height}, locale=locale)
             asked, errors = [], []
             page.on("request", lambda request, asked=asked: asked.append(request))
@@ -67,8 +67,6 @@ def test_the_page_fits_a_phone_and_a_desktop_in_both_languages(browser, paused):
             assert len(page.locator("#readings b").all_inner_texts()) == 6
             assert all(each.method == "GET" and each.url.startswith(address) for each in asked)
             assert errors == []
-            if folder := os.environ.get("LABAPP_SCREENSHOTS"):
-                page.screenshot(path=f"{folder}/{name}-{locale}.png", full_page=True)
             page.close()
 
 

@@ -3,7 +3,7 @@
 import io
 
 import segno
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import QCheckBox, QLabel, QPlainTextEdit, QSpinBox, QWidget
 
@@ -47,7 +47,7 @@ class AwayDialog(ModelessDialog):
         self.port.valueChanged.connect(self._show_edits)
         self.address.currentTextChanged.connect(self._show_code)
         away.changed.connect(self._show_services)
-        self._show_services()
+        QTimer.singleShot(0, self, self._show_services)  # once the box of errors has its width
 
     def _notifications_card(self, settings: AwaySettings) -> QWidget:
         text = _("&Notify me of a trip, a pause, the load drop, the end and a lost station")

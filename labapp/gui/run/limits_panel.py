@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QAbstractItemView
 
-from labapp.domain.limits import LimitInForce
+from labapp.domain.limits import Limit, LimitInForce
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.run.actions.change_limit import COMMAND, OWNERS, LimitDialog, levels_text
 from labapp.gui.widgets.basic import Card, ElidedLabel, bring_to_front, button, column, label, row
@@ -76,16 +76,18 @@ class LimitsPanel(Card):
             _("Limits"),
             Field(_("Limit"), _name, words=True),
             Field(_("Set by"), _owner),
-            Field(_("Levels"), lambda line: levels_text(line.limit.limit, line.limit.unit)),
+            Field(_("Trip levels"), lambda line: levels_text(line.limit.limit, line.limit.unit)),
             Field(_("Reading"), lambda line: line.words(line.reading)),
             Field(_("Margin"), lambda line: line.margin, tip),
             Field(_("Action"), self._action),
             tone=lambda line: line.tone,
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        widest = [_("{owner}, changed").format(owner=_("Specimen")), "−0000 kN to 0000 kN"]
-        for index, text in enumerate([*widest, "✕ −0000.0 mm", "✕ −0000.0 mm"], 1):
-            self.table.setColumnWidth(index, self.fontMetrics().horizontalAdvance(text) + 22)
+        width = self.fontMetrics().horizontalAdvance
+        owner = _("{owner}, changed").format(owner=max(map(_, OWNERS.values()), key=width))
+        widest = (owner, levels_text(Limit.between(-1000, 1000), "kN"), "−000.0 mm", "✕ −000.0 mm")
+        for index, text in enumerate(widest, 1):
+            self.table.setColumnWidth(index, width(text) + 22)
         self._change = button(_("Change a limit…"), "task-limit", self.change_limit)
         self._hint = label(_("A limit can be changed while a started test holds."), "muted")
         self.table.doubleClicked.connect(self.change_limit)
@@ -99,7 +101,7 @@ class LimitsPanel(Card):
             tightest.setdefault(line.limit.channel, line)
         least = sorted(tightest.values(), key=lambda line: line.share)[:_MOST_IN_LINE]
         shown = [line for line in rows if line in least]
-        parts = [f"{of_keyword(line.limit.key)} {line.margin}" for line in shown]
+        parts = [f"{_name(line)} {line.margin}" for line in shown]
         self.nearest.setText(_("Margins: {list}").format(list="  ·  ".join(parts)) if parts else "")
         tones = {line.tone for line in shown}
         set_tone(self.nearest, next((t for t in ("alarm", "warning") if t in tones), "plain"))
@@ -133,8 +135,8 @@ class LimitsPanel(Card):
 
 
 def _name(line: LimitRow) -> str:
-    name, channel = of_keyword(line.limit.key), line.limit.channel
-    return name if channel == line.limit.key else f"{name} ({channel})"
+    """A limit on the stroke has a row for each actuator, which only its channel tells apart."""
+    return of_keyword(line.limit.channel if line.limit.key == "stroke" else line.limit.key)
 
 
 def _owner(line: LimitRow) -> str:

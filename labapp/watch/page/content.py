@@ -97,7 +97,7 @@ def _headline(moment: Moment) -> StateName:
         return "✕", N_("No station") if moment.lost else N_("No answer"), "alarm"
     if status.end is not None and (status.closed or status.state == "holding"):
         return ENDS[status.end]
-    return ("○", N_("Closed"), "plain") if status.closed else STATES[status.state]
+    return ("▲", N_("Test interrupted"), "warning") if status.closed else STATES[status.state]
 
 
 def _stale_text(moment: Moment) -> str:

@@ -111,7 +111,7 @@ class PageApplication:
                 "These data are old. The test's PC has not answered since {time}, so the state "
                 "of the rig is not known."
             ),
-            over=_("The test is over, and its page is no longer served."),
+            over=_("The record is closed, and this page is no longer served."),
         )
         return html
 

@@ -63,7 +63,8 @@ def test_the_services_outlive_the_window_and_the_next_window_finds_them(operator
         operator.set_up(file)
         operator.click("begin")
         operator.wait(lambda: test.status.state == "loading" and away.serving.addresses)
-        assert opened(operator).address.currentText() == (address := away.serving.addresses[0])
+        dialog, address = opened(operator), away.serving.addresses[0]
+        operator.wait(lambda: dialog.address.currentText() == address)
         test.send("unattended", on=True)
         operator.wait(lambda: test.status.unattended)
         away.on_close()

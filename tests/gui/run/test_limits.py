@@ -2,6 +2,8 @@
 
 import math
 
+import pytest
+
 from labapp.domain.limits import Limit, LimitInForce
 from labapp.files.record.reader import read_record
 from labapp.gui.run.actions.change_limit import LimitDialog
@@ -37,6 +39,7 @@ def test_each_limit_shows_its_margin_and_never_an_old_one_as_live(made_up):
     assert column(panel.table, 4)[2] == "✕ 310 kN (old)"
 
 
+@pytest.mark.sweep
 def test_a_limit_changes_only_once_it_is_confirmed(operator, tmp_path):
     earlier = Bench.of(tmp_path, protocol("peaks: [1 mm]", "pause: Look", "peaks: [4 mm]"))
     earlier.until_standing().test.close(verdict=False)
