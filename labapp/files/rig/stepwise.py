@@ -32,7 +32,7 @@ def with_stepwise(rig: Rig, value: Value) -> Rig:
     strokes = (part for jack in rig.actuators if jack.stroke for part in rig.measured(jack.stroke))
     if rig.manual or rig.axial_actuator:
         value.refuse(Message("stepwise-actuator"))
-    elif logger.name in {each.device for each in (*rig.actuators, *strokes)}:
+    elif logger.name in {jack.device for jack in rig.actuators} | {c.device for c in strokes}:
         value.refuse(Message("stepwise-stroke", device=logger.name))
     timeout = logger.settings.get("timeout")
     patience = max(timeout if isinstance(timeout, float) else 0.0, 2 * logger.latency) + _LATE
