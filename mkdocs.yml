@@ -38,6 +38,7 @@ nav:
       - how-to/monitor-a-test.md
       - how-to/follow-a-logger-file.md
       - how-to/during-a-test.md
+      - how-to/watch-from-away.md
       - how-to/resume-a-test.md
       - how-to/review-a-test.md
       - how-to/import-a-data-file.md
