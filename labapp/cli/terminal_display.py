@@ -6,6 +6,7 @@ import time
 from collections import deque
 from concurrent.futures import Future
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 from rich.console import Console
@@ -14,11 +15,12 @@ from rich.text import Text
 
 from labapp.cli import keyboard
 from labapp.cli.output import say
-from labapp.cli.progress_text import live_line, progress_line
+from labapp.cli.progress_text import end_line, live_line, progress_line
 from labapp.domain.input_errors import InputError
 from labapp.domain.status import Status
 from labapp.files.record.tail_reader import RecordTail
 from labapp.live.models import LiveResults
+from labapp.live.time_of_day import logged_at
 from labapp.report.check_text import progress_text
 from labapp.report.numbers import clock
 
@@ -111,7 +113,8 @@ class TerminalDisplay:
         for event in events:
             # The client has printed each departure itself, since one may come too late to record.
             if event.level != "command" and not event.message.code.startswith("departure-"):
-                self._print(f"{clock(event.time)}  {event.message}")
+                when = logged_at(event.when, datetime.now())
+                self._print(f"{when}  {clock(event.time)}  {event.message}")
         while self._lines:
             self._print(self._lines.popleft())
 
@@ -127,8 +130,9 @@ class TerminalDisplay:
     def _print_progress(self) -> None:
         if (status := self._status) is None:
             return
-        lines = [progress_line(status), live_line(status, self.results)]
-        lines = list(filter(None, [*lines, progress_text(self.results.verdict)]))
+        results = self.results
+        lines = [progress_line(status), end_line(status, results), live_line(status, results)]
+        lines = list(filter(None, [*lines, progress_text(results.verdict)]))
         if self._console.is_terminal:
             self._live.start()
             self._live.update(Text("\n".join(lines), overflow="ellipsis"), refresh=True)

@@ -79,6 +79,7 @@ class FileFollower:
         self._named: Table | None = None
         self._recorded, self._time = RecordedRows(), RecordTime()
         self._state: object = None
+        self._cut_line = 0  # the unfinished line of a file that has been replaced
         self._looked = self._changed = self._written = -math.inf
         self._arrived: float | None = None
         self._largest = np.zeros(len(inputs))
@@ -124,6 +125,7 @@ class FileFollower:
         size = len(tail.anchor) + HEAD
         content = read_part(self.path, tail.start, size)
         if not content.startswith(tail.anchor):
+            self._cut_line = tail.next_line if tail.rest else self._cut_line
             self._file, self.behind = self._new_file(), True
             self._recorded.start_again()
             return None
@@ -146,10 +148,13 @@ class FileFollower:
         own, values = file.clock.times(piece)[is_data], self._values(table)[is_data]
         if (first := self._recorded.first_new(marks_of(own, values), own)) is None:
             self.events.append(("warning", Message("follow-fresh-file", name=self.path.name)))
+            if self._cut_line:
+                self.events.append(("warning", Message("follow-cut-line", line=self._cut_line)))
             self._recorded.forget()
             self._file, self.behind = self._new_file(), True
         if first is None or first == len(own):
             return None
+        self._cut_line = 0
         lines = table.line(0) + np.flatnonzero(is_data)[first:]
         age = 0.0 if self._arrived is not None else max(time.time() - self._written, 0.0)
         times = self._times(own[first:], file.clock, now)

@@ -1,5 +1,6 @@
 """The table of cycles and the table of events, with the units and decimals that they use."""
 
+from datetime import datetime
 from operator import attrgetter
 
 from labapp.domain.dataset import Event, Level
@@ -11,6 +12,7 @@ from labapp.gui.widgets.basic import choices
 from labapp.gui.widgets.numbers import UNKNOWN, clock, decimals_for, figure, fixed
 from labapp.gui.widgets.tables import Field, Table
 from labapp.gui.widgets.theme import Tone
+from labapp.live.time_of_day import logged_at
 from labapp.wording import N_, NC_, _
 
 _LEVELS: dict[Level, tuple[str, Tone]] = {
@@ -149,7 +151,14 @@ class EventTable(Table):
 
     def _set_columns(self, specimen: Specimen | None) -> None:
         self._names = quantity_names(specimen)
-        self.set_fields([*event_fields(specimen), Field(_("Event"), event_text, words=True)])
+        time_of_day = Field(_("Time of day"), _time_of_day, widest="0000-00-00")
+        self.set_fields(
+            [time_of_day, *event_fields(specimen), Field(_("Event"), event_text, words=True)]
+        )
+
+
+def _time_of_day(event: Event) -> str:
+    return logged_at(event.when, datetime.now()) or UNKNOWN
 
 
 def event_fields(specimen: Specimen | None) -> list[Field]:

@@ -1,10 +1,15 @@
 """The read-outs of a running test."""
 
+from datetime import datetime
 from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings
 
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.gui.results import measure_help
+from labapp.gui.results.chosen_readout import NOTHING, ChosenReadout, quantities
+from labapp.gui.results.end_readout import RowAgeReadout
 from labapp.gui.results.pier_readouts import AxialReadout
 from labapp.gui.results.quantity_names import quantity_names
 from labapp.gui.widgets.numbers import UNKNOWN, clock, fixed
@@ -53,51 +58,57 @@ class MinerReadout(Readout):
 
 
 class LiveReadouts:
-    """The read-outs of deformation, force, cycle, next target, time left, β and the Miner sum.
+    """The read-outs of deformation, force, cycle, next target, β and the Miner sum.
 
-    A pier's axial load takes the place of β. The page that owns them lays them out.
+    The operator may put other quantities in place of the first two, and add a ``third``. Those
+    choices are kept in the ``settings``, for each ``place`` apart. A pier's axial load takes the
+    place of β, and a followed file's last row that of the target. The page that owns them lays
+    them out.
     """
 
-    def __init__(self) -> None:
-        self.deformation = Readout(_("Deformation"), _(measure_help.DEFORMATION_TIP), "−00.00")
-        self.force = Readout(_("Force"), _(measure_help.FORCE_TIP), "−000.0")
+    def __init__(self, settings: QSettings, place: str) -> None:
+        self.deformation = ChosenReadout(settings, f"{place}/first", "deformation", "−00.00")
+        self.force = ChosenReadout(settings, f"{place}/second", "force", "−000.0")
+        self.third = ChosenReadout(settings, f"{place}/third", NOTHING, "−00.00")
+        self.deformation.spare = self.force.spare = self.third
         self.cycle = Readout(_("Cycle"), _(measure_help.CYCLE_TIP), "000")
         target_tip = _("Where the control channel turns round next.")
         self.target = Readout(_("Next target"), target_tip, "−00.00")
-        time_tip = _(
-            "An estimate in test time, without pauses. A step that runs until failure is "
-            "counted to its predicted failure."
-        )
-        self.time_left = Readout(_("Time left"), time_tip, "0:00:00")
+        self.row_age = RowAgeReadout()
         self.beta = BetaReadout(_("Compression ratio β"))
         self.miner = MinerReadout()
         self.axial = AxialReadout()
-        self.axial.hide()
-        self._has_stroke = self._has_axial = False
+        for readout in (self.third, self.row_age, self.axial):
+            readout.hide()
+        self._rig: Rig | None = None
+        self._offered_for: tuple[object, ...] = ()
 
     def set_rig(self, rig: Rig | None) -> None:
         """Name the control channel in the target's title, if it is not the deformation."""
         named = f" ({rig.control})" if rig and rig.control != rig.deformation else ""
         self.target.title = _("Next target") + named
-        self._has_stroke = rig is not None and rig.stroke is not None
-        self._has_axial = rig is not None and rig.axial_force is not None
+        self._rig = rig
 
     def show_status(self, status: Status, snapshot: "Snapshot | None", stale: bool = False) -> None:
         """Show the station's latest readings, and the analyser's latest measures.
 
         With ``stale``, they are the last that came from a station that no longer sends.
         """
-        plain = (self.deformation, self.force, self.cycle, self.target, self.time_left)
-        for readout in (*plain, self.beta, self.miner, self.axial):
+        rig, large = self._rig, (self.deformation, self.force, self.third)
+        for readout in (*large, self.cycle, self.target, self.row_age):
             readout.mark_stale(stale)
+        for measure in (self.beta, self.miner, self.axial):
+            measure.mark_stale(stale)
         self._show_readings(status, snapshot)
+        elapsed = _("elapsed {time}").format(time=clock(status.time))
         self.cycle.show_value(
-            str(status.cycle) if status.cycle else UNKNOWN, note=_load_drop_note(snapshot)
+            str(status.cycle) if status.cycle else UNKNOWN,
+            note=_load_drop_note(snapshot) or elapsed,
         )
         self._show_target(status)
-        self.axial.show_status(status, self._has_axial)
-        elapsed = _("elapsed {time}").format(time=clock(status.time))
-        self.time_left.show_value(clock(None if status.end else status.time_left), note=elapsed)
+        self.row_age.setVisible(bool(rig and rig.followed) and not status.closed)
+        self.row_age.show_age(status.row_age, datetime.now())
+        self.axial.show_status(status, bool(rig and rig.axial_force))
         if snapshot is None:
             self.beta.show_value(UNKNOWN)
             self.miner.show_value(UNKNOWN)
@@ -107,23 +118,39 @@ class LiveReadouts:
             self.miner.show_miner(miner, measure_help.lacks_miner(snapshot.specimen))
 
     def _show_readings(self, status: Status, snapshot: "Snapshot | None") -> None:
+        rig, specimen = self._rig, snapshot.specimen if snapshot else None
+        large = (self.deformation, self.force, self.third)
+        if self._offered_for != (rig, specimen):
+            self._offered_for, offered = (rig, specimen), quantities(rig, specimen)
+            for readout in large:
+                readout.offered = offered
         expected = status.state != "disconnected" or status.cause is not None
+        expected &= not (rig and rig.followed and status.row_age is None)
         if not is_missing(status.stroke):
             stroke = _("stroke {stroke} mm").format(stroke=fixed(status.stroke, 2, signed=True))
         else:
-            stroke = _("✕ stroke: no reading") if expected and self._has_stroke else ""
-        names, closed = quantity_names(snapshot.specimen if snapshot else None), status.closed
-        title = names.final_deformation if closed else names.deformation
-        self.deformation.set_title(_(title), _(names.deformation_tip))
-        self.force.set_title(_(names.final_force if closed else names.force), _(names.force_tip))
-        for readout, value, decimals, unit, note in (
-            (self.deformation, status.deformation, 2, "mm", stroke),
-            (self.force, status.force, 1, "kN", _peak_forces_note(snapshot)),
-        ):
-            if expected and is_missing(value):
-                readout.show_value(UNKNOWN, unit, _("No reading"), "alarm")
+            stroke = _("✕ stroke: no reading") if expected and rig and rig.stroke else ""
+        names, closed = quantity_names(specimen), status.closed
+        deformation = names.final_deformation if closed else names.deformation
+        force = names.final_force if closed else names.force
+        usual = {
+            "deformation": (_(deformation), _(names.deformation_tip), stroke),
+            "force": (_(force), _(names.force_tip), _peak_forces_note(snapshot)),
+        }
+        self.third.setVisible(self.third.choice != NOTHING)
+        for readout in (readout for readout in large if readout.choice != NOTHING):
+            shown = readout.offered[readout.choice]
+            title, tip, note = usual.get(readout.choice, (shown.title, "", ""))
+            if readout.usual not in (NOTHING, *(other.choice for other in large)):
+                hidden = readout.offered[readout.usual]  # it stays in sight
+                number = fixed(hidden.value(status), hidden.decimals, signed=True)
+                note = f"{hidden.title} {number} {hidden.unit}"
+            readout.set_title(title, tip)
+            value = shown.value(status)
+            if expected and (value is None or is_missing(value)):
+                readout.show_value(UNKNOWN, shown.unit, _("No reading"), "alarm")
             else:
-                readout.show_value(fixed(value, decimals, signed=True), unit, note)
+                readout.show_value(fixed(value, shown.decimals, signed=True), shown.unit, note)
 
     def _show_target(self, status: Status) -> None:
         if status.target is None or status.closed:

@@ -21,10 +21,10 @@ class LargeReadout(QWidget):
         self.setWindowTitle(_("Large read-out"))
         self._context = context
         self.state = Readout(_("State"))
-        self.numbers = numbers = LiveReadouts()
-        lower = (numbers.cycle, numbers.target, numbers.axial, numbers.beta, numbers.miner)
-        numbers.time_left.setParent(self)
-        numbers.time_left.hide()
+        self.numbers = numbers = LiveReadouts(context.settings, "readout/readouts")
+        upper = (numbers.deformation, numbers.force, numbers.third)
+        progress = (numbers.cycle, numbers.target, numbers.row_age)
+        lower = (*progress, numbers.axial, numbers.beta, numbers.miner)
         hold = hold_button(context.hold_wanted.emit)
         scale_font(hold, 1.8)
         hold.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
@@ -32,7 +32,7 @@ class LargeReadout(QWidget):
         self.setLayout(
             column(
                 (row((self.state, 1), hold), 3),
-                (row((numbers.deformation, 1), (numbers.force, 1)), 5),
+                (row(*((readout, 1) for readout in upper)), 5),
                 (row(*((readout, 1) for readout in lower)), 3),
                 edge=10,
             )
@@ -70,6 +70,7 @@ class LargeReadout(QWidget):
             why = f"{why} {test.status.axial_note or ''}".strip()
         self.state.show_value(words, note=why, tone=tone)
         self.numbers.set_rig(test.rig)
+        self.numbers.target.setVisible(not test.monitor_only)
         self.numbers.axial.setVisible(test.status.axial_target is not None)
         self.numbers.beta.setVisible(test.status.axial_target is None)
         self.numbers.show_status(test.status, test.snapshot, test.stale)

@@ -4,6 +4,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from labapp.gui.plots.plot import NO_POINTS, draw
 from labapp.gui.plots.traces.snapshot import Snapshot
 from labapp.gui.plots.traces.thinning import Rows
 from labapp.gui.results.cycles_and_events import event_text
+from labapp.gui.results.end_readout import EndReadout
 from labapp.gui.results.live_readouts import LiveReadouts
 from labapp.gui.results.panels import Panels, single_widget_tab
 from labapp.gui.results.pier_readouts import PierRatios
@@ -43,8 +45,10 @@ from labapp.gui.widgets.jobs import THREAD_NAME
 from labapp.gui.widgets.numbers import clock, fixed
 from labapp.gui.widgets.readout import Readout
 from labapp.gui.widgets.theme import Tone
+from labapp.live.end_time import estimate_end
 from labapp.live.model_thread import LiveMonitor
 from labapp.live.models import LiveResults
+from labapp.live.time_of_day import logged_at
 from labapp.report.check_text import life_explanation
 from labapp.wording import Message, _
 
@@ -64,7 +68,8 @@ class LivePage(QWidget):
         self.banner = Banner(context.test)
         self.warnings = ErrorDisplay(5)
         self.control, self.questions = ControlCard(context.test), QuestionCard(context.test)
-        self.numbers = numbers = LiveReadouts()
+        self.numbers = numbers = LiveReadouts(context.settings, "run/readouts")
+        self.end = EndReadout()
         numbers.set_rig(context.test.rig)
         self.hand_jack = HandJack()
         self.hand_jack.hide()
@@ -96,16 +101,20 @@ class LivePage(QWidget):
         self._predicted_loop: Rows | None = None
         self.options = OptionsPanel(context.test)
         self.mounting = MountingSwitch(context.test, self.panels)
+        if context.test.rig and context.test.rig.followed:  # its logger does the zeroing
+            self.mounting.hide()
         self._readings: deque[tuple[float, float, float]] = deque(maxlen=_RECENT_READINGS)
         self._events_announced = 0
         readouts = row(
             (numbers.deformation, 24),
             (numbers.force, 24),
+            (numbers.third, 24),
             (self.ratios, 17),
             (numbers.axial, 20),
-            (numbers.cycle, 10),
+            (numbers.cycle, 14),
             (numbers.target, 18),
-            (numbers.time_left, 16),
+            (numbers.row_age, 22),
+            (self.end, 18),
             (numbers.beta, 18),
             (self.crack_index, 18),
             (numbers.miner, 18),
@@ -138,7 +147,8 @@ class LivePage(QWidget):
             # The station's words for a change of control are meant for the record. Here, they
             # would name this very window as "another".
             if event.time > self._test.joined_at and event.message.code != "control-taken":
-                self._context.status_message.emit(f"{clock(event.time)}   {event_text(event)}")
+                when = f"{logged_at(event.when, datetime.now())}   {clock(event.time)}".strip()
+                self._context.status_message.emit(f"{when}   {event_text(event)}")
         if self.isVisible():
             self._draw(status, snapshot)
 
@@ -250,6 +260,7 @@ class LivePage(QWidget):
         self.hand_jack.setVisible(self._by_hand)
         stale = self._test.stale
         self.numbers.show_status(status, snapshot, stale)
+        self._draw_end(status, stale)
         self.crack_index.mark_stale(stale)
         self.numbers.axial.setVisible(status.axial_target is not None)
         if snapshot is None:
@@ -271,6 +282,15 @@ class LivePage(QWidget):
         self._draw_results(self.monitor.results, snapshot)
         if self.gauges.isVisible():
             self.gauges.show_status(status, self._test.rig, stale)
+
+    def _draw_end(self, status: Status, stale: bool) -> None:
+        """A test that is only monitored has no target and no known end."""
+        results = self.monitor.results
+        end = estimate_end(status, results.open_steps, results.forecast)
+        self.end.show_end(None if stale else end, datetime.now())
+        self.end.mark_stale(stale)
+        for readout in (self.numbers.target, self.end):
+            readout.setVisible(not self._test.monitor_only)
 
     def _draw_notices(self) -> None:
         self.control.show_test()

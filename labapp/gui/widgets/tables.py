@@ -27,13 +27,15 @@ _Role = Qt.ItemDataRole
 class Field:
     """A column: its title, and the function that gives a row's text.
 
-    A column of ``words`` is aligned to the left, and takes the spare width.
+    A column of ``words`` is aligned to the left, and takes the spare width. Any other has room
+    for the text ``widest``.
     """
 
     title: str
     text: Callable[[Any], str]
     tip: str = ""
     words: bool = False
+    widest: str = "−0000.0"
 
     @property
     def alignment(self) -> Qt.AlignmentFlag:
@@ -117,7 +119,7 @@ class Table(QTableView):
         header, metrics = self.horizontalHeader(), self.fontMetrics()
         numbers_only = not any(field.words for field in fields)
         for index, field in enumerate(fields):
-            lines = [*field.title.split("\n"), "−0000.0"]
+            lines = [*field.title.split("\n"), field.widest]
             header.resizeSection(index, max(map(metrics.horizontalAdvance, lines)) + 22)
             mode = QHeaderView.ResizeMode
             wide = field.words or numbers_only

@@ -8,9 +8,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from labapp.api.run.follow import rig_for_file
 from labapp.domain.input_errors import InputError
+from labapp.files.following.driver import DRIVER, follower_for
 from labapp.files.following.follower import FileFollower, Input
 from labapp.files.following.shared_read import _opened
+from labapp.files.rig.reader import load_rig
+from labapp.files.tables.settings import ImportSettings
+from labapp_drivers.interfaces import DeviceError, Reading
 from tests.files.tables.exports import EXPORTS
 from tests.files.tables.history import DEFORMATION, FORCE, HEADER, TIME, body, loops, rows
 
@@ -86,11 +91,6 @@ def test_a_file_cut_in_mid_row_and_mid_character_gives_every_row(tmp_path, encod
 
 
 def export_in_pieces(folder, name, most, seed):
-    from labapp.api.run.follow import rig_for_file
-    from labapp.files.following.driver import follower_for
-    from labapp.files.rig.reader import load_rig
-    from labapp.files.tables.settings import ImportSettings
-
     content = EXPORTS[name].encode()
     (finished := folder / "finished.csv").write_bytes(content)
     rig = load_rig(rig_for_file(finished, ImportSettings())[0])
@@ -203,10 +203,10 @@ def test_a_row_that_is_corrected_in_the_file_doubles_none(logger):
 
 def test_a_fresh_file_is_recorded_after_the_old_one_even_if_it_begins_alike(logger):
     rest = ["0.0,0,0\n", "0.5,0,0\n"]
-    logger.write([HEADER, *rest, "1.0,1,10\n"]).replace([HEADER, *rest])
+    logger.write([HEADER, *rest, "1.0,1,10\n1.5,"]).replace([HEADER, *rest])
     logger.write(["1.0,2,20\n", "1.5,3,30\n"])
     logger.has(np.arange(7) / 2, [0, 0, 1, 0, 0, 2, 3], [0, 0, 10, 0, 0, 20, 30])
-    assert logger.codes == ["follow-fresh-file", "follow-time-went-back"]
+    assert logger.codes == ["follow-fresh-file", "follow-cut-line", "follow-time-went-back"]
 
 
 def test_a_fresh_file_may_have_its_columns_in_another_order(logger):
@@ -267,6 +267,16 @@ def test_a_file_that_does_not_fit_is_refused_until_it_does(logger, content, code
         logger.write(content)
     assert refused.value.faults[0].message.code == code
     logger.replace([HEADER, *LINES]).has(*LONG)
+
+
+def test_the_rig_editor_reads_the_last_row(logger):
+    instrument = DRIVER.create({"path": str(logger.path)}, ["force", "2"])
+    instrument.open()
+    logger.write(HEADER)
+    with pytest.raises(DeviceError, match="follow-no-rows"):
+        instrument.read()
+    logger.write("0,1,10\n1,2,20\n")
+    assert instrument.read() == instrument.read() == [Reading([20, 2])]
 
 
 def test_the_file_is_opened_only_when_it_has_changed_and_is_not_kept_open(logger, monkeypatch):

@@ -186,7 +186,7 @@ def test_a_note_appears_on_the_plot_and_in_the_lists_once_its_time_has_come(oper
     review.panels.events.activated.emit(review.panels.events.model().index(0, 0))
     assert review.replay.playback.sample == 350
     operator.click("cycle-back")
-    assert column(review.panels.events, 4) == []
+    assert column(review.panels.events, 5) == []
     assert not len(marks.getData()[0])
 
 

@@ -5,7 +5,7 @@ import signal
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from labapp.api.review.reading import analyse, read
@@ -275,7 +275,7 @@ def test_a_brace_in_a_frame_leads_to_the_simulated_frame_and_back(operator):
 
 
 def test_targets_of_a_storey_are_not_passed_off_as_the_deformation(qtbot):
-    numbers = LiveReadouts()
+    numbers = LiveReadouts(QSettings(), "trial")
     numbers.set_rig(load_rig("simulated-frame"))
     assert numbers.target.title == "Next target (storey)"
     numbers.set_rig(load_rig("simulated"))
