@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from labapp.api.review.reading import FilePath, analyse, load, summary
 from labapp.domain.dataset import Dataset
 from labapp.domain.input_errors import Place, refusal
-from labapp.domain.print_style import PrintStyle
 from labapp.files.exports.formats import WRITERS, check_target, write_sheets
 from labapp.files.file_io import MEGABYTE, read_bytes, write_bytes
 from labapp.files.languages import in_language
 from labapp.files.record.reader import is_record, read_attachments
+from labapp.files.series.print_style import PrintStyle
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import Progress, ignore_progress
 from labapp.report.figures.choice import FIGURE_ENDINGS, FIGURE_KINDS, FigureChoice, Size
@@ -141,7 +141,9 @@ def write_figure(
     if choice.kind != "fatigue":
         return save_figure(draw(tests, choice), out, choice.style)
     fitted = fit_results(zip(datasets, results, strict=True))
-    figure = draw_fatigue(fitted.fit, choice.size, any(test.simulated for test in tests))
+    figure = draw_fatigue(
+        fitted.fit, choice, any(test.simulated for test in tests), (fitted.elastic, fitted.plastic)
+    )
     return (*fitted.warnings, *save_figure(figure, out, choice.style))
 
 
@@ -152,7 +154,7 @@ def write_fatigue_figure(
     check_target(Path(out), [], FIGURE_OR_NUMBERS)
     from labapp.report.figures.fatigue_curve import draw_fatigue
 
-    return save_figure(draw_fatigue(fit, size, simulated), Path(out))
+    return save_figure(draw_fatigue(fit, FigureChoice("fatigue", size=size), simulated), Path(out))
 
 
 def figure_file(
@@ -202,14 +204,21 @@ def save_figure(
     figure: "Figure", out: Path, style: PrintStyle | None = None
 ) -> tuple[Message, ...]:
     """Write any figure as a picture, or its numbers as a table, by the ending of ``out``."""
-    from labapp.report.figures.chart import figure_bytes, figure_texts, is_crowded
+    from labapp.report.figures.chart import figure_bytes
     from labapp.report.figures.plotted_numbers import figure_sheet
-    from labapp.report.fonts import font_warnings, missing_font
 
     if out.suffix.lower() in WRITERS:
         write_sheets(out, [figure_sheet(figure)])
         return ()
     write_bytes(out, figure_bytes(figure, out.suffix.lower()))
+    return figure_warnings(figure, style)
+
+
+def figure_warnings(figure: "Figure", style: PrintStyle | None) -> tuple[Message, ...]:
+    """Warn of a font or of characters that this PC lacks, and of texts that do not fit."""
+    from labapp.report.figures.chart import figure_texts, is_crowded
+    from labapp.report.fonts import font_warnings, missing_font
+
     crowded = [Message("figure-crowded")] if is_crowded(figure) else []
     font = missing_font((style or PrintStyle()).font)
     return (*font, *font_warnings(figure_texts(figure)), *crowded)

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
 from labapp.files.folders import records_folder, state_folder
+from labapp.gui.connection.away_services import AwayServices
 from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.shell.hold.other_tests import OtherTests
 from labapp.station.link.address_files import StationAddress
@@ -42,6 +43,9 @@ class AppContext(QObject):
     file_wanted = Signal(str)
     workspace_wanted = Signal(str)
     rig_editor_wanted = Signal(object)
+    jog_wanted = Signal(object)
+    sensor_library_wanted = Signal(object)
+    sensors_changed = Signal()
     rig_chosen = Signal(str, bool)
     hold_wanted = Signal()
     demo_wanted = Signal()
@@ -64,6 +68,7 @@ class AppContext(QObject):
         self.test = RunningTest(self)
         self.test.began.connect(self._remember_unfinished)
         self.other_tests = OtherTests(self, self.test)
+        self.away = AwayServices(self, self.test)
         self.silenced = False
 
     def join(self, address: StationAddress) -> None:

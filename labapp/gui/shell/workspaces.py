@@ -66,7 +66,10 @@ WORKSPACES = (
         opens=("protocol", "specimen", "structure"),
     ),
     WorkspaceEntry(
-        "review", N_("Review"), "review.workspace:ReviewWorkspace", opens=("data", "import")
+        "review",
+        N_("Review"),
+        "review.workspace:ReviewWorkspace",
+        opens=("data", "import", "series"),
     ),
 )
 
@@ -124,5 +127,5 @@ def kind_of(file: str) -> str:
 def workspace_for(file: str, front: str = "") -> str:
     """The key of the workspace that opens a file: the one in ``front``, or else the first."""
     kind = kind_of(file)
-    keys = [entry.key for entry in WORKSPACES if kind in entry.opens] or ["home"]
+    keys = [entry.key for entry in WORKSPACES if kind in entry.opens]
     return front if front in keys else keys[0]

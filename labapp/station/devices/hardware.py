@@ -93,8 +93,9 @@ class Hardware:
             raise InputError(*faults)
 
     def _port(self, device: Device) -> DeviceHandle:
-        inputs = inputs_of(self._rig, device.name)
+        inputs, stepwise = inputs_of(self._rig, device.name), self._rig.stepwise
+        polled = bool(inputs) and not (stepwise and stepwise.logger == device.name)
         if self.virtual:
-            return DeviceHandle(device, self.virtual.instrument(device), self._clock, bool(inputs))
+            return DeviceHandle(device, self.virtual.instrument(device), self._clock, polled)
         instrument = installed_drivers()[device.driver].create(device.settings, inputs)
-        return ThreadedDeviceHandle(device, instrument, self._clock, bool(inputs))
+        return ThreadedDeviceHandle(device, instrument, self._clock, polled)

@@ -14,13 +14,11 @@ from labapp.gui.plots.traces.snapshot import MARKED_LEVELS, Mark, Snapshot
 from labapp.gui.plots.traces.snapshot_builder import channels_of, sample_rows
 from labapp.gui.plots.traces.thinning import (
     BUCKETS,
-    LIVE_POINTS,
     Envelope,
     Indices,
     Rows,
-    cells,
-    thin,
 )
+from labapp.live.loops import LIVE_POINTS, cells, thin
 from labapp.report.figures.thinning import bucket_ends
 
 HISTORY_POINTS = 18_000
@@ -92,10 +90,6 @@ class Replay:
     def loop(self, index: int, most: int = _HIGHLIGHT_POINTS) -> Rows:
         """About ``most`` rows of the cycle with this index, from the end of the one before."""
         return self._thinned_rows(self._start_of(index), int(self._ends[index]), most)
-
-    def outline(self) -> Rows:
-        """The (deformation, force) of the whole test, for drawing beside others."""
-        return np.concatenate([self.whole.history[:, :2], self.whole.live[:, :2]])
 
     def clock_at(self, sample: int) -> float:
         """The time (s) of a sample, or its number if the test has no clock."""
@@ -194,7 +188,9 @@ class Replay:
             events=dataset.events,
             event_count=len(dataset.events),
             specimen=dataset.specimen,
-            plan_line=None if plan is None else PlanLine.of(plan, dataset.specimen),
+            plan_line=None
+            if plan is None or plan.jog_only
+            else PlanLine.of(plan, dataset.specimen),
             load_drop=dataset.load_drop,
             acceptance=dataset.acceptance,
             beta=float(betas[-1]) if len(betas) else None,

@@ -9,8 +9,9 @@ from labapp.domain.dataset import Dataset, Event
 from labapp.domain.plan import Plan
 from labapp.gui.plots.traces.plan_line import PlanLine
 from labapp.gui.plots.traces.snapshot import MARKED_LEVELS, Mark, Snapshot
-from labapp.gui.plots.traces.thinning import Envelope, Indices, Loops, Rows
+from labapp.gui.plots.traces.thinning import Envelope, Indices, Rows
 from labapp.gui.results.quantity_names import quantity_names
+from labapp.live.loops import Loops
 from labapp.wording import _
 
 _AT_A_TIME = 100_000  # samples; this bounds the memory that one step takes
@@ -61,7 +62,7 @@ class LiveSnapshotBuilder:
         ]:
             self._marks = (*self._marks, *marks)
         plan = part.changed_plan or (part.header.plan if part.header else None)
-        if plan is not None and plan is not self._plan:
+        if plan is not None and not plan.jog_only and plan is not self._plan:
             self._plan, self._plan_line = plan, PlanLine.of(plan, self._specimen)
 
     def update_interim_result(self) -> None:
