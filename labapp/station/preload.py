@@ -13,6 +13,7 @@ from labapp.station.launch import Launch
 _PLAIN_STEPS_PER_SECOND = 3000  # that a simulated rig keeps up without numba
 _TRIALS_PER_STEP = 2
 _BYTES_PER_SAMPLE = 40  # in a record with few channels
+_BYTES_PER_ROW = 20  # in a text file with few columns
 
 
 def preload(launch: Launch, rig: Rig) -> None:
@@ -28,7 +29,7 @@ def preload(launch: Launch, rig: Rig) -> None:
     if rig.followed:
         with suppress(OSError, ValueError):  # the file may not exist yet
             size = Path(str(rig.followed.settings["path"])).stat().st_size
-            expect_samples(size / _BYTES_PER_SAMPLE)
+            expect_samples(2 * size / _BYTES_PER_ROW)  # they are analysed again at the end
     if launch.plan is not None and launch.speed / rig.period > _PLAIN_STEPS_PER_SECOND:
         seconds = _loading_time(launch.plan)
         expect_trials(_TRIALS_PER_STEP * seconds / rig.period)

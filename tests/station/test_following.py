@@ -8,6 +8,7 @@ import pytest
 import labapp
 from labapp.api.review.reading import analyse, read
 from labapp.api.run.start import RunRequest, prepare
+from labapp.domain.commands import Close
 from labapp.domain.input_errors import InputError
 from labapp.files.record.reader import read_record
 from labapp.station.dispatcher import CommandDispatcher
@@ -130,6 +131,14 @@ def test_a_peak_inside_a_burst_passes_no_limit_unseen(lab):
     lab.write([HEADER, *logged()]).start(limit=limit).has(701)
     passed = next(e for e in lab.record().events if e.message.code == "limit-passed")
     assert passed.message.values["value"] == pytest.approx(10, abs=0.1)
+
+
+def test_finishing_waits_for_the_rows_that_were_there_already(lab):
+    lab.write([HEADER, *logged(per_leg=2000)]).start()
+    lab.dispatcher.step([Close()])
+    assert not lab.test.closed
+    lab.until(lambda: lab.test.closed)
+    assert lab.record().verdict["samples"] == 14_001
 
 
 def test_a_dead_gauge_and_a_deleted_file_are_warned_of_until_they_are_back(lab):

@@ -22,9 +22,9 @@ class EndReadout(Readout):
             then = later(now, end.seconds)
             value, left = f"{then:%H:%M}", _("{time} left").format(time=clock(end.seconds))
             if then.date() != now.date():
-                title = _("Should end {date}").format(date=f"{then:%Y-%m-%d}")
+                title = _("Ends {date}").format(date=f"{then:%Y-%m-%d}")
             elif end.remarks:
-                title = _("Should end in {time}").format(time=clock(end.seconds))
+                title = _("Ends in {time}").format(time=clock(end.seconds))
         self.set_title(title, end.text(now) if end else "")
         self.show_value(value, note=(end and " · ".join(end.remarks)) or left)
 

@@ -100,7 +100,7 @@ class LiveReadouts:
         for measure in (self.beta, self.miner, self.axial):
             measure.mark_stale(stale)
         self._show_readings(status, snapshot)
-        elapsed = _("elapsed {time}").format(time=clock(status.time))
+        elapsed = _("{time} elapsed").format(time=clock(status.time))
         self.cycle.show_value(
             str(status.cycle) if status.cycle else UNKNOWN,
             note=_load_drop_note(snapshot) or elapsed,

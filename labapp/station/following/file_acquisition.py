@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from labapp.compiling import plain_unless_loaded
 from labapp.control.engine_io import Input
 from labapp.control.measuring import Measurement
 from labapp.domain.rig import Device, Rig
@@ -62,7 +63,7 @@ class FileAcquisition(Acquisition):
         self._trouble: Message | None = None
         self._logged: set[str] = set()
         self._gaps = self._first_gap = 0
-        self._in_gap = False
+        self._in_gap = self._behind = False
         try:
             self._reader.open()
         except BaseException:
@@ -73,6 +74,11 @@ class FileAcquisition(Acquisition):
     def row_age(self) -> float | None:
         """The seconds since the last row was written; None if there has been none."""
         return None if self._row_at is None else self._now - self._row_at
+
+    @property
+    def catching_up(self) -> bool:
+        """Whether the file holds many rows that are not in the record yet."""
+        return self._behind or sum(len(rows.time) for rows in self._waiting) > _AT_A_TIME
 
     def first_readings(self, seconds: float) -> float:
         """Return the time at once: no row is waited for."""
@@ -111,6 +117,7 @@ class FileAcquisition(Acquisition):
         self._logged = set(standing)
         return []
 
+    @plain_unless_loaded
     def finish(self) -> None:
         """Record all that the file holds now."""
         if self._logger:
@@ -150,6 +157,7 @@ class FileAcquisition(Acquisition):
         frame.values.update(zip(self._columns, rows.values[-1].tolist(), strict=True))
 
     def _take_answer(self, answer: FileAnswer) -> None:
+        self._behind = answer.behind
         for level, message in answer.events:
             self._row_recorder.log_event(level, message)
         if answer.error is None:

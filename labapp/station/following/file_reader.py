@@ -15,11 +15,15 @@ _CLOSING = 10.0  # s for which a drive that does not answer is waited for
 
 
 class FileAnswer(NamedTuple):
-    """What one look at the file gave. ``error`` says why it could not be read."""
+    """What one look at the file gave.
+
+    ``error`` says why it could not be read, and ``behind`` that it holds more.
+    """
 
     rows: NewRows | None
     events: list[tuple[Level, Message]]
     error: InputError | None = None
+    behind: bool = False
 
 
 class FileReader:
@@ -63,7 +67,7 @@ class FileReader:
 
     def _answer(self, rows: NewRows | None, error: InputError | None = None) -> None:
         events, self._follower.events = self._follower.events, []
-        self.answers.append(FileAnswer(rows, events, error))
+        self.answers.append(FileAnswer(rows, events, error, self._follower.behind))
 
 
 class ThreadedFileReader(FileReader):

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labapp.analysis.analyzer import Result, analyze
+from labapp.compiling import plain_unless_loaded
 from labapp.control.measuring import Measurement
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
@@ -50,6 +51,7 @@ class RowRecorder(Recorder):
         before, self._advanced_at = self._advanced_at, self.samples
         return self.samples > before
 
+    @plain_unless_loaded
     def result(self) -> Result:
         """The analysis of all rows as a finished file, whose gate is estimated from the whole."""
         deformation, force = np.frombuffer(self._signals, np.float32).reshape(-1, 2).T.copy()

@@ -79,7 +79,7 @@ def test_the_end_and_the_last_row_are_times_of_day(qtbot):
     end.show_end(EndTime(600), NOW)
     assert shown(end) == ("Should end", "23:50", "", "0:10:00 left")
     end.show_end(EndTime(1800, ("if continued now",)), NOW)
-    assert shown(end) == ("Should end 2027-04-01", "00:10", "", "if continued now")
+    assert shown(end) == ("Ends 2027-04-01", "00:10", "", "if continued now")
     end.show_end(EndTime(None, ("runs until failure",)), NOW)
     assert shown(end) == ("Should end", "–", "", "runs until failure")
     age.show_age(3700, NOW)
