@@ -80,7 +80,8 @@ class ChosenReadout(Readout):
         self._wanted = str(settings.value(key, usual))
         self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._fill_menu)
-        self._button = QToolButton(self, text="•••", autoRaise=True)
+        self._button = QToolButton(self, autoRaise=True)
+        self._button.setText("•••")
         self._button.setStyleSheet(
             "QToolButton { border: none; padding: 2px 6px; background: none; }"
             "QToolButton::menu-indicator { image: none; }"

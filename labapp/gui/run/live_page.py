@@ -135,7 +135,7 @@ class LivePage(QWidget):
         below = ((self.mounting.panel, 5), tasks, self.options)
         self.setLayout(column(*parts, *below, gap=6, edge=(10, 8, 10, 0)))
         if context.test.jog_only:
-            of_a_test = (numbers.cycle, numbers.target, numbers.time_left, numbers.beta)
+            of_a_test = (numbers.cycle, numbers.target, self.end, numbers.beta)
             for part in (*of_a_test, numbers.miner, replan):
                 part.hide()
             keep_space_when_hidden(self.forecast)
@@ -298,13 +298,13 @@ class LivePage(QWidget):
             self.gauges.show_status(status, self._test.rig, stale)
 
     def _draw_end(self, status: Status, stale: bool) -> None:
-        """A test that is only monitored has no target and no known end."""
+        """A test that is only monitored or jogged has no target and no known end."""
         results = self.monitor.results
         end = estimate_end(status, results.open_steps, results.forecast)
         self.end.show_end(None if stale else end, datetime.now())
         self.end.mark_stale(stale)
         for readout in (self.numbers.target, self.end):
-            readout.setVisible(not self._test.monitor_only)
+            readout.setVisible(not (self._test.monitor_only or self._test.jog_only))
 
     def _draw_notices(self) -> None:
         self.control.show_test()
