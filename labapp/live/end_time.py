@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from labapp.domain.plan import Pause, Plan, Repeat
+from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.live.time_of_day import FURTHEST, later, time_of_day
 from labapp.prognosis.forecast import Forecast
@@ -15,15 +16,17 @@ from labapp.wording import _
 class OpenSteps:
     """Where the steps of unknown length end in a plan, as values of ``Status.done``.
 
-    ``stops_at_failure`` is False if the test goes on after its load drop.
+    ``stops_at_failure`` is False if the test goes on after its load drop. With ``scans``, the
+    rig holds for scans whose time the engine does not count.
     """
 
     pauses: int = 0
     until_failure: int = 0
     stops_at_failure: bool = True
+    scans: bool = False
 
     @staticmethod
-    def of(plan: Plan) -> "OpenSteps":
+    def of(plan: Plan, rig: Rig | None = None) -> "OpenSteps":
         """Find the last step of each kind."""
 
         def after(index: int) -> int:
@@ -35,7 +38,10 @@ class OpenSteps:
                 until_failure = index + item.length
         for index, item in enumerate(plan.unrolled(), 1):
             pauses = index if isinstance(item, Pause) else pauses
-        return OpenSteps(pauses, until_failure and after(until_failure), plan.then != "continue")
+        scanned = rig.devices if rig and rig.scan.hold and not rig.stepwise else ()
+        scans = any(device.scanned for device in scanned)
+        until_failure = until_failure and after(until_failure)
+        return OpenSteps(pauses, until_failure, plan.then != "continue", scans)
 
 
 @dataclass(frozen=True)
@@ -67,10 +73,10 @@ def estimate_end(
 
     If the specimen is expected to fail first, the end is the middle of that forecast.
     """
-    if steps is None or status.time_left is None or not status.planned:
+    if steps is None or not status.planned or status.end or status.closed:
         return None
-    if status.end or status.closed:
-        return None
+    if status.time_left is None:
+        return EndTime(None, (_("led by OpenSees"),))
     if status.manual:
         return EndTime(None, (_("pumped by hand"),))
     if math.isinf(status.speed):
@@ -88,6 +94,8 @@ def estimate_end(
         return EndTime(None, (_("runs until failure"),))
     if status.done < steps.pauses:
         remarks.append(_("without pauses"))
+    if steps.scans:
+        remarks.append(_("without scans"))
     if status.speed != 1:
         remarks.append(_("simulated × {speed:g}").format(speed=status.speed))
     if seconds / status.speed > FURTHEST:

@@ -16,6 +16,7 @@ from labapp.domain.specimen import EarlierTests, Specimen
 from labapp.domain.status import Status
 from labapp.live.crack_index import CrackPredictor, PredictedCrack
 from labapp.live.departure import PredictedLoop, tracking_model_for
+from labapp.live.end_time import OpenSteps
 from labapp.live.gauge_travel import TravelCheck
 from labapp.mechanics.specimen.tracking_model import TrackingModel
 from labapp.prognosis.forecast import Forecast, Forecaster
@@ -31,7 +32,7 @@ class LiveResults:
     ``short_gauges`` has a warning for each gauge whose travel will not last, by its name.
     ``scans`` are all those of the slow loggers so far, with the (name, unit) of their columns.
     ``positions`` are the channels' places along the specimen.
-    ``verdict`` is what the test would get if it ended here.
+    ``verdict`` is what the test would get if it ended here. ``open_steps`` is for ``estimate_end``.
     """
 
     forecast: Forecast | None = None
@@ -43,6 +44,7 @@ class LiveResults:
     scan_columns: tuple[tuple[str, str], ...] = ()
     positions: tuple[Position, ...] = ()
     verdict: Verdict = field(default_factory=Verdict)
+    open_steps: OpenSteps | None = None
 
     @property
     def failure_warnings(self) -> list[Message]:
@@ -77,7 +79,9 @@ class LiveModels:
         self._scans: tuple[Scan, ...] = ()
         self._scan_columns = first.header.scan_columns if first.header else ()
         self._positions = first.positions
+        self._rig = rig
         self._plan: Plan | None = None
+        self._open_steps: OpenSteps | None = None
         self._last_cycle = self._last_cycle_start = 0  # its index, and its first sample
         self._verdict, self._judged_at = Verdict(), (-1, False)  # half cycles, and a load drop
 
@@ -90,7 +94,7 @@ class LiveModels:
         """Take what the record has gained. Returns the departures that begin in this part."""
         plan = part.changed_plan or (part.header.plan if part.header else None)
         if plan is not None and plan is not self._plan:
-            self._plan = plan
+            self._plan, self._open_steps = plan, OpenSteps.of(plan, self._rig)
             for model in (self._forecaster, self._travel, self._crack):
                 if model is not None:
                     model.set_plan(plan)
@@ -122,6 +126,7 @@ class LiveModels:
             scan_columns=self._scan_columns,
             positions=self._positions,
             verdict=self._current_verdict(),
+            open_steps=self._open_steps,
         )
 
     def _current_verdict(self) -> Verdict:

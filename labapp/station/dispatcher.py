@@ -20,6 +20,7 @@ class CommandDispatcher:
         self.session = session
         self.speed = session.launch.speed
         self.unattended = False
+        self._closing = False
 
     def step(self, commands: Sequence[c.Command] = ()) -> None:
         """One control period, with these commands taken in order."""
@@ -45,8 +46,8 @@ class CommandDispatcher:
         finished = (status.completed and not status.loaded) or not session.launch.linger
         # A followed file's time is its own, and may be hours ahead from the start.
         elapsed = session.now if session.followed else session.recorder.time
-        if (ended and finished) or (duration and elapsed >= duration):
-            session.close()
+        if (ended and finished) or (duration and elapsed >= duration) or self._closing:
+            self._close()
 
     def status(self) -> Status:
         """The test at this moment."""
@@ -115,6 +116,13 @@ class CommandDispatcher:
             row_age=session.followed.row_age if session.followed else None,
         )
 
+    def _close(self) -> None:
+        """A followed file's backlog is recorded first, while the station goes on answering."""
+        followed = self.session.followed
+        self._closing = followed is not None and followed.catching_up
+        if not self._closing:
+            self.session.close()
+
     def _allowed(self, setting_off: bool = False) -> list[type[c.Command]]:
         """The station's own commands that fit now; ``setting_off`` if a motion was just asked."""
         session, status = self.session, self.session.status
@@ -160,7 +168,7 @@ class CommandDispatcher:
                 self.unattended = on
                 tell("command", Message("unattended-on") if on else Message("unattended-off"))
             case c.Close():
-                session.close()
+                self._close()
             case _:
                 refusal = session.gauge_commands.carry_out(command)
                 if refusal is None and session.recorder.origin is not None:

@@ -8,6 +8,7 @@ import pytest
 
 from labapp.domain.plan import Pause, Plan, Repeat, Target
 from labapp.domain.status import Status
+from labapp.files.rig.reader import load_rig
 from labapp.live.end_time import EndTime, OpenSteps, estimate_end
 from labapp.live.time_of_day import logged_at
 from labapp.prognosis.forecast import Forecast
@@ -18,6 +19,7 @@ LOADING = Status(state="loading", started=True, planned=10, done=2, time_left=60
 FAILING = Forecast(Message("forecast-cycles"), earliest=100.0, latest=300.0)
 MAY_FAIL = Forecast(Message("forecast-possible"), earliest=100.0)
 FIXED, OPEN = OpenSteps(), OpenSteps(until_failure=8)
+SCANNED = OpenSteps.of(Plan("", (), 1), load_rig("emulated-strain-logger"))
 NOW = datetime(2027, 3, 31, 23, 40)
 
 
@@ -47,6 +49,8 @@ def test_the_open_steps_are_counted_as_the_status_counts():
         ({"done": 8}, OPEN, None, 600, []),
         ({}, OpenSteps(pauses=3), None, 600, ["without pauses"]),
         ({"done": 3}, OpenSteps(pauses=3), None, 600, []),
+        ({}, SCANNED, None, 600, ["without scans"]),
+        ({"time_left": None}, FIXED, None, None, ["led by OpenSees"]),
         ({"state": "holding"}, FIXED, None, 600, ["if continued now"]),
         ({"state": "holding", "started": False}, FIXED, None, 600, ["if started now"]),
         ({"speed": 20.0}, FIXED, None, 30, ["simulated × 20"]),

@@ -188,7 +188,7 @@ class VirtualRig:
 def without_idle_axial(rig: Rig, specimen: Specimen | None) -> Rig:
     """The rig without its axial load cell and actuator, if this specimen has no axial load."""
     name = rig.axial_force
-    if name is None or (specimen and specimen.axial_load):
+    if name is None or rig.followed or (specimen and specimen.axial_load):
         return rig
     used = name in rig.limits or any(c.formula and name in c.formula.names for c in rig.channels)
     kept = (
