@@ -4,6 +4,7 @@ import math
 from datetime import datetime
 
 from labapp.domain.status import Status
+from labapp.live.end_time import estimate_end
 from labapp.live.forecast_text import forecast_text
 from labapp.live.gauge_travel import is_near_its_end, remaining_travel
 from labapp.live.models import LiveResults
@@ -31,6 +32,8 @@ def progress_line(status: Status) -> str:
         parts.append(words.format(target=status.target, to_go=to_go, unit=unit))
     elif status.time_left:
         parts.append(_("{time} left").format(time=clock(status.time_left)))
+    if status.row_age is not None:
+        parts.append(_("last row {time} ago").format(time=clock(status.row_age)))
     return "  ".join(parts)
 
 
@@ -45,6 +48,12 @@ def live_line(status: Status, results: LiveResults) -> str:
     if results.forecast is not None and results.forecast.chance is not None:
         parts.append(forecast_text(results.forecast, status.speed, datetime.now()))
     return "  ".join(parts)
+
+
+def end_line(status: Status, results: LiveResults) -> str:
+    """When the test should end; empty if it is over or has no protocol."""
+    end = estimate_end(status, results.open_steps, results.forecast)
+    return end.text(datetime.now()) if end else ""
 
 
 def live_warnings(status: Status, results: LiveResults) -> list[Message]:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
+from datetime import datetime
 
 from labapp.cli import keyboard
 from labapp.cli.progress_text import live_warnings, progress_line
@@ -87,17 +88,18 @@ class TerminalClient:
         departures = monitor.update(status, self._client.send)
         results = self._display.results = monitor.results
         self._display.show(status, self._client.record)
+        when = f"{datetime.now():%H:%M:%S}  {clock(status.time)}"
         standing = live_warnings(status, results)
         if monitor.error is not None:
             standing.append(Message("live-models-failed", reason=repr(monitor.error)))
         new = self._new_warnings.among(standing, time.monotonic())
         for warning in (*departures, *new, *self._other_warnings()):
             text = _("Warning: {text}").format(text=warning)
-            self._display.tell(f"{clock(status.time)}  {text}")
+            self._display.tell(f"{when}  {text}")
         # A short test shows no progress line in a log, and that line does not say what is lacking.
         if results.forecast is not None and not self._forecast_printed:
             self._forecast_printed = True
-            self._display.tell(f"{clock(status.time)}  {results.forecast.headline}")
+            self._display.tell(f"{when}  {results.forecast.headline}")
 
     def _act(self, status: Status) -> None:
         self._take_refusals(status)

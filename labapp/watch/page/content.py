@@ -11,6 +11,7 @@ import numpy as np
 from labapp.domain.protocol import beta_limit
 from labapp.domain.status import Status
 from labapp.files.protocol.acceptance import recorded_acceptance
+from labapp.live.end_time import estimate_end
 from labapp.live.forecast_text import forecast_text
 from labapp.live.loops import Rows
 from labapp.live.state_names import ENDS, STATES, StateName
@@ -147,9 +148,14 @@ def _readings(status: Status, recorded: Recorded) -> list[dict[str, Any]]:
         readings.append(
             _reading(_("Crack index"), fixed(index, 3), "", _("crack at 1"), index >= 1)
         )
+    if status.row_age is not None and not status.closed:
+        return [*readings, _reading(_("Last row"), clock(status.row_age), _("ago"))]
     left = clock(None if status.end or status.closed else status.time_left)
-    elapsed = _("elapsed {time}").format(time=clock(status.time))
-    return [*readings, _reading(_("Time left"), left, "", elapsed)]
+    note = _("elapsed {time}").format(time=clock(status.time))
+    end = estimate_end(status, recorded.results.open_steps, recorded.results.forecast)
+    if end is not None:
+        left, note = clock(end.seconds), end.text(datetime.now())
+    return [*readings, _reading(_("Time left"), left, "", note)]
 
 
 def _reading(
