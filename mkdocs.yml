@@ -34,14 +34,17 @@ nav:
       - how-to/mount-a-specimen.md
       - how-to/run-a-test.md
       - how-to/run-a-pier-test.md
+      - how-to/load-in-steps.md
       - how-to/monitor-a-test.md
       - how-to/follow-a-logger-file.md
       - how-to/during-a-test.md
+      - how-to/watch-from-away.md
       - how-to/resume-a-test.md
       - how-to/review-a-test.md
       - how-to/import-a-data-file.md
       - how-to/fit.md
       - how-to/write-a-report.md
+      - how-to/write-up-a-series.md
   - Reference:
       - reference/window.md
       - reference/commands.md
@@ -56,10 +59,12 @@ nav:
       - reference/channels.md
       - reference/sensors.md
       - reference/handshake.md
+      - reference/stepwise.md
       - reference/drivers.md
       - reference/followed-files.md
       - reference/data-files.md
       - reference/reports.md
+      - reference/series.md
       - reference/records.md
       - reference/limits.md
   - Explanation:

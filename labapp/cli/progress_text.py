@@ -4,27 +4,18 @@ import math
 from datetime import datetime
 
 from labapp.domain.status import Status
+from labapp.live.end_time import estimate_end
 from labapp.live.forecast_text import forecast_text
 from labapp.live.gauge_travel import is_near_its_end, remaining_travel
 from labapp.live.models import LiveResults
+from labapp.live.state_names import STATES
 from labapp.report.numbers import clock
-from labapp.wording import N_, Message, _
-
-_STATES = {
-    "disconnected": N_("Connecting"),
-    "monitoring": N_("Monitoring"),
-    "holding": N_("Holding"),
-    "loading": N_("Loading"),
-    "jogging": N_("Jogging"),
-    "unloading": N_("Unloading"),
-    "stopping": N_("Stopping"),
-    "tripped": N_("Tripped"),
-}
+from labapp.wording import Message, _
 
 
 def progress_line(status: Status) -> str:
     """The state, time, progress, readings, cycle and Miner sum, in one line."""
-    parts = [_(_STATES[status.state]), clock(status.time)]
+    parts = [_(STATES[status.state][1]), clock(status.time)]
     if status.planned:
         filled = round(12 * status.done / status.planned)
         parts.append(f"[{'#' * filled:-<12}] {100 * status.done // status.planned} %")
@@ -41,6 +32,8 @@ def progress_line(status: Status) -> str:
         parts.append(words.format(target=status.target, to_go=to_go, unit=unit))
     elif status.time_left:
         parts.append(_("{time} left").format(time=clock(status.time_left)))
+    if status.row_age is not None:
+        parts.append(_("last row {time} ago").format(time=clock(status.row_age)))
     return "  ".join(parts)
 
 
@@ -55,6 +48,12 @@ def live_line(status: Status, results: LiveResults) -> str:
     if results.forecast is not None and results.forecast.chance is not None:
         parts.append(forecast_text(results.forecast, status.speed, datetime.now()))
     return "  ".join(parts)
+
+
+def end_line(status: Status, results: LiveResults) -> str:
+    """When the test should end; empty if it is over or has no protocol."""
+    end = estimate_end(status, results.open_steps, results.forecast)
+    return end.text(datetime.now()) if end else ""
 
 
 def live_warnings(status: Status, results: LiveResults) -> list[Message]:

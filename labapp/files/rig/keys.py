@@ -140,6 +140,16 @@ _SCAN_PLACES = (
 )
 SCAN = (*_SCAN_PLACES, Key("hold", kind="flag"))
 TRIGGER = (Key("device", required=True), *_SCAN_PLACES)
+STEPWISE = (
+    Key(
+        "step",
+        N_("Longest step"),
+        help=N_("The most stroke between two scans of the logger that steers."),
+        dimension=LENGTH,
+        required=True,
+    ),
+    Key("settle", N_("Stand before a scan"), dimension=TIME),
+)
 _LINE = (
     Key("device", N_("Device"), required=True),
     Key("line", N_("Digital line"), required=True),
@@ -234,6 +244,7 @@ RIG = (
         help=N_("For a jack that leans as the pier sways. The lateral force is then corrected."),
         dimension=LENGTH,
     ),
+    mapping("stepwise", STEPWISE),
     mapping("scan", SCAN),
     mapping("trigger", TRIGGER),
     mapping("handshake", HANDSHAKE),

@@ -170,7 +170,8 @@ class VirtualRig:
         ]
         jack = self._rig.axial_actuator
         bench = DeviceBench(self.instruments, channels, bool(jack and jack.device == device.name))
-        if device.scanned and self._modelled:
+        stepped = self._rig.stepwise and self._rig.stepwise.logger == device.name
+        if (device.scanned or stepped) and self._modelled:
             bench = LoggerBench(self.instruments, channels, self._modelled)
         bench.shunts = self.shunts
         bench.lines = self.lines[device.name]
@@ -187,7 +188,7 @@ class VirtualRig:
 def without_idle_axial(rig: Rig, specimen: Specimen | None) -> Rig:
     """The rig without its axial load cell and actuator, if this specimen has no axial load."""
     name = rig.axial_force
-    if name is None or (specimen and specimen.axial_load):
+    if name is None or rig.followed or (specimen and specimen.axial_load):
         return rig
     used = name in rig.limits or any(c.formula and name in c.formula.names for c in rig.channels)
     kept = (
