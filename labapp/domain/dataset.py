@@ -167,7 +167,8 @@ class Dataset:
     @property
     def hybrid_runs(self) -> list[HybridRun]:
         """Each hybrid step that was begun, with all its time steps."""
-        return hybrid_runs((self.changed_plan, self.header and self.header.plan), self.responses)
+        first = self.header.plan if self.header else None
+        return hybrid_runs((self.changed_plan, first), self.responses)
 
     @property
     def test_fields(self) -> dict[str, str]:

@@ -1,9 +1,9 @@
 """Follows the hybrid steps of a growing record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labapp.domain.dataset import Dataset
-from labapp.domain.earthquake.hybrid_response import HybridResponse, HybridRun, hybrid_runs
+from labapp.domain.earthquake.hybrid_response import HybridResponse, HybridRun
 from labapp.wording import Message
 
 
@@ -29,8 +29,7 @@ class HybridTracker:
             if event.message.code in ("hybrid-began", "hybrid-listening"):
                 self.state, self._begun = HybridState(notice=event.message), self._begun + 1
         if part.responses:
-            plans = (part.changed_plan, part.header and part.header.plan)
-            runs = hybrid_runs(plans, [*self._responses, *part.responses])
+            runs = replace(part, responses=(*self._responses, *part.responses)).hybrid_runs
             self._responses = [run.response for run in runs]
             if runs and runs[-1].response.run >= self._begun - 1:
                 self.state = HybridState(runs[-1])

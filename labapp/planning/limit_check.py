@@ -82,7 +82,7 @@ def bounds_on(name: str, definition: ProtocolDefinition, rig: Rig | None) -> lis
 
 def unfit_for_hybrid(rig: Rig) -> Message | None:
     """Why this rig cannot follow the targets of a hybrid step, if it cannot."""
-    return Message("hybrid-by-hand") if rig.manual else None
+    return Message("hybrid-rig-unfit") if rig.manual or rig.stepwise else None
 
 
 def deformation_problems(definition: ProtocolDefinition, legs: Sequence[Leg]) -> list[InputProblem]:

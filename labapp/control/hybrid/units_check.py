@@ -1,4 +1,4 @@
-"""Looks for signs that an OpenSees model has other units than its step says, until the first yield."""
+"""Looks for signs that an OpenSees model has other units than its step says, before it yields."""
 
 import math
 from collections import deque
@@ -17,7 +17,7 @@ _ROUGH = 0.3  # of the targets' size
 
 
 class UnitsCheck:
-    """Follows the requests and their answers. The first sign of wrong units goes to ``warnings``."""
+    """Follows requests and answers. The first sign of wrong units is in ``warnings``."""
 
     def __init__(self, stiffness: float, yield_deformation: float) -> None:
         self.warnings: list[Message] = []
@@ -66,7 +66,7 @@ class UnitsCheck:
         self._warned = True
 
     def _has_no_mass(self, target: float) -> bool:
-        """Whether the specimen seems far too stiff for the model's mass, as a factor of 1000 makes it.
+        """Whether the specimen seems far too stiff for the model's mass, as by a factor of 1000.
 
         A mass smooths its targets. Without one, their third difference (the jerk) is as large as
         they are under a jagged motion, and under a smooth one it answers the load cell's noise.

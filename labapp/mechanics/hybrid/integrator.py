@@ -128,7 +128,7 @@ class OperatorSplitting:
     def _influence(self, stiffness: Array) -> Array:
         """How each coming target depends on the present motion and on the coming ground.
 
-        A linear structure of this stiffness is stepped once for a unit of each, all at the same time.
+        A linear structure of this stiffness is stepped for a unit of each, all at once.
         """
         count = len(self._masses)
         units = np.eye(4 * count + _LOOK_AHEAD + 1)

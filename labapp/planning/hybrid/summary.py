@@ -12,7 +12,7 @@ from labapp.domain.plan import Hybrid, Plan
 class HybridSummary:
     """A hybrid step with its rehearsal's ``peak`` (mm), which is None where OpenSees leads.
 
-    ``margin`` is the fraction by which the response may grow before it meets a limit, if any is set.
+    ``margin`` is the fraction by which the response may grow before it meets a limit, if any.
     """
 
     item: Hybrid
@@ -33,7 +33,7 @@ class HybridSummary:
 
 
 def summary_of(item: Hybrid, plan: Plan, margin: float | None) -> HybridSummary:
-    """Summarise one of the plan's hybrid steps. An infinite ``margin`` means that no limit is set."""
+    """Summarise one of the plan's hybrid steps. ``margin`` is infinite if no limit is set."""
     peak = max(
         (abs(tip) / plan.control_per_deformation for tip in item.rehearsal.peaks), default=None
     )

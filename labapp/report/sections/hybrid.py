@@ -26,14 +26,15 @@ def hybrid_blocks(test: AnalysedTest) -> Iterator[Block]:
         text = _(
             "The structure was computed by the α operator-splitting method (Nakashima et al. "
             "1990‡), with the specimen's measured force. The rehearsal used the specimen's model "
-            "instead. Drifts and energies are at the structure's scale, and relative to the ground. "
-            "The replaced members include their supports."
+            "instead. Drifts and energies are at the structure's scale, and relative to the "
+            "ground. The replaced members include their supports."
         )
         yield Text(text, "note")
     if runs:
         text = _(
-            "The energy error is the work of the measured force on the rig's misses of its targets, "
-            "over the energy put in. The test was slow, so it shows no effect of the strain rate."
+            "The energy error is the work of the measured force on the rig's misses of its "
+            "targets, over the energy put in. The test was slow, so it shows no effect of the "
+            "strain rate."
         )
         yield Text(text, "note")
 

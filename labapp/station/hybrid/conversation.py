@@ -118,7 +118,7 @@ class Conversation:
             elif command in wire.GET_ZEROS:
                 self._reply(opening.reply(()))
             else:
-                raise _Ended(Message("hybrid-command-unknown", command=f"{command:g}"))
+                raise _Ended(Message("hybrid-command-unknown", number=f"{command:g}"))
 
     def _trial(self, values: np.ndarray, shares: np.ndarray) -> TargetRequested:
         with np.errstate(all="ignore"):

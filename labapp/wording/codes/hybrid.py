@@ -4,7 +4,7 @@ from labapp.wording.catalogue import N_
 
 TEXTS = {
     "hybrid-needs-yield": N_(
-        "A hybrid step needs a specimen with yield_force and yield_deformation. Name one."
+        "A hybrid step needs a specimen with “yield_force” and “yield_deformation”. Name one."
     ),
     "hybrid-no-dampers": N_(
         "Storey {storey} has no damper for the specimen to replace. Give it “dampers”, or choose "
@@ -44,7 +44,10 @@ TEXTS = {
         "ends the test."
     ),
     "hybrid-too-many": N_("A protocol may run at most {most} hybrid steps. Divide the test."),
-    "hybrid-by-hand": N_("A hybrid step needs an actuator that labapp drives. Choose another rig."),
+    "hybrid-rig-unfit": N_(
+        "A hybrid step needs an actuator that labapp drives continuously, not a hand jack or "
+        "step-wise loading. Choose another rig."
+    ),
     "hybrid-no-stops": N_(
         "A hybrid step makes no dwells or inspection pauses at its peaks. To look at the specimen, "
         "hold at the next peak or at zero force."
@@ -98,7 +101,7 @@ TEXTS = {
         "node one degree of freedom."
     ),
     "hybrid-command-unknown": N_(
-        "The client sent the unknown command {command}. Use the genericClient element."
+        "The client sent the unknown command {number}. Use the genericClient element."
     ),
     "hybrid-half-message": N_("The client sent only part of a message. Look at its output."),
     "hybrid-disconnected": N_(

@@ -54,7 +54,7 @@ def killed(bench, folder):
     return shutil.copy(bench.path, folder / "killed.labrec")
 
 
-@pytest.mark.parametrize("aside", [None, "unload"])
+@pytest.mark.parametrize("aside", [pytest.param(None, marks=pytest.mark.sweep), "unload"])
 def test_a_hold_stops_the_earthquake_and_it_goes_on_at_the_same_step(tmp_path, aside):
     bench = at_step(shaken(tmp_path)).do("hold")
     held = time_steps(bench)
@@ -92,6 +92,7 @@ def test_a_crash_resumes_at_the_step_that_was_recorded(tmp_path, number):
     assert_undisturbed(first, bench.do("continue").record())
 
 
+@pytest.mark.sweep
 def test_the_computed_members_of_a_frame_resume_with_their_history(tmp_path):
     own = "{specimen: usami-2010, support: 300 kN/mm}"
     frame = "frame: {stiffness: 40 kN/mm, yield_force: 60 kN, model: menegotto-pinto}"
@@ -105,6 +106,7 @@ def test_the_computed_members_of_a_frame_resume_with_their_history(tmp_path):
     assert rows_of(record)[:, r.DRIFTS :] == pytest.approx(rows_of(whole)[:, r.DRIFTS :], abs=0.05)
 
 
+@pytest.mark.sweep
 def test_a_pause_stands_between_two_earthquakes_and_each_is_recorded(tmp_path):
     shake = step(pulse(tmp_path, 0.3, 0.4))
     bench = shaken(tmp_path, shake, "pause: Look", shake).until_standing()
@@ -205,7 +207,8 @@ def travel_after(bench, fault):
 
 
 @pytest.mark.parametrize(
-    "then", ["hold", "unload", pytest.param("continue", marks=pytest.mark.sweep)]
+    "then",
+    ["unload", *(pytest.param(then, marks=pytest.mark.sweep) for then in ("hold", "continue"))],
 )
 def test_a_specimen_that_breaks_in_mid_earthquake_ends_as_the_protocol_says(tmp_path, then):
     weak = BILINEAR.replace("model:", "fatigue: {c: 1500, m: 1.95}, model:")

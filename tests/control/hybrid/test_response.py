@@ -129,6 +129,7 @@ def test_an_undamped_oscillator_does_not_grow_on_a_rig_that_stops_short(tmp_path
     assert swing[-100:].max() == pytest.approx(swing[100:200].max(), rel=0.03)
 
 
+@pytest.mark.sweep
 def test_an_aftershock_follows_its_main_shock_after_the_gap(tmp_path):
     motion = pulse(tmp_path, 0.5, 0.5)
     bench = shaken(

@@ -57,8 +57,9 @@ def test_a_wrong_step_is_refused_at_its_line(tmp_path, text, code):
 def test_the_specimen_needs_a_yield_point_and_the_rig_an_actuator(tmp_path):
     with pytest.raises(InputError, match="yield_force"):
         loaded(tmp_path, SERVE + "}", head="specimen: {name: A, kind: generic}")
-    with pytest.raises(InputError, match="actuator that labapp drives"):
-        preview(loaded(tmp_path, SERVE + "}"), load_rig("example-manual"))
+    for rig in ("example-manual", "emulated-stepwise"):
+        with pytest.raises(InputError, match="actuator that labapp drives"):
+            preview(loaded(tmp_path, SERVE + "}"), load_rig(rig))
 
 
 def test_the_rehearsal_gives_the_peak_the_force_and_the_margin_to_the_nearest_limit(tmp_path):
@@ -75,7 +76,7 @@ def test_the_rehearsal_gives_the_peak_the_force_and_the_margin_to_the_nearest_li
     assert "hybrid-margin" in [notice.message.code for notice in found.notices]
     assert found.duration > np.abs(np.diff(deformation)).sum()  # at 1 mm/s
     with pytest.raises(InputError, match="beyond the limits"):
-        loaded(tmp_path, step("quake.csv"), head=BILINEAR + limits.replace("-7", "-5"))
+        preview(loaded(tmp_path, step("quake.csv"), head=BILINEAR + limits.replace("-7", "-6")))
 
 
 def test_a_pier_at_an_eighth_of_its_size_keeps_its_period(tmp_path):

@@ -269,7 +269,7 @@ def test_a_client_that_dies_on_the_way_to_its_target_stops_the_rig(tmp_path, con
     assert served.refused_for() == "hybrid-disconnected"
 
 
-@pytest.mark.parametrize("half", [False, True])
+@pytest.mark.parametrize("half", [False, pytest.param(True, marks=pytest.mark.sweep)])
 def test_silence_holds_the_rig_and_a_slow_client_can_go_on(tmp_path, connect, half):
     served = Served(tmp_path, more=", timeout: 1 s")
     client = connect(served)
