@@ -53,6 +53,9 @@ def japanese(monkeypatch):
 
     monkeypatch.setenv("LABAPP_LANGUAGE", "ja")
     use_language()
+    yield
+    monkeypatch.setenv("LABAPP_LANGUAGE", "en")
+    use_language()
 
 
 @pytest.fixture

@@ -226,7 +226,8 @@ def test_the_specimen_form_offers_every_key_that_the_reader_knows(tmp_path):
     assert set(known("zzz: 1")) == heads | {"type", "format", "restrainers"}
     for head in {name.split(".")[0] for name in offered if "." in name}:
         inner = {name.split(".")[1] for name in offered if name.startswith(f"{head}.")}
-        assert set(known(f"name: S\nkind: pier\n{head}: {{zzz: 1}}")) == inner
+        kind = "brace" if head == "core" else "pier"
+        assert set(known(f"name: S\nkind: {kind}\n{head}: {{zzz: 1}}")) == inner
 
 
 def test_a_new_structure_becomes_a_pier_without_the_example_period(designer):
