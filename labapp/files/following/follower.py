@@ -79,6 +79,7 @@ class FileFollower:
         self._named: Table | None = None
         self._recorded, self._time = RecordedRows(), RecordTime()
         self._state: object = None
+        self._first_state: object = None
         self._cut_line = 0  # the unfinished line of a file that has been replaced
         self._looked = self._changed = self._written = -math.inf
         self._arrived: float | None = None
@@ -96,6 +97,7 @@ class FileFollower:
         try:
             status = self.path.stat()
             state = (status.st_size, status.st_mtime_ns, status.st_ino)
+            self._first_state = self._first_state or state
             if state != self._state:
                 self._changed, self._written = now, status.st_mtime
             elif not (behind or ended or now - self._looked >= _LOOK_ANYWAY):
@@ -106,6 +108,8 @@ class FileFollower:
             raise unreadable(self.path, error) from None
         rows = self._rows(piece, now) if piece else None
         self._state, self._looked = state, now
+        if rows and state == self._first_state:  # these rows were there from the start
+            return replace(rows, age=max(time.time() - self._written, 0.0))
         return rows
 
     def last_row(self, now: float) -> NewRows | None:
@@ -156,9 +160,8 @@ class FileFollower:
             return None
         self._cut_line = 0
         lines = table.line(0) + np.flatnonzero(is_data)[first:]
-        age = 0.0 if self._arrived is not None else max(time.time() - self._written, 0.0)
         times = self._times(own[first:], file.clock, now)
-        return NewRows(times, self._without_overflows(values[first:]), lines, age)
+        return NewRows(times, self._without_overflows(values[first:]), lines)
 
     def _recognise(self, piece: Piece) -> FileClock:
         """Find the inputs and the time among the columns of a file's first rows."""

@@ -205,7 +205,7 @@ def _are_samples(layout: Layout, table: Table, rows: NDArray[np.intp], texts: li
         if len(labels) == len(rows):  # each setting has a name of its own
             return False
     if any(text.strip() for text in texts[rows[-1] + 1 :]):  # the header may go on
-        return len(rows) >= _SETTLED_ROWS
+        return len(rows) >= (_SURE_ROWS if timed or shape.timestamps else _SETTLED_ROWS)
     if len(rows) >= _SURE_ROWS:
         return True
     columns = [table.columns[index] for index in shape.numeric]

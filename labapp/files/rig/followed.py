@@ -29,7 +29,7 @@ def with_followed_file(rig: Rig, keys: Section, listed: ChannelList) -> Rig:
         given = listed.keys[channel.name]
         if given["zero"] and channel.zero:
             given["zero"].refuse(Message("follow-not-zeroed"))
-        calibrated = given["slope"] or given["points"]
+        calibrated = given["slope"] or given["points"] or given["sensor"]
         units.append(None if calibrated else given["unit"].text())
     settings = {
         **device.settings,

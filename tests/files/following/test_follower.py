@@ -126,9 +126,15 @@ def test_semicolons_and_decimal_commas_after_whole_numbers_and_other_units(tmp_p
 def test_rows_that_are_there_already_and_a_burst_are_all_read(logger):
     time, deformation, force = history = loops(70_000)
     lines = rows(history=history)
-    logger.write([HEADER, *lines[:60_000]])
-    assert len([new for new in logger.taken if new]) > 1
-    logger.write(lines[60_000:]).has(time, deformation, force)
+    logger.path.write_text("".join([HEADER, *lines[:60_000]]), encoding="utf-8")
+    an_hour_ago = logger.path.stat().st_mtime - 3600
+    os.utime(logger.path, (an_hour_ago, an_hour_ago))
+    logger.look().write(lines[60_000:]).has(time, deformation, force)
+    assert [round(new.age / 3600) for new in logger.taken if new] == [1, 1, 0]
+
+
+def test_a_short_file_that_ends_with_a_remark_is_read_at_once(logger):
+    logger.write([HEADER, *LINES[:20], "End of test\n"]).has(*(column[:20] for column in LONG))
 
 
 def test_a_file_that_is_missing_or_has_only_its_header_is_waited_for(logger):
