@@ -79,6 +79,8 @@ class FileFollower:
         self._named: Table | None = None
         self._recorded, self._time = RecordedRows(), RecordTime()
         self._state: object = None
+        self._first_state: object = None
+        self._cut_line = 0  # the unfinished line of a file that has been replaced
         self._looked = self._changed = self._written = -math.inf
         self._arrived: float | None = None
         self._largest = np.zeros(len(inputs))
@@ -95,6 +97,7 @@ class FileFollower:
         try:
             status = self.path.stat()
             state = (status.st_size, status.st_mtime_ns, status.st_ino)
+            self._first_state = self._first_state or state
             if state != self._state:
                 self._changed, self._written = now, status.st_mtime
             elif not (behind or ended or now - self._looked >= _LOOK_ANYWAY):
@@ -105,6 +108,8 @@ class FileFollower:
             raise unreadable(self.path, error) from None
         rows = self._rows(piece, now) if piece else None
         self._state, self._looked = state, now
+        if rows and state == self._first_state:  # these rows were there from the start
+            return replace(rows, age=max(time.time() - self._written, 0.0))
         return rows
 
     def last_row(self, now: float) -> NewRows | None:
@@ -124,6 +129,7 @@ class FileFollower:
         size = len(tail.anchor) + HEAD
         content = read_part(self.path, tail.start, size)
         if not content.startswith(tail.anchor):
+            self._cut_line = tail.next_line if tail.rest else self._cut_line
             self._file, self.behind = self._new_file(), True
             self._recorded.start_again()
             return None
@@ -146,14 +152,16 @@ class FileFollower:
         own, values = file.clock.times(piece)[is_data], self._values(table)[is_data]
         if (first := self._recorded.first_new(marks_of(own, values), own)) is None:
             self.events.append(("warning", Message("follow-fresh-file", name=self.path.name)))
+            if self._cut_line:
+                self.events.append(("warning", Message("follow-cut-line", line=self._cut_line)))
             self._recorded.forget()
             self._file, self.behind = self._new_file(), True
         if first is None or first == len(own):
             return None
+        self._cut_line = 0
         lines = table.line(0) + np.flatnonzero(is_data)[first:]
-        age = 0.0 if self._arrived is not None else max(time.time() - self._written, 0.0)
         times = self._times(own[first:], file.clock, now)
-        return NewRows(times, self._without_overflows(values[first:]), lines, age)
+        return NewRows(times, self._without_overflows(values[first:]), lines)
 
     def _recognise(self, piece: Piece) -> FileClock:
         """Find the inputs and the time among the columns of a file's first rows."""

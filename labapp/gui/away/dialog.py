@@ -3,7 +3,7 @@
 import io
 
 import segno
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import QCheckBox, QLabel, QPlainTextEdit, QSpinBox, QWidget
 
@@ -47,7 +47,7 @@ class AwayDialog(ModelessDialog):
         self.port.valueChanged.connect(self._show_edits)
         self.address.currentTextChanged.connect(self._show_code)
         away.changed.connect(self._show_services)
-        self._show_services()
+        QTimer.singleShot(0, self, self._show_services)  # once the box of errors has its width
 
     def _notifications_card(self, settings: AwaySettings) -> QWidget:
         text = _("&Notify me of a trip, a pause, the load drop, the end and a lost station")
@@ -55,7 +55,9 @@ class AwayDialog(ModelessDialog):
         self.notify.setChecked(settings.notify)
         self.urls = QPlainTextEdit("\n".join(settings.urls), tabChangesFocus=True)
         self.urls.setFixedHeight(self.fontMetrics().height() * 4)
-        self.urls.setPlaceholderText("mailtos://user:password@example.com")
+        self.urls.setMinimumWidth(self.fontMetrics().height() * 44)
+        self.urls.setStyleSheet("QPlainTextEdit { border: 1px solid gray; border-radius: 5px; }")
+        self.urls.setPlaceholderText(_("For example, the address of a Teams or Slack webhook"))
         self.outcome = label(wrap=True)
         self._send = button(_("Send a &trial"), "send-trial", self._send_trial)
         title = caption(_("Apprise &URLs, one on each line. Keep them secret."), self.urls)
