@@ -26,7 +26,7 @@ class SimulatedDevice:
         if not math.isnan(sum(values)):
             return (Reading(values),)
         opened = (at for at, value in enumerate(values) if math.isnan(value))
-        return (Reading(values, faults=dict.fromkeys(opened, DeviceError("device-input-open"))),)
+        return (Reading(values, faults=dict.fromkeys(opened, DeviceError("simulated-input-open"))),)
 
     def close(self) -> None:
         """Do nothing: there is nothing to disconnect."""

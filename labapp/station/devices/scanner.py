@@ -17,7 +17,7 @@ from labapp.station.recording.recorder import Recorder
 from labapp.wording import Message
 
 _MARKS: dict[str, Mark] = {
-    "device-input-open": "open",
+    "simulated-input-open": "open",
     "device-out-of-range": "over-range",
     "device-gsv-overloaded": "over-range",
 }

@@ -98,7 +98,6 @@ TEXTS = {
         "{device} has “echo: true”, but other bytes came in place of the echo ({reply}). Remove "
         "“echo” if the adapter does not send requests back; otherwise check the cable."
     ),
-    "device-input-open": N_("An input of {device} is open. Check the gauge and its leads."),
     "device-out-of-range": N_(
         "An input of {device} is beyond its range. Check the sensor's travel or load, and its "
         "cable."

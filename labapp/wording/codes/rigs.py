@@ -19,6 +19,7 @@ TEXTS = {
         "The device “{device}” is simulated, but others in this rig are real. Use one kind only."
     ),
     "simulated-silence": N_("The device “{device}” does not answer. Check its cable and power."),
+    "simulated-input-open": N_("An input of {device} is open. Check the gauge and its leads."),
     "signal-unknown": N_("The simulated machine has no signal “{name}”. Use one of: {known}."),
     "channel-unknown": N_("There is no channel “{name}”. Add it, or use one of: {known}."),
     "formula-loop": N_("These formulas depend on each other: {path}. Break the loop."),
