@@ -35,6 +35,7 @@ nav:
       - how-to/run-a-test.md
       - how-to/run-a-pier-test.md
       - how-to/load-in-steps.md
+      - how-to/run-a-hybrid-test.md
       - how-to/monitor-a-test.md
       - how-to/follow-a-logger-file.md
       - how-to/during-a-test.md
@@ -54,6 +55,7 @@ nav:
       - reference/acceptance.md
       - reference/specimens.md
       - reference/piers.md
+      - reference/hybrid.md
       - reference/earthquakes.md
       - reference/rigs.md
       - reference/channels.md

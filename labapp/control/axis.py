@@ -170,12 +170,18 @@ class Axis:
             )
         return None
 
-    def go(self, state: State, approach: Approach, then: Callable[[], None]) -> None:
-        """Start an approach, and call ``then`` when it arrives."""
+    def go(
+        self, state: State, approach: Approach, then: Callable[[], None], anew: bool = True
+    ) -> None:
+        """Start an approach, and call ``then`` when it arrives.
+
+        Unless ``anew``, it goes on with the last one, and the guards keep what they have summed.
+        """
         self.begin_motion(state)
         self.approach, self._then = approach, then
         self._rate = self.last_rate = approach.rate
-        self.guards.begin(self.frame, approach, self._gate.command)
+        if anew:
+            self.guards.begin(self.frame, approach, self._gate.command)
         if self._stepper is not None:
             self._stepper.begin(self.now, self._from_standstill)
         if approach.by == "control" and (missed := self.guards.missed_motion):

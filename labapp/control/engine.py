@@ -27,6 +27,7 @@ from labapp.control.engine_io import (
 from labapp.control.fracture import FractureDetector
 from labapp.control.guards.limit_changes import LimitChanges
 from labapp.control.guards.trip import Trip, TripKind
+from labapp.control.hybrid.exchange import AnalysisEnded, TargetRequested
 from labapp.control.measuring import ReadingFrame
 from labapp.control.questions import Questions
 from labapp.control.sequencer import Sequencer
@@ -155,7 +156,7 @@ class Engine:
         """The place in the plan and the greatest miss of a target, from which a test resumes."""
         if self._sequencer is None:
             return None, 0.0
-        return self._sequencer.progress.state(), self._sequencer.tips.worst
+        return self._sequencer.state(), self._sequencer.tips.worst
 
     def saved_axial(self) -> dict[str, Any] | None:
         """The stage of a pier's axial load, and its ``min`` and ``max`` in the lateral loading."""
@@ -202,6 +203,9 @@ class Engine:
             case ScanFinished():
                 if self._sequencer is not None:
                     self._sequencer.scanned()
+            case TargetRequested() | AnalysisEnded():
+                if self._sequencer is not None:
+                    self._sequencer.hybrid.hear(given)
             case StationFault(cause):
                 axis.trip(Trip(cause))
             case Blocked(cause):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from labapp.control.gate import Move
+from labapp.control.hybrid.exchange import HybridOutput, ServedInput
 from labapp.domain.commands import EngineCommand, HoldPlace
 from labapp.domain.dataset import Level
 from labapp.domain.limits import LimitInForce
@@ -39,7 +40,7 @@ class Blocked:
     cause: Message | None
 
 
-Input = EngineCommand | LoadDropped | ScanFinished | StationFault | Blocked
+Input = EngineCommand | LoadDropped | ScanFinished | StationFault | Blocked | ServedInput
 
 
 @dataclass(frozen=True)
@@ -140,3 +141,4 @@ class Output:
     progressed: bool = False
     plan: Plan | None = None
     gauge_shifts: Mapping[str, float] | None = None
+    hybrid: HybridOutput | None = None

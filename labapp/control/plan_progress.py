@@ -1,23 +1,28 @@
 """Tracks which item of a plan is running, so that a test can resume there."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
-from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Repeat, Target
 
 _LOOK_AHEAD = 10  # items
 _SETTLING = 6  # control delays lost in slowing down for a target
 
 
 class PlanProgress:
-    """The position in a plan. Setting ``failed`` ends a repeat that runs until failure."""
+    """The position in a plan. Setting ``failed`` ends a repeat that runs until failure.
+
+    ``time_steps`` counts those that the present item has made, if it is a hybrid step.
+    """
 
     def __init__(
         self, plan: Plan, delay: float, scan_seconds: Callable[[float], float] = lambda path: 0.0
     ) -> None:
         self.failed = False
+        self.time_steps = 0
         self._delay, self._scan_seconds = delay, scan_seconds
         self._index = 0
         self._passes: dict[int, int] = {}
@@ -25,7 +30,7 @@ class PlanProgress:
         self._tips: list[float] = []
         self._adopt(plan)
 
-    def current(self) -> Target | Pause | Dwell | None:
+    def current(self) -> Target | Pause | Dwell | Hybrid | None:
         """The item to do now; None when the plan is done."""
         items = self.plan.items
         while self._index < len(items):
@@ -39,7 +44,7 @@ class PlanProgress:
                 self._repeat, self._index = self._index, self._index + 1
         return None
 
-    def peek(self) -> Target | Pause | Dwell | None:
+    def peek(self) -> Target | Pause | Dwell | Hybrid | None:
         """The item that is likely to be next, without deciding whether a repeat goes on."""
         ahead = self.plan.items[self._index : self._index + 2]
         return next((item for item in ahead if not isinstance(item, Repeat)), None)
@@ -51,13 +56,17 @@ class PlanProgress:
         if repeat is not None and isinstance(loop := items[repeat], Repeat) and not self.failed:
             inside = [place for place in places if place <= repeat + loop.length]
             places = [*inside, *range(repeat, repeat + min(loop.length, _LOOK_AHEAD) + 1)]
-        return next((item for place in places if isinstance(item := items[place], Target)), None)
+        moves = (item for place in places if isinstance(item := items[place], Target | Hybrid))
+        if not isinstance(move := next(moves, None), Hybrid):
+            return move
+        peaks = move.rehearsal.peaks
+        return Target(peaks[self._peaks_passed(move)], move.rate, move.step) if peaks else None
 
     def finish_item(self, tip: float | None = None) -> None:
         """The current item is done; for a target, ``tip`` is where the rig really turned."""
         if tip is not None and self._sums_tips:
             self._tips.append(round(tip, 4))
-        self._index += 1
+        self._index, self.time_steps = self._index + 1, 0
         if self._repeat is not None:
             repeat = self.plan.items[self._repeat]
             if isinstance(repeat, Repeat) and self._index > self._repeat + repeat.length:
@@ -79,6 +88,10 @@ class PlanProgress:
                 place += min(made, max(repeat.expected * repeat.length - 1, 0)) - (self._index - at)
             elif at < self._index:
                 place += (repeat.expected - 1) * repeat.length - 1
+        for at, hybrid in self._hybrids:
+            if at <= self._index:
+                whole = max(len(hybrid.rehearsal.peaks) - 1, 0)
+                place += whole if at < self._index else self._peaks_passed(hybrid)
         return min(place, self.planned)
 
     @property
@@ -119,16 +132,19 @@ class PlanProgress:
             "passes": passes,
             "repeat": self._repeat,
             "tips": [*self._tips],
+            **({"time_steps": self.time_steps} if self.time_steps else {}),
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         """The inverse of ``state``."""
         self._index, self._repeat = state["index"], state["repeat"]
         self._passes, self._tips = dict(state["passes"]), list(state["tips"])
+        self.time_steps = state.get("time_steps", 0)
 
     def _adopt(self, plan: Plan) -> None:
         self.plan = plan
         self._repeats = [(n, item) for n, item in enumerate(plan.items) if isinstance(item, Repeat)]
+        self._hybrids = [(n, item) for n, item in enumerate(plan.items) if isinstance(item, Hybrid)]
         self._sums_tips = any(repeat.until == "inelastic-sum" for _, repeat in self._repeats)
         place, seconds = 0.0, []
         for item in plan.unrolled():
@@ -140,6 +156,10 @@ class PlanProgress:
             else:
                 seconds.append(item.seconds if isinstance(item, Dwell) else 0.0)
         self._seconds = list(accumulate(seconds, initial=0.0))
+
+    def _peaks_passed(self, hybrid: Hybrid) -> int:
+        """The peaks of its rehearsal that are behind. The last is so only when the step is done."""
+        return bisect_left(hybrid.rehearsal.peak_steps[:-1], self.time_steps)
 
     def _is_over(self, repeat: Repeat) -> bool:
         if repeat.until == "failure":

@@ -18,6 +18,7 @@ from labapp.live.crack_index import CrackPredictor, PredictedCrack
 from labapp.live.departure import PredictedLoop, tracking_model_for
 from labapp.live.end_time import OpenSteps
 from labapp.live.gauge_travel import TravelCheck
+from labapp.live.hybrid import HybridState, HybridTracker
 from labapp.mechanics.specimen.tracking_model import TrackingModel
 from labapp.prognosis.forecast import Forecast, Forecaster
 from labapp.wording import Message
@@ -33,6 +34,7 @@ class LiveResults:
     ``scans`` are all those of the slow loggers so far, with the (name, unit) of their columns.
     ``positions`` are the channels' places along the specimen.
     ``verdict`` is what the test would get if it ended here. ``open_steps`` is for ``estimate_end``.
+    ``hybrid`` is the latest hybrid step.
     """
 
     forecast: Forecast | None = None
@@ -45,6 +47,7 @@ class LiveResults:
     positions: tuple[Position, ...] = ()
     verdict: Verdict = field(default_factory=Verdict)
     open_steps: OpenSteps | None = None
+    hybrid: HybridState | None = None
 
     @property
     def failure_warnings(self) -> list[Message]:
@@ -80,6 +83,7 @@ class LiveModels:
         self._scan_columns = first.header.scan_columns if first.header else ()
         self._positions = first.positions
         self._rig = rig
+        self._hybrid = HybridTracker()
         self._plan: Plan | None = None
         self._open_steps: OpenSteps | None = None
         self._last_cycle = self._last_cycle_start = 0  # its index, and its first sample
@@ -99,6 +103,7 @@ class LiveModels:
                 if model is not None:
                     model.set_plan(plan)
         self._scans += part.scans
+        self._hybrid.feed(part)
         if not len(part.deformation):
             return []
         self._analyzer.feed(part.deformation, part.force)
@@ -127,6 +132,7 @@ class LiveModels:
             positions=self._positions,
             verdict=self._current_verdict(),
             open_steps=self._open_steps,
+            hybrid=self._hybrid.state,
         )
 
     def _current_verdict(self) -> Verdict:

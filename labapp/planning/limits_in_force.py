@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from labapp.domain.limits import Limit, LimitInForce, LimitOwner
-from labapp.domain.plan import Item, Plan, Target
+from labapp.domain.plan import Hybrid, Item, Plan, Target
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
 from labapp.planning.turning_points import SAME
@@ -74,7 +74,12 @@ def target_beyond(
     strokes = span(("stroke", rig.lever))
     places = max(places[0], strokes[0] - strokes[1]), min(places[1], strokes[1] - strokes[0])
     forces = span(("force", 1.0), (rig.force, 1.0))
-    for number, item in enumerate(items, 1):
+    moves = (
+        (number, move)
+        for number, item in enumerate(items, 1)
+        for move in (item.expected() if isinstance(item, Hybrid) else [item])
+    )
+    for number, item in moves:
         if isinstance(item, Target):
             (low, high), unit = (forces, "kN") if item.by_force else (places, "mm")
             if not low <= item.value <= high:

@@ -37,7 +37,7 @@ class CommandDispatcher:
                     session.refusals.append(Message("command-not-now", command=command.name))
                 elif refusal := self._carry_out(command):
                     session.refusals.append(refusal)
-        if session.closed:
+        if session.closed or (not commands and self._waits_for_opensees()):
             return
         session.step(for_engine)
         status, duration = session.status, session.launch.duration
@@ -122,6 +122,12 @@ class CommandDispatcher:
         self._closing = followed is not None and followed.catching_up
         if not self._closing:
             self.session.close()
+
+    def _waits_for_opensees(self) -> bool:
+        """At the greatest speed, a simulated clock stands while OpenSees computes."""
+        session = self.session
+        racing = math.isinf(self.speed) and session.status.state == "loading"
+        return racing and not session.hybrid.wait_for_client(session.rig.period)
 
     def _allowed(self, setting_off: bool = False) -> list[type[c.Command]]:
         """The station's own commands that fit now; ``setting_off`` if a motion was just asked."""

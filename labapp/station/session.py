@@ -42,6 +42,7 @@ from labapp.station.early_warnings import EarlyWarnings
 from labapp.station.following.file_acquisition import FileAcquisition
 from labapp.station.following.row_recorder import RowRecorder
 from labapp.station.gauge_commands import GaugeCommands
+from labapp.station.hybrid.service import HybridService
 from labapp.station.launch import Launch
 from labapp.station.link.plan_check import check_items
 from labapp.station.preload import preload
@@ -120,7 +121,7 @@ class Session:
         """Run one control period: read the devices, record, step the engine, and send its moves."""
         recorder, inputs = self.recorder, self._inputs
         self.now = now = self.hardware.tick()
-        inputs += self.acquisition.gather()
+        inputs += [*self.acquisition.gather(), *self.hybrid.news()]
         judged = False
         if recorder.origin is not None:
             self._simulate(now - recorder.origin)
@@ -133,12 +134,15 @@ class Session:
         output = self._engine.step(now, self.measurement.frame, [*inputs, *commands])
         inputs.clear()
         self._act_on(output)
+        if judged and self.hybrid.has_unsaved_steps:
+            self.save_progress()
         if self._resuming and self.status.state != "tripped" and not self.report().questions:
             self._resume_recording()
 
     def save_progress(self) -> None:
         """Record what a resumed test starts from, after the samples that led there."""
         self.recorder.advance(self.now, at_once=True)
+        self.hybrid.save()
         self._scans_saved = self.scanner.count
         place, tip_error = self._engine.saved_progress()
         progress: dict[str, object] = {
@@ -205,6 +209,8 @@ class Session:
         held.callback(self.recorder.writer.close)
         self.disk = DiskCheck(self.recorder.path, self.recorder.writer)
         held.callback(self.disk.close)
+        self.hybrid = HybridService(self.recorder.writer.append)
+        held.callback(self.hybrid.close)
         self.scanner = Scanner(
             rig, self.hardware.ports, self.measurement, self.recorder, self._tuning.quiet_force
         )
@@ -316,6 +322,8 @@ class Session:
             self.scanner.ask()
         if output.step_scan and self.acquisition.step_logger:
             self.acquisition.step_logger.ask()
+        if output.hybrid:
+            self.hybrid.act_on(output.hybrid)
         if output.plan:
             self.recorder.write(blocks.PLAN, plan_to_json(output.plan))
         for level, message in output.events:
@@ -399,6 +407,8 @@ class Session:
         if axial := self._engine.saved_axial():
             left = self._axial_left(completed=end == "completed")
             verdict["axial"] = {"min": axial["min"], "max": axial["max"], "left": left}
+        if hybrid := (self._engine.saved_progress()[0] or {}).get("hybrid"):
+            verdict["hybrid"] = hybrid["totals"]
         self.recorder.write(blocks.VERDICT, verdict)
 
     def _axial_left(self, completed: bool) -> float | None:

@@ -27,7 +27,16 @@ if TYPE_CHECKING:
     from labapp.analysis.analyzer import Result
 
 PIECE = 8_000_000  # bytes
-_METADATA = ("warnings", "events", "scans", "changed_plan", "verdict", "specimen", "amendments")
+_METADATA = (
+    "warnings",
+    "events",
+    "scans",
+    "changed_plan",
+    "verdict",
+    "specimen",
+    "amendments",
+    "responses",
+)
 
 
 def uses_recorded_channels(settings: ImportSettings) -> bool:
@@ -144,5 +153,6 @@ def analyse_file(
         warnings=tuple(warnings),
         events=tuple(event for part in metadata for event in part.events),
         scans=tuple(scan for part in metadata for scan in part.scans),
+        responses=tuple(piece for part in metadata for piece in part.responses),
     )
     return whole, with_units((analyzer or Analyzer()).result(judge_end=False), whole)

@@ -12,7 +12,7 @@ from typing import Any
 
 from labapp.control.plan_progress import PlanProgress
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
-from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Repeat, Target
 from labapp.domain.protocol import LoadingSettings, ProtocolDefinition, Step
 from labapp.domain.quantities import (
     RATE,
@@ -142,6 +142,8 @@ class RemainingPlan:
     def _describe_moves(self, stage: Stage) -> Message:
         head, tips, rate = stage.pattern[0][0], [tip.value for tip in stage.targets], stage.rate
         if not tips:
+            if isinstance(head, Hybrid):
+                return Message("stage-hybrid", rate=head.rate)
             if isinstance(head, Dwell):
                 return Message("stage-dwell", seconds=head.seconds)
             return Message("stage-pause", text=head.message if isinstance(head, Pause) else "")
@@ -247,7 +249,7 @@ def check_change(remaining: RemainingPlan, stages: Sequence[Stage]) -> PlanChang
     One beyond a limit of the protocol, the specimen or the rig is refused with its row.
     """
     start = start_of(remaining.specimen, remaining.plan.control_per_deformation)
-    route = _legs(remaining, remaining.done, _DONE, start)
+    route = _legs(remaining, replace(remaining.plan, items=remaining.done).unrolled(), _DONE, start)
     if math.isfinite(here := remaining.status.control):
         route.append(Leg(Target(here, remaining.plan.rate), here, _DONE))
     items: list[Item] = []
@@ -340,7 +342,7 @@ def _by_row(problems: Sequence[InputProblem]) -> list[Message]:
 
 
 def _end_warnings(remaining: RemainingPlan, stages: Sequence[Stage]) -> list[Message]:
-    if not any(stage.targets for stage in stages):
+    if not any(stage.targets or isinstance(stage.pattern[0][0], Hybrid) for stage in stages):
         return [Message("replan-nothing-left")]
     open_ended = any(stage.repeat and stage.repeat.until == "failure" for stage in stages)
     return [Message("replan-failed")] if open_ended and remaining.status.end == "load-drop" else []

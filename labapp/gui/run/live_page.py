@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -21,6 +22,7 @@ from labapp.gui.plots.traces.snapshot import Snapshot
 from labapp.gui.plots.traces.thinning import Rows
 from labapp.gui.results.cycles_and_events import event_text
 from labapp.gui.results.end_readout import EndReadout
+from labapp.gui.results.hybrid_panel import HybridPanel
 from labapp.gui.results.live_readouts import LiveReadouts
 from labapp.gui.results.panels import Panels, single_widget_tab
 from labapp.gui.results.pier_readouts import PierRatios
@@ -140,6 +142,8 @@ class LivePage(QWidget):
                 part.hide()
             keep_space_when_hidden(self.forecast)
             self.forecast.hide()
+        self._last_frame = QTimer(self, singleShot=True, interval=100)
+        self._last_frame.timeout.connect(self.show_test)
         context.test.changed.connect(self.show_test)
 
     def show_test(self) -> None:
@@ -163,6 +167,8 @@ class LivePage(QWidget):
             if event.time > self._test.joined_at and event.message.code != "control-taken":
                 when = f"{logged_at(event.when, datetime.now())}   {clock(event.time)}".strip()
                 self._context.status_message.emit(f"{when}   {event_text(event)}")
+        if status.closed and self.monitor.running:  # the last of the record is still to come
+            self._last_frame.start()
         if self.isVisible():
             self._draw(status, snapshot)
 
@@ -221,6 +227,7 @@ class LivePage(QWidget):
     def _add_tabs(self) -> None:
         self.gauges = GaugeTable()
         self.scans: ScanPanel | None = None
+        self.earthquake: HybridPanel | None = None
         reseat = self._task_button(_("Re-seat or drop a gauge…"), "reseat", "drop-gauge")
         gauges = card(column(self.gauges, row(None, reseat), edge=6))
         self.panels.add_tab(_("Gauges"), single_widget_tab(gauges))
@@ -250,6 +257,12 @@ class LivePage(QWidget):
         if self.scans is not None and self.scans.isVisible():
             shown = (results.scans, results.scan_columns, results.positions)
             self.scans.show_scans(*shown, snapshot.specimen)
+        if results.hybrid is not None:
+            if self.earthquake is None:
+                self.earthquake = HybridPanel()
+                self.panels.add_tab(_("Earthquake"), single_widget_tab(self.earthquake))
+                self.panels.tabs.setCurrentIndex(self.panels.tabs.count() - 1)
+            self.earthquake.show_state(results.hybrid)
         self.observations.show_prediction(crack := results.crack)
         if crack is not None:
             self.crack_index.show()

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 from matplotlib.figure import Figure
 
-from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Repeat, Target
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.documents.content import Block, NameValueTable, Picture, PictureRow, Table, Text
 from labapp.report.figures import chart
@@ -67,6 +67,8 @@ def _plan_table(plan: Plan, caption: str) -> Table:
 def _step_rows(items: Sequence[Item]) -> Iterator[tuple[str, str, str]]:
     start = next((n for n, item in enumerate(items) if isinstance(item, Repeat)), len(items))
     yield from _target_rows([item for item in items[:start] if isinstance(item, Target)])
+    for hybrid in (item for item in items if isinstance(item, Hybrid)):
+        yield "", _("Hybrid step: found during the test"), as_given(hybrid.rate)
     yield from _pause_and_dwell_rows(items[:start])
     if start < len(items) and isinstance(repeat := items[start], Repeat):
         end = start + 1 + repeat.length
@@ -156,6 +158,8 @@ def _against_plan(test: AnalysedTest, plan: Plan, changed: Plan | None) -> Itera
             "from the specimen's geometry, to compare them with the deformation."
         )
         yield Text(text.format(factor=significant(plan.control_per_deformation)), "note")
+    if any(isinstance(item, Hybrid) for item in plan.items):
+        return  # its section compares the response with the rehearsal
     caption = _("The tips planned and achieved")
     yield PictureRow([Picture(_tips_figure(test, plan, changed), caption)])
 

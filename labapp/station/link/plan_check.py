@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from labapp.domain.input_errors import refusal
-from labapp.domain.plan import Dwell, Item, Pause, Plan, Repeat, Target
+from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Repeat, Target
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
-from labapp.planning.limit_check import LONGEST_BLIND_MOVE
+from labapp.planning.limit_check import LONGEST_BLIND_MOVE, unfit_for_hybrid
 from labapp.planning.limits_in_force import target_beyond
 from labapp.planning.plan_builder import MOST_TARGETS
 from labapp.planning.turning_points import SAME
+from labapp.station.link import hybrid_check
 from labapp.wording import Message
 
 
@@ -22,8 +23,8 @@ def check_items(items: Sequence[Item], plan: Plan, rig: Rig, specimen: Specimen 
     fastest = min(rig.max_rate, LONGEST_BLIND_MOVE / rig.control_poll) + SAME
     written = repeat_end = 0
     for index, item in enumerate(items):
-        if not _is_well_formed(item, items, index) or (
-            isinstance(item, Repeat) and index < repeat_end
+        if not _is_well_formed(item, items, index, specimen) or (
+            isinstance(item, Repeat | Hybrid) and index < repeat_end
         ):
             raise refusal(Message("plan-item-malformed", number=index + 1))
         if isinstance(item, Repeat):
@@ -31,13 +32,17 @@ def check_items(items: Sequence[Item], plan: Plan, rig: Rig, specimen: Specimen 
             written += item.length * (item.expected - 1) - 1
         elif not isinstance(item, Dwell) and item.rate > fastest:
             raise refusal(Message("plan-item-fast", number=index + 1, rate=item.rate, most=fastest))
+        if isinstance(item, Hybrid) and (unfit := unfit_for_hybrid(rig)):
+            raise refusal(unfit)
     if beyond := target_beyond(items, plan, specimen, rig):
         raise refusal(beyond)
     if written + len(items) > 2 * MOST_TARGETS:
         raise refusal(Message("plan-too-long", limit=MOST_TARGETS))
 
 
-def _is_well_formed(item: Item, items: Sequence[Item], index: int) -> bool:
+def _is_well_formed(
+    item: Item, items: Sequence[Item], index: int, specimen: Specimen | None
+) -> bool:
     if type(item.step) is not int:
         return False
     match item:
@@ -45,6 +50,8 @@ def _is_well_formed(item: Item, items: Sequence[Item], index: int) -> bool:
             return _is_number(value) and _is_number(rate) and rate > 0
         case Pause(str(), rate, _, "zero-force" | "zero-deformation" | "peak"):
             return _is_number(rate) and rate > 0
+        case Hybrid():
+            return hybrid_check.is_well_formed(item, specimen)
         case Dwell(seconds):
             return _is_number(seconds) and seconds >= 0
         case Repeat(int(length), int(expected), _, "failure" | "inelastic-sum", size, total):
