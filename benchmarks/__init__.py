@@ -12,6 +12,7 @@ NAMES = (
     "series",
     "dynamics",
     "station",
+    "hybrid",
     "frames",
     "lateness",
     "viewers",

@@ -116,6 +116,8 @@ def _targets(found: Preview) -> Iterator[str]:
 
 
 def _figures(found: Preview) -> Iterator[str]:
+    if not found.targets:  # OpenSees leads
+        return
     yield _("Duration: about {time}").format(time=clock(found.duration))
     if found.pauses:
         yield _("Pauses, whose waits come on top: {count}").format(count=found.pauses)

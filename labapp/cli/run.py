@@ -52,6 +52,8 @@ def command(
     chosen = parse_rig(launch.rig_text, launch.rig_file)
     plan = preview(loaded, chosen)
     heading = _("{protocol} on {rig}: {count} targets, about {time}.")
+    if not plan.targets:
+        heading = _("{protocol} on {rig}, led by OpenSees.")
     sizes = {"count": len(plan.targets), "time": clock(plan.duration)}
     say(
         heading.format(protocol=of_file(loaded.name), rig=of_file(chosen.name), **sizes),

@@ -9,6 +9,7 @@ from labapp.domain.earthquake.hybrid import (
     Serving,
     Shaking,
     leader_from_json,
+    leader_to_json,
     rehearsal_from_json,
 )
 from labapp.domain.limits import DEFAULT_LOAD_DROP, Limit
@@ -158,7 +159,7 @@ class Plan:
 def _item_to_json(item: Item) -> list[Any]:
     values = [getattr(item, key) for key in item.__slots__]
     if isinstance(item, Hybrid):
-        values[:2] = asdict(item.leader), asdict(item.rehearsal)
+        values[:2] = leader_to_json(item.leader), vars(item.rehearsal)
     return [type(item).__name__.lower(), *values]
 
 

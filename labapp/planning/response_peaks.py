@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from labapp.analysis.damage import miner_history
-from labapp.domain.earthquake.response import History
+from labapp.domain.earthquake.response import History, Similitude
 from labapp.domain.input_errors import refusal
 from labapp.domain.specimen import FatigueCurve, Specimen
 from labapp.planning.turning_points import turning_points
 from labapp.wording import Message
 
-Similitude = float | Literal["yield"]
 _EXPONENT = 2.0  # of the fatigue curve, where the specimen has none; braces have about this
 
 

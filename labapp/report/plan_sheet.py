@@ -135,6 +135,8 @@ def _key_values(preview: Preview) -> Iterator[Flowable]:
 
 
 def _plots(preview: Preview) -> Iterator[Flowable]:
+    if not preview.targets:
+        return
     time, position = preview.history()
     loops = preview.loops()
     with figure_style():

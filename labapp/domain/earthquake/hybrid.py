@@ -4,7 +4,7 @@ The structure's values are in its own mm, kN and s, which a similitude may scale
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from labapp.domain.earthquake.structure import Spring
@@ -117,8 +117,15 @@ class Rehearsal:
         return [index * self.interval for index in range(len(self.deformation))]
 
 
+def leader_to_json(leader: Shaking | Serving) -> dict[str, Any]:
+    """Either kind as plain values. The ground is not copied, since it may be long."""
+    if isinstance(leader, Serving):
+        return asdict(leader)
+    return {**vars(leader), "storeys": [asdict(storey) for storey in leader.storeys]}
+
+
 def leader_from_json(stored: Mapping[str, Any]) -> Shaking | Serving:
-    """The inverse of ``dataclasses.asdict``, for either kind."""
+    """The inverse of ``leader_to_json``."""
     if "port" in stored:
         return Serving(**_with_tuples(stored))
     storeys = tuple(
@@ -129,7 +136,7 @@ def leader_from_json(stored: Mapping[str, Any]) -> Shaking | Serving:
 
 
 def rehearsal_from_json(stored: Mapping[str, Any]) -> Rehearsal:
-    """The inverse of ``dataclasses.asdict``."""
+    """A rehearsal from its fields as plain values."""
     return Rehearsal(**_with_tuples(stored))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from labapp.domain.input_errors import refusal
 from labapp.wording import Message
 
+Similitude = float | Literal["yield"]
+"""From a structure to a specimen: a factor on lengths, or the ratio of their yield points."""
 Progress = Callable[[float], object]
 """Told the fraction done, now and then. It cancels the work by raising."""
 

@@ -12,7 +12,7 @@ from labapp.domain.earthquake.ground_motion import (
     Scaling,
     chain,
 )
-from labapp.domain.earthquake.response import Progress
+from labapp.domain.earthquake.response import Progress, Similitude
 from labapp.domain.earthquake.structure import PierStructure
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import (
@@ -29,7 +29,7 @@ from labapp.files.ground_motion.reader import load_motion
 from labapp.files.structure import MOST_STOREYS, read_structure
 from labapp.files.yaml.values import Section, Value
 from labapp.mechanics.dynamics.response import response_of
-from labapp.planning.response_peaks import PeakThreshold, ResponsePeaks, Similitude, response_peaks
+from labapp.planning.response_peaks import PeakThreshold, ResponsePeaks, response_peaks
 from labapp.planning.steps.general_kinds import MOTION_KEYS, STEPS
 from labapp.wording import Message
 

@@ -34,4 +34,5 @@ class PredictedLoops(LinePlot):
         names = quantity_names(specimen)
         self.title.setText(_(names.predicted_loops))
         self.name_axes(f"{_(names.deformation)} [mm]")
-        self.show_points(loops, _(NEEDS_YIELD))
+        modelled = specimen is not None and specimen.stiffness is not None
+        self.show_points(loops, _("OpenSees leads") if modelled else _(NEEDS_YIELD))

@@ -85,10 +85,15 @@ def _specimen_models(frame: ShearFrame) -> tuple[Array | None, Array]:
     return laws if any(specimens) else None, states
 
 
-def _storey_table(frame: ShearFrame, modes: tuple[float, ...]) -> Array:
+def rayleigh(damping: float, modes: tuple[float, ...]) -> tuple[float, float]:
+    """Return the factors on mass and on stiffness that give the first two modes this damping."""
     first, second = 2 * math.pi / modes[0], 2 * math.pi / modes[:2][-1]
-    per_stiffness = 2 * frame.damping / (first + second)
-    per_mass = per_stiffness * first * second
+    per_stiffness = 2 * damping / (first + second)
+    return per_stiffness * first * second, per_stiffness
+
+
+def _storey_table(frame: ShearFrame, modes: tuple[float, ...]) -> Array:
+    per_mass, per_stiffness = rayleigh(frame.damping, modes)
     rows = [
         (
             storey.mass / 1000,

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from labapp.domain.earthquake import hybrid
 from labapp.domain.earthquake.ground_motion import Motion
 from labapp.domain.earthquake.hybrid import LumpedStorey, Member, Shaking
+from labapp.domain.earthquake.response import Similitude
 from labapp.domain.earthquake.structure import (
     Dampers,
     Oscillator,
@@ -18,11 +19,9 @@ from labapp.domain.earthquake.structure import (
 from labapp.domain.input_errors import refusal
 from labapp.domain.specimen import Specimen
 from labapp.mechanics.dynamics.dampers import sideways, sideways_support
-from labapp.mechanics.dynamics.shear_frame import periods
+from labapp.mechanics.dynamics.shear_frame import periods, rayleigh
 from labapp.mechanics.specimen.models import uncracked_law, yield_point
 from labapp.wording import Message
-
-Similitude = float | Literal["yield"]
 
 _LONGEST_STEP = 0.005  # s
 _STEPS_PER_PERIOD = 100
@@ -146,13 +145,12 @@ def _frame(
     if len(storeys) > hybrid.MOST_STOREYS or slow > hybrid.MOST_MODELLED:
         most = {"storeys": hybrid.MOST_STOREYS, "modelled": hybrid.MOST_MODELLED}
         raise refusal(Message("hybrid-too-large", **most))
-    modes = periods(replace(frame, storeys=tuple(storeys)))[:2]
-    first, second = 2 * math.pi / modes[0], 2 * math.pi / modes[-1]
-    per_stiffness = 2 * frame.damping / (first + second)
+    modes = periods(replace(frame, storeys=tuple(storeys)))
+    per_mass, per_stiffness = rayleigh(frame.damping, modes)
     lumped = tuple(
         LumpedStorey(
             mass=storey.mass / 1000,
-            floor_dashpot=per_stiffness * first * second * storey.mass / 1000,
+            floor_dashpot=per_mass * storey.mass / 1000,
             storey_dashpot=per_stiffness * storey.stiffness,
             members=(Member(storey.frame), *_computed(storey.dampers if n != place else None)),
             collapse=frame.collapse_drift * storey.height,

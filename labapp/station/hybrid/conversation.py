@@ -65,7 +65,6 @@ class Conversation:
     def _run(self) -> None:
         with self._connection:
             try:
-                self._connection.settimeout(_LOOK_UP)
                 self._connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 self._serve(self._open())
             except _Ended as ended:
@@ -165,6 +164,7 @@ class Conversation:
 
     def _reply(self, message: bytes) -> None:
         self._owes_reply = False
+        self._connection.settimeout(_QUIET)
         self._connection.sendall(message)
 
     def _read(self, size: int) -> bytes:
@@ -187,6 +187,7 @@ class Conversation:
         return message
 
     def _receive(self) -> None:
+        self._connection.settimeout(_LOOK_UP)
         wire.acknowledge_at_once(self._connection)
         if not (data := self._connection.recv(65_536)):
             cut = Message("hybrid-half-message" if self._received else "hybrid-disconnected")
