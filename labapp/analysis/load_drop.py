@@ -123,10 +123,17 @@ def _steady_cycles(
         return None
     if elastic_count and np.abs(before["x"] - before["start_x"])[:elastic_count].max() > span:
         return None
+    if len(before) == elastic_count + 2 and not _is_cycle(*(tips[-2:] - stream["origin"])):
+        return None
     if not _returns_to(excursions[count : count + 1], tips[-2], span):
         return None
     cycles = 0.25 + (len(before) - elastic_count - 1) / 2 + travelled / (2 * span)
     return math.floor(cycles + 0.5), float(np.median(np.abs(np.diff(tips[elastic_count:]))))
+
+
+def _is_cycle(first: float, second: float) -> bool:
+    """Whether two tips that were never repeated are a cycle: out, then back to zero or as far."""
+    return min(abs(second), abs(first + second)) <= _CONSTANT * abs(first - second)
 
 
 def _returns_to(failing: KernelArray, tip: float, span: float) -> bool:

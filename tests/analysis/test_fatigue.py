@@ -5,7 +5,7 @@ import pytest
 
 from labapp import InputError, analyze, load_specimen
 from labapp.analysis.fatigue_fit import PUBLISHED, fit_curve, life
-from labapp.api.review.fatigue_curve import fit_results, save_curve
+from labapp.api.review.fatigue_curve import fit_results, fit_table, save_curve
 from labapp.api.review.reading import analyse
 from labapp.domain.dataset import Column, Dataset
 from labapp.domain.specimen import FatigueCurve
@@ -63,6 +63,9 @@ def test_a_fit_from_tests_takes_an_unbroken_one_as_a_run_out():
         ([*WARM_UP, *cycles(*[20] * 6), 3, 0], 6),
         ([*WARM_UP, *cycles(10, 10, 20, 20), 0], None),
         ([*cycles(*[20] * 6), 40, 0], None),
+        ([*WARM_UP, 40], None),
+        ([*WARM_UP, 40, 30], None),
+        ([*WARM_UP, 20, -20, 0], 1),
     ],
 )
 def test_an_unbroken_test_counts_its_cycles_at_the_constant_amplitude(targets, survived):
@@ -70,6 +73,13 @@ def test_an_unbroken_test_counts_its_cycles_at_the_constant_amplitude(targets, s
     result = analyze(x, bilinear(x), BRACE)
     assert (result.cycles_survived, result.cycles_to_failure) == (survived, None)
     assert result.constant_range == (survived and approx(40))
+
+
+@pytest.mark.parametrize(("unit", "warned"), [("", True), (" [%]", False)])
+def test_ranges_in_percent_without_their_unit_get_a_warning(tmp_path, unit, warned):
+    table = tmp_path / "lives.csv"
+    table.write_text(f"strain_range{unit},cycles\n0.4,2900\n0.8,700\n", encoding="utf-8")
+    assert any(warning.code == "fit-too-long" for warning in fit_table(table).warnings) == warned
 
 
 def test_tests_without_a_life_or_a_unit_are_named_and_left_out():

@@ -7,6 +7,7 @@ import shutil
 import textwrap
 from pathlib import Path
 
+import docx
 import numpy as np
 import pytest
 from python_calamine import load_workbook
@@ -144,6 +145,42 @@ def test_a_test_in_other_units_is_in_no_curve(cli, series):
     assert len(outcome.json["curve"]["tests"]) == 2
     assert "j is left out" in outcome.err and "“j” is not drawn" in outcome.err
     assert [name.split(":")[0] for name in rows_of(out)[0]] == ["'=A1", "'=A1", "B", "B"]
+
+
+def test_a_copy_of_a_test_is_not_a_third_failure(cli, series):
+    shutil.copy(series.parent / "data/b.csv", series.parent / "copy.csv")
+    add(series, "  - copy.csv\n")
+    found = cli("series", series, "--json").json
+    assert len(found["curve"]["tests"]) == 2 and found["curve"]["design"] is None
+    assert any(re.match("copy .* the same data as B", text) for text in found["warnings"])
+
+
+def test_the_older_file_of_a_figure_that_cannot_be_drawn_is_named(cli, series, tmp_path):
+    add(series, "figures: [{name: late, cycles: 99}]\n")
+    (old := tmp_path / "late.csv").write_text("1,2", encoding="utf-8")
+    warnings = cli("series", series, "--figures", tmp_path, "--json").json["warnings"]
+    assert [str(old) in text for text in warnings if "older file" in text] == [True]
+
+
+def test_the_figure_of_beta_ends_at_the_load_drop(cli, series, tmp_path):
+    deformation, force = plastic_loops([20, -20] * 4 + [0])
+    force[np.flatnonzero(deformation == 20)[-1] - 5 :] *= 0.1
+    rows, head = np.column_stack([deformation, force]), "deformation [mm],force [kN]"
+    np.savetxt(series.parent / "data/b.csv", rows, "%.6f", ",", header=head, comments="")
+    add(series, "figures: [{kind: beta, tests: [B]}]\n")
+    cli("series", series, "--figure", "beta", "--out", tmp_path / "beta.csv")
+    betas = [float(row["β"]) for row in rows_of(tmp_path / "beta.csv") if row["β"]]
+    assert betas == pytest.approx([1.1] * 3)
+
+
+def test_a_report_breaks_no_number_and_cuts_no_figure(cli, series, tmp_path):
+    write_test(series.parent / "turn.csv", [0.02, -0.02] * 3, False, ("rad", "kN·m"))
+    add(series, "  - turn.csv\n")
+    cli("series", series, "--out", tmp_path / "r.pdf")
+    assert "−0.02000" in pdf_pages(tmp_path / "r.pdf")[0]
+    cli("series", series, "--out", tmp_path / "r.docx")
+    (pair,) = docx.Document(tmp_path / "r.docx").element.xpath("//w:tbl[.//w:drawing]")
+    assert pair.xpath("w:tblPr/w:tblCellMar/*/@w:w") == ["0"] * 4
 
 
 def test_one_failure_gives_no_curve_and_says_why(cli, series):

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from labapp.analysis.fatigue_fit import FatiguePoint
 from labapp.api.review.comparison import measures
 from labapp.api.review.crack_index import add_crack_index
-from labapp.api.review.fatigue_curve import FatigueCurveFit, fit_points, point_of
+from labapp.api.review.fatigue_curve import FatigueCurveFit, fit_results, point_of
 from labapp.api.review.long_records import (
     load_main_channels,
     uses_recorded_channels,
@@ -131,16 +131,15 @@ class OpenedSeries:
 
     def fit(self, labels: Sequence[str] = ()) -> FatigueCurveFit:
         """Fit the fatigue curve to these tests or to all, except those with ``fit: false``."""
-        entries = (entry for entry in self.series.tests if entry.in_fit)
-        read = {test.label: test for test in self.tests}
-        found = [
-            read[label].point() if label in read else Message("series-fit-lacks", label=label)
-            for label in (entry.label for entry in entries)
-            if label in labels or not labels
+
+        def counts(entry: SeriesEntry) -> bool:
+            return entry.in_fit and (entry.label in labels or not labels)
+
+        tests = [
+            (replace(t.dataset, file=t.label), t.result) for t in self.tests if counts(t.entry)
         ]
-        left_out = [point for point in found if isinstance(point, Message)]
-        points = [point for point in found if isinstance(point, FatiguePoint)]
-        return fit_points(points, self.series.method, left_out)
+        lacking = [Message("series-fit-lacks", label=e.label) for e in self.unread if counts(e)]
+        return fit_results(tests, self.series.method, lacking)
 
     def curve(self) -> tuple[FatigueCurveFit | None, list[Message]]:
         """The series' fatigue curve with its warnings; or None, with the reasons."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -34,8 +35,11 @@ if TYPE_CHECKING:
 
 SeriesTable = Literal["tests", "amplitudes", "curves"]
 _TALLEST_IN_REPORT = 220.0  # mm
-_ABOUT_THE_LOOK = ("figure-crowded", "font-missing", "font-lacks", "font-unusable")
-"""Warnings for the author of a report, which are not printed in it."""
+_NOT_PRINTED = (
+    *("figure-crowded", "font-missing", "font-lacks", "font-unusable"),
+    *("series-test-left-out", "series-fit-lacks"),
+)
+"""Warnings for the author of a report alone, and those that its first line sums up."""
 
 
 def write_table(opened: OpenedSeries, out: Path, table: SeriesTable | None = None) -> None:
@@ -65,18 +69,20 @@ def write_figures(
 ) -> tuple[list[Path], list[Message]]:
     """Write every figure into a folder, under its name with each ending. Also returns the files."""
     figures, written, warnings = figures_of(opened), [], list[Message]()
-    for out in (folder / f"{figure.name}{ending}" for figure in figures for ending in endings):
+    files = [[folder / f"{figure.name}{ending}" for ending in endings] for figure in figures]
+    for out in chain(*files):
         check_target(out, opened.series.input_files(), FIGURE_OR_NUMBERS)
     for done, figure in enumerate(figures):
         progress(done / len(figures))
         try:
             drawing, found = draw_figure(opened, figure)
         except InputError as error:
-            warnings += _not_drawn(figure, error)
+            old = [Message("series-figure-old", file=str(f)) for f in files[done] if f.exists()]
+            warnings += [*_not_drawn(figure, error), *_about(figure, old)]
             continue
-        for ending in endings:
-            written.append(folder / f"{figure.name}{ending}")
-            found += save_figure(drawing, written[-1], figure.style)
+        for out in files[done]:
+            found += save_figure(drawing, out, figure.style)
+            written.append(out)
         warnings += _about(figure, found)
     return written, warnings
 
@@ -93,12 +99,12 @@ def write_report(
     letterhead, (fitted, unfitted) = Letterhead(lab.name, read_logo(lab.logo), []), opened.curve()
     pictures, warnings = _pictures(opened, progress)
     warnings = [warning for warning in warnings if warning.values["why"] not in unfitted]
-    reasons = [p for p in opened.problems if p.message.code != "series-test-left-out"]
+    reasons = [p for p in opened.problems if p.message.code not in _NOT_PRINTED]
     remarks = [
         *(f"{Path(p.place.file).name}: {statement(p.message)}" for p in reasons if p.place),
         *opened.warnings(statement),
-        *map(statement, unfitted),
-        *(statement(own) for own in warnings if own.values["why"].code not in _ABOUT_THE_LOOK),
+        *(statement(own) for own in unfitted if own.code not in _NOT_PRINTED),
+        *(statement(own) for own in warnings if own.values["why"].code not in _NOT_PRINTED),
     ]
     document = series_document(
         opened.series,

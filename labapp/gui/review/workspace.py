@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from labapp.domain.amendment import Amendment
@@ -104,6 +104,9 @@ class ReviewWorkspace(Workspace):
     def show_page(self, name: str) -> None:
         """Bring one of ``PAGES`` to the front."""
         self.heading.pages.setCurrentIndex(list(PAGES).index(name))
+
+    def showEvent(self, event: QEvent) -> None:
+        self.window().installEventFilter(self.series.files)
 
     def on_close(self) -> None:
         super().on_close()

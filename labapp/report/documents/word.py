@@ -246,7 +246,10 @@ def _pictures(file: WordFile, pictures: Sequence[Picture]) -> None:
         places = [(file.add_paragraph(), file.add_paragraph())]
     else:
         (row,) = _grid(file, 1, [1] * len(pictures), word_style.LAYOUT_TABLE).rows
-        file.element.body.tbl_lst[-1].tr_lst[0].get_or_add_trPr().append(element("<w:cantSplit/>"))
+        grid = file.element.body.tbl_lst[-1]
+        grid.tr_lst[0].get_or_add_trPr().append(element("<w:cantSplit/>"))
+        # Two figures fill the page's width, and a cell's usual margins would cut them.
+        grid.tblPr.find(qn("w:tblLook")).addprevious(word_style.cell_margins(0, 0))
         places = [(cell.paragraphs[0], cell.add_paragraph()) for cell in row.cells]
     for (above, below), picture in zip(places, pictures, strict=True):
         _image(above, picture.image, picture.caption, page.PHOTO_BOX_MM)

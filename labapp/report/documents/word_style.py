@@ -89,6 +89,13 @@ def borders(code: str, eighths: int, sides: str = "top left bottom right") -> Ba
     return element(f"<w:tblBorders>{''.join(lines)}</w:tblBorders>")
 
 
+def cell_margins(beside: int, above: int) -> BaseOxmlElement:
+    """The margins within a table's cells, in twentieths of a point."""
+    margins = {"top": above, "left": beside, "bottom": above, "right": beside}
+    sides = "".join(f'<w:{side} w:w="{size}" w:type="dxa"/>' for side, size in margins.items())
+    return element(f"<w:tblCellMar>{sides}</w:tblCellMar>")
+
+
 def _set_defaults(file: WordFile) -> None:
     """Set the fonts, the language and the size of text in tables, which every style starts from."""
     fonts = f'w:ascii="{LATIN_FONT}" w:hAnsi="{LATIN_FONT}" w:eastAsia="{JAPANESE_FONT}"'
@@ -124,10 +131,8 @@ def _add_paragraph_styles(file: WordFile) -> None:
 
 def _add_table_style(file: WordFile) -> None:
     style = file.styles.add_style(TABLE, WD_STYLE_TYPE.TABLE)
-    margins = {"top": 35, "left": 70, "bottom": 35, "right": 70}  # twentieths of a point
-    padding = "".join(f'<w:{side} w:w="{size}" w:type="dxa"/>' for side, size in margins.items())
-    properties = element(f"<w:tblPr><w:tblCellMar>{padding}</w:tblCellMar></w:tblPr>")
-    properties.insert(0, borders(page.RULE, 4, "bottom insideH"))
+    properties = element("<w:tblPr/>")
+    properties.extend([borders(page.RULE, 4, "bottom insideH"), cell_margins(70, 35)])
     head = element(
         f'<w:tblStylePr w:type="firstRow"><w:rPr><w:color w:val="{page.ACCENT[1:]}"/></w:rPr>'
         f'<w:tcPr><w:shd w:val="clear" w:fill="{page.SHADE[1:]}"/></w:tcPr></w:tblStylePr>'

@@ -108,11 +108,13 @@ def finish(
 
 def _add_legend(figure: Figure, style: PrintStyle) -> int:
     """Add the legend, and return the number of its rows that lie under the axes."""
-    entries = {
-        label.strip(): handle
+    found = [
+        (handle, label, handle in plot.lines and handle.get_transform() != plot.transData)
         for plot in figure.axes
         for handle, label in zip(*plot.get_legend_handles_labels(), strict=True)
-    }
+    ]
+    found.sort(key=lambda entry: entry[2])  # a level, such as a limit, follows the tests
+    entries = {label.strip(): handle for handle, label, _is_level in found}
     if not entries or style.legend == "none":
         return 0
     scale, rows = style.font_size / USUAL_FONT_SIZE, 0

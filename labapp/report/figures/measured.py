@@ -210,7 +210,10 @@ def _peak_force(plots: list[Axes], series: _Series) -> Titles:
 
 
 def _beta(plots: list[Axes], series: _Series) -> Titles:
-    betas = series.result.columns["beta"]
+    """Draw β up to the load drop. That of a broken specimen would dwarf the others."""
+    columns, drop = series.result.columns, series.result.load_drop
+    sound = columns["last_sample"] < (drop.sample if drop else np.inf)
+    betas = np.where(sound, columns["beta"], np.nan)
     if not np.isfinite(betas).any():
         raise series.error(series.result.lacking.get("beta") or Message("figure-no-beta"))
     series.plot_by_cycle(plots[0], betas)

@@ -12,7 +12,7 @@ from labapp.domain.quantities import Deformation
 from labapp.files.tables.signals import formula_column
 from labapp.report.figures.choice import AxesKind
 from labapp.report.numbers import titled
-from labapp.wording import Message, _
+from labapp.wording import NC_, Message, _
 
 DERIVED: dict[str, tuple[AxesKind, int]] = {
     "deformation": ("force-deformation", 0),
@@ -150,14 +150,15 @@ def _drift_scale(dataset: Dataset) -> Scale:
     if unit == "rad":
         return Scale(_("Drift"), "%", 100.0)
     specimen = dataset.specimen
-    keys = ["storey_height", "angle"] if specimen and specimen.kind == "brace" else ["length"]
+    in_storey = specimen is not None and specimen.kind == "brace"
+    keys = ["storey_height", "angle"] if in_storey else ["length"]
     try:
         size = specimen and specimen.millimetres(Deformation(0.01, "drift"))
     except InputError:
         size = None
     if not size:
         raise refusal(Message("figure-needs-keys", keys=keys), place)
-    return Scale(_("Drift"), "%", 1 / size)
+    return Scale(_(NC_("of a storey", "Drift")) if in_storey else _("Drift"), "%", 1 / size)
 
 
 def _recorded_scale(column: Column, name: str, usual: str) -> Scale:

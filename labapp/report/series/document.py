@@ -31,6 +31,7 @@ from labapp.version import __version__
 from labapp.wording import NC_, _, of_file
 
 _MOST_RUNS = 12
+_SHARE_OF_A_DIGIT = 0.17  # with less, a long number would be broken over two lines
 
 
 def series_document(
@@ -122,8 +123,11 @@ def _result_blocks(tests: Sequence[AnalysedTest]) -> Iterator[Block]:
             *(("β max", None), ("η", None), (_("Verdict"), None)),
         ]
         head = [f"{name}\n[{unit}]" if unit else name for name, unit in titles]
-        shares = [1.7, *[1] * 5, 1.1, 1.3, 1, 0.9, 1.5]
-        yield Table(head, list(map(_result_row, alike)), shares, range(1, 10), _("Results"))
+        rows, shares = list(map(_result_row, alike)), [1.7, *[1] * 4, 1.3, 1.1, 1.3, 1, 0.9, 1.4]
+        for column in (numbers := range(1, 10)):
+            longest = max(len(row[column]) for row in rows)
+            shares[column] = max(shares[column], _SHARE_OF_A_DIGIT * longest)
+        yield Table(head, rows, shares, numbers, _("Results"))
     if tests:
         text = _(
             "Drop in: the cycle of the load drop. β: compression over tension. η: cumulative "
@@ -195,7 +199,7 @@ def _picture_rows(pictures: Sequence[Picture]) -> Iterator[PictureRow]:
 def _source_table(tests: Sequence[AnalysedTest]) -> Table:
     rows = [
         [
-            test.name,
+            _("{name} (simulated)").format(name=test.name) if test.simulated else test.name,
             Path(test.dataset.file).name,
             of_file(test.dataset.specimen.name) if test.dataset.specimen else UNKNOWN,
             str(test.result.samples),
@@ -204,4 +208,4 @@ def _source_table(tests: Sequence[AnalysedTest]) -> Table:
         for test in tests
     ]
     head = [_("Test"), _("File"), _("Specimen"), _("Samples"), _("Load drop")]
-    return Table(head, rows, [1.5, 2, 3.5, 1, 1.2], [3, 4], _("The tests' files"))
+    return Table(head, rows, [2.2, 2, 3.5, 1, 1.2], [3, 4], _("The tests' files"))

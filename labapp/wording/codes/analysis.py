@@ -194,18 +194,34 @@ TEXTS = {
         "A strain range of {value:g} is 100% or more. Give it as a fraction, such as 0.02, or head "
         "the column 'strain_range [%]'."
     ),
-    "fit-rows-skipped": N_("Rows without both numbers were left out, at lines {lines}."),
+    "fit-rows-skipped": N_(
+        "Rows without both numbers were left out, at lines {lines}. Write a life such as “>500” as "
+        "500, with a 1 in the column runout."
+    ),
+    "fit-too-long": N_(
+        "{cycles:g} cycles at a strain range of {percent:.3g} % is far more than steel lasts. If a "
+        "table's ranges are in percent, head the column 'strain_range [%]'. For a test, check its "
+        "unit and the specimen's length."
+    ),
+    "fit-same-data": N_(
+        "{file} is left out of the fatigue curve, as it has the same data as {first}. Check its "
+        "file."
+    ),
     "fit-needs-length": N_(
-        "{file} is left out, as its strain is unknown. Give it a specimen with a length."
+        "{file} is left out of the fatigue curve, as its strain is unknown. Give it a specimen "
+        "with a length."
     ),
     "fit-needs-millimetres": N_(
-        "{file} is left out, as its deformation is not a length. Choose another column."
+        "{file} is left out of the fatigue curve, as its deformation is not a length. Choose "
+        "another column."
     ),
     "fit-needs-unit": N_(
-        "{file} is left out, as its deformation has no unit and the other tests are in mm. Give "
-        "it a unit."
+        "{file} is left out of the fatigue curve, as its deformation has no unit and the other "
+        "tests are in mm. Give it a unit."
     ),
-    "fit-no-life": N_("{file} is left out: it gives no life at a constant amplitude."),
+    "fit-no-life": N_(
+        "{file} is left out of the fatigue curve: it gives no life at a constant amplitude."
+    ),
     "fit-runout-mark": N_(
         "The column runout has neither 1 nor 0 here. Write 1 for a test that was stopped unbroken, "
         "and 0 for one that failed."

@@ -25,6 +25,7 @@ TEXTS = {
     "series-label-unknown": N_("No test has the label “{label}”. Use one of: {labels}."),
     "series-figure": N_("Figure “{name}”: {why}"),
     "series-figure-left-out": N_("It cannot be drawn, and is left out."),
+    "series-figure-old": N_("{file} is an older file, and was not replaced. Do not use it."),
     "series-figure-twice": N_("Two figures have the name “{name}”. Give each its own."),
     "series-figure-name": N_(
         "“{name}” cannot be the name of a figure's file. Use up to 80 letters, digits, spaces "

@@ -92,6 +92,20 @@ def test_a_test_is_adjusted_only_when_it_is_opened_from_the_series(operator, typ
     assert "# mine" in typed.read_text("utf-8")
 
 
+@pytest.mark.parametrize(("answer", "tests"), [("save-first", 1), ("discard", 2)])
+def test_closing_the_window_asks_about_an_unsaved_series(operator, typed, answer, tests):
+    review = operator.review(typed)
+    settled(operator, review).table.selectRow(1)
+    operator.click("remove-test")
+    settled(operator, review)
+    assert not operator.window.close()
+    operator.question().reject()
+    assert not operator.window.close()
+    operator.click(answer)
+    assert not operator.window.isVisible()
+    assert len(load_series(typed).tests) == tests
+
+
 def test_no_work_is_lost_without_a_question(operator, typed):
     review = operator.review(typed)
     series = settled(operator, review)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QWidget
 
 from labapp.api.series import writing
@@ -17,7 +17,7 @@ from labapp.files.series.figure_keys import LONGEST_TEXT
 from labapp.files.series.series import Series
 from labapp.gui.review.export_queue import ExportQueue
 from labapp.gui.review.figure_dialog import MATPLOTLIB_LOCK
-from labapp.gui.review.file_dialogs import FORMATS, TABLES, ask_save_path, suggested_path
+from labapp.gui.review.file_dialogs import TABLES, ask_save_path, suggested_path
 from labapp.gui.review.series.session import SeriesSession
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
@@ -26,6 +26,7 @@ from labapp.gui.widgets.jobs import ReportProgress
 from labapp.wording import Message, _
 
 _UNSAVED_TEXT, _UNSAVED_PATH = "review/unsaved-series", "review/unsaved-series-path"
+Then = Callable[[], object]
 
 
 class SeriesMenu(QObject):
@@ -36,6 +37,7 @@ class SeriesMenu(QObject):
     ) -> None:
         super().__init__(page)
         self._page, self._session, self._context, self._exports = page, session, context, exports
+        self._discarded: SeriesDraft | None = None
 
     def fill(self, menu: QMenu) -> None:
         """Fill the menu for the series as it stands."""
@@ -45,7 +47,7 @@ class SeriesMenu(QObject):
         has_figures = has_tests or (ready and bool(session.draft.series.figures))
 
         def add(name: str, text: str, act: Callable[[], object], enabled: bool = True) -> None:
-            action = menu.addAction(text, act)
+            action = menu.addAction(text, lambda: act())
             action.setObjectName(f"series-{name}")
             action.setEnabled(enabled)
 
@@ -70,7 +72,7 @@ class SeriesMenu(QObject):
         )
         add("curves", _("Table of fatigue &curves…"), partial(self.ask_table, "curves"), has_tests)
         for ending in (".pdf", ".svg", ".png"):
-            text = _("All figures, each as a {format}…").format(format=_(FORMATS[ending]))
+            text = _("All figures, as {format} files…").format(format=ending[1:].upper())
             add(f"figures-{ending[1:]}", text, partial(self._ask_folder, ending), has_figures)
 
     def open_file(self, file: str) -> None:
@@ -78,17 +80,20 @@ class SeriesMenu(QObject):
         self._context.remember(file)
         self._replace(partial(SeriesDraft.read, Path(file)))
 
-    def save(self) -> None:
-        """Save the series. It asks for a name if it has none, and if the file has changed."""
+    def save(self, then: Then = lambda: None) -> None:
+        """Save the series, and call ``then`` if that succeeds.
+
+        It asks for a name if the series has none, and if the file has changed.
+        """
         if (path := self._session.draft.path) is None:
-            self._save_as()
+            self._save_as(then)
         elif self._session.saved.matches_file():
-            self._save(path)
+            self._save(path, then)
         else:
             text = _("Another program has changed {file}. Saving replaces those changes.")
             answers: list[dialogs.Answer] = [
-                ("replace", _("&Replace"), partial(self._save, path)),
-                ("save-as", _("Save &as…"), self._save_as),
+                ("replace", _("&Replace"), partial(self._save, path, then)),
+                ("save-as", _("Save &as…"), partial(self._save_as, then)),
             ]
             dialogs.ask(self._page, _("The file has changed"), text.format(file=path), answers)
 
@@ -101,6 +106,23 @@ class SeriesMenu(QObject):
             TABLES,
             lambda out, _report: writing.write_table(opened, out, table),
         )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Ask before the window closes on unsaved work. A running test's question comes first."""
+        if event.type() != QEvent.Type.Close or self._context.test.in_control:
+            return False
+        if not self._has_work() or self._session.draft == self._discarded:
+            return False
+        window = self._page.window()
+
+        def discard() -> None:
+            self._discarded = self._session.draft
+            window.close()
+
+        event.ignore()
+        self._context.workspace_wanted.emit("review")
+        self._ask_to_save(window.close, discard)
+        return True
 
     def keep_unsaved(self) -> None:
         """Keep unsaved work in the settings, as the window closes."""
@@ -125,12 +147,17 @@ class SeriesMenu(QObject):
     def _replace(self, read: Callable[[], SeriesDraft], in_file: bool = True) -> None:
         replace = partial(self._session.open, read, in_file)
         if self._has_work():
-            text = _("The series has changes that are not saved.")
-            dialogs.ask(
-                self._page, _("Close this series?"), text, [("discard", _("&Discard"), replace)]
-            )
+            self._ask_to_save(replace, replace)
         else:
             replace()
+
+    def _ask_to_save(self, after_saving: Then, discard: Then) -> None:
+        answers: list[dialogs.Answer] = [
+            ("save-first", _("&Save"), partial(self.save, after_saving)),
+            ("discard", _("&Discard the changes"), discard),
+        ]
+        text = _("The series has changes that are not saved.")
+        dialogs.ask(self._page, _("Save your changes?"), text, answers)
 
     def _reread(self) -> None:
         if (path := self._session.draft.path) and not self._session.modified:
@@ -147,11 +174,11 @@ class SeriesMenu(QObject):
 
         ask_text(self._page, _("The name of the series"), self._session.draft.series.name, name)
 
-    def _save_as(self) -> None:
+    def _save_as(self, then: Then = lambda: None) -> None:
         name = self._session.file.with_suffix("")
-        ask_save_path(self._page, _("Series"), name, [".yaml"], self._save)
+        ask_save_path(self._page, _("Series"), name, [".yaml"], partial(self._save, then=then))
 
-    def _save(self, path: Path) -> None:
+    def _save(self, path: Path, then: Then) -> None:
         try:
             self._session.save(path)
         except InputError as error:
@@ -161,6 +188,7 @@ class SeriesMenu(QObject):
             self._context.settings.remove(_UNSAVED_TEXT)
         self._context.remember(path)
         self._context.status_message.emit(_("Saved: {file}").format(file=path))
+        then()
 
     def _name(self, what: str) -> Path:
         return suggested_path(str(self._session.file), what)
