@@ -54,7 +54,8 @@ class Hysteresis:
     ``roundness``, Menegotto and Pinto's first exponent R. A yield point given here (kN, mm) is the
     model's alone, so that a fit does not change what ``1 dy`` means in a protocol or a limit.
     ``strength_loss`` stays in the specimen's δy. ``linear`` is the ``brace`` law's kinematic
-    hardening that never levels off, as a fraction of the elastic stiffness.
+    hardening that never levels off, as a fraction of the elastic stiffness. ``poor_fit`` marks a
+    model that missed the tests to which it was fitted.
     """
 
     kinematic: tuple[Hardening, ...] | None = None
@@ -68,3 +69,4 @@ class Hysteresis:
     yield_force: float | None = None
     yield_deformation: float | None = None
     linear: float | None = None
+    poor_fit: bool = False

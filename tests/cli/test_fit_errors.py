@@ -68,6 +68,43 @@ def test_a_model_that_cannot_be_stronger_in_compression_says_what_it_misses(cli,
     assert "greatest β is 1.000, and the test's is 1.300" in words.err
 
 
+def test_a_poor_fit_is_warned_of_wherever_it_predicts_until_a_good_one_replaces_it(cli, tmp_path):
+    file, saved = brace(tmp_path / "t.csv"), tmp_path / "s.yaml"
+    (tmp_path / "frame.yaml").write_text(
+        "kind: frame\ndamping: 2 %\nstoreys:\n  - {mass: 100 t, height: 4 m, frame: "
+        "{stiffness: 30 kN/mm, yield_force: 900 kN}, dampers: {specimen: s.yaml}}\n"
+    )
+    (tmp_path / "quake.csv").write_text("time (s),acc (gal)\n0,0\n0.1,300\n0.2,-300\n0.3,0\n")
+    saved.write_text("name: B\nkind: brace\nyield_force: 300 kN\nyield_deformation: 2 mm\n")
+    respond = ("respond", tmp_path / "frame.yaml", "--motion", tmp_path / "quake.csv")
+    for law, poor in (("bilinear", True), ("brace", False)):
+        assert (
+            cli("fit-model", file, "--specimen", saved, "--model", law, "--out", saved).status == 0
+        )
+        for command in (("check", saved), respond, (*respond, "--each")):
+            outcome = cli(*command)
+            assert (outcome.status, "from a poor fit" in outcome.err) == (0, poor), command
+
+
+@pytest.mark.parametrize(
+    ("force", "deformation", "words"),
+    [
+        (300, 2, None),
+        (600, 4, "its specimen yields at 600 kN"),
+        (300, 1, "about 150 kN/mm, but its specimen's Py/δy is 300"),
+        (150, 2, "about 150 kN/mm, but its specimen's Py/δy is 75"),
+    ],
+)
+def test_a_test_that_is_not_its_specimens_is_warned_of(cli, tmp_path, force, deformation, words):
+    (tmp_path / "s.yaml").write_text(
+        f"name: B\nkind: brace\nyield_force: {force} kN\nyield_deformation: {deformation} mm\n"
+    )
+    file = brace(tmp_path / "t.csv", ratio=1.0)
+    options = ("--specimen", tmp_path / "s.yaml", "--model", "bilinear", "--json")
+    found = cli("fit-model", file, *options).json["warnings"]
+    assert [words in warning for warning in found] == ([True] if words else [])
+
+
 def test_a_parameter_that_ends_on_its_bound_is_named(cli, tmp_path):
     file = brace(tmp_path / "t.csv", ratio=1.0)  # sharp corners want an endless roundness
     found = cli("fit-model", file, "--model", "menegotto-pinto", "--json").json

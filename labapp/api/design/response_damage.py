@@ -3,6 +3,7 @@
 from labapp.analysis.damage import miner_factor, miner_history
 from labapp.domain.earthquake.response import Response
 from labapp.domain.earthquake.structure import Dampers, ShearFrame, Structure
+from labapp.planning.design_checks.pier_warnings import model_warnings
 from labapp.wording import Message, of_file
 
 
@@ -39,6 +40,12 @@ def cautions(structure: Structure) -> list[Message]:
     ]
     if lumped:
         found.append(Message("dampers-without-support", storeys=lumped))
+    specimens = [s.dampers.specimen for s in structure.storeys if s.dampers and s.dampers.specimen]
+    for specimen in {specimen.text: specimen for specimen in specimens}.values():
+        found += [
+            Message("dampers-of-specimen", name=specimen.name, warning=warning)
+            for warning in model_warnings(specimen)
+        ]
     if structure.caution:
         found.append(Message("structure-caution", text=of_file(structure.caution)))
     return found

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 MOST_TESTS = 50
 _SIZES = ("kind", "length", "area", "yield_force", "yield_deformation")
 _NO_HISTORY = ("analysis-sorted", "analysis-backwards")
+_LEAST_STRENGTH = 0.8  # of Py, for a test that went past twice δy
+_STIFFNESS_FACTOR = 1.5  # by which a brace may be softer or stiffer than Py/δy
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,22 @@ def common_specimen(tests: Sequence[ThinnedTest]) -> Specimen | None:
             differ = Message("model-fit-specimens-differ", key=keys[0], file=known[0].file)
             raise refusal(differ, Place(other.file))
     return known[0].specimen if known else None
+
+
+def specimen_mismatch(loops: MeasuredLoops, specimen: Specimen) -> list[Message]:
+    """Warn if loops in mm and kN cannot be those of the specimen's yield point.
+
+    A model has a yield point of its own, so it fits such loops as well as any.
+    """
+    force, deformation = specimen.yield_force, specimen.yield_deformation
+    if not (force and deformation):
+        return []
+    if np.abs(loops.deformation).max() > 2 * deformation and loops.peak < _LEAST_STRENGTH * force:
+        return [Message("model-fit-weaker", peak=loops.peak, force=force)]
+    measured, stated = loops.stiffness(), force / deformation
+    if specimen.kind == "brace" and max(measured / stated, stated / measured) > _STIFFNESS_FACTOR:
+        return [Message("model-fit-stiffness", measured=measured, stated=stated)]
+    return []
 
 
 def _loops_before_drop(dataset: Dataset) -> tuple[MeasuredLoops, int, list[Message]]:

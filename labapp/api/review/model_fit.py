@@ -7,7 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from labapp.api.review.fit_errors import FitErrors, FittedTest, compared
-from labapp.api.review.fit_input import ThinnedTest, common_specimen, thinned_tests
+from labapp.api.review.fit_input import (
+    ThinnedTest,
+    common_specimen,
+    specimen_mismatch,
+    thinned_tests,
+)
 from labapp.api.review.reading import FilePath
 from labapp.domain.dataset import Dataset
 from labapp.domain.hysteresis import LAWS, Hysteresis
@@ -32,6 +37,7 @@ from labapp.wording import Message
 
 _READING_SHARE = 0.25  # of the progress
 _NOT_SCALED = ("deformation-not-mm", "force-not-kn")
+_NO_PARAMETERS = ("law", "scatter", "poor_fit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +92,7 @@ class ModelFit:
         given = asdict(self.model).items()
         return {
             "model": self.model.law,
-            "parameters": {k: v for k, v in given if v is not None and k not in ("law", "scatter")},
+            "parameters": {k: v for k, v in given if v is not None and k not in _NO_PARAMETERS},
             "units": {"deformation": self.units[0], "force": self.units[1]},
             "samples": sum(test.samples for test in self.tests),
             "error": asdict(self.errors),
@@ -141,7 +147,8 @@ def fit_tests(
     for test in found:
         force = test.to_fit.force(solution.model, specimen)
         results.append(result := compared(test.file, test.samples, test.to_fit.loops, force))
-        for warning in (*result.warnings(), *test.warnings):
+        unlike = [] if _unsavable(test) else specimen_mismatch(test.to_fit.loops, specimen)
+        for warning in (*result.warnings(), *unlike, *test.warnings):
             named = Message("model-fit-of-test", name=result.name, warning=warning)
             warnings.append(named if len(found) > 1 else warning)
     if solution.on_bounds:
@@ -162,7 +169,7 @@ def specimen_text(fit: ModelFit) -> str:
     """The text of the specimen file with the fitted model. Other keys and comments stay."""
     if fit.unsavable:
         raise refusal(fit.unsavable, Place(fit.file))
-    specimen, model = fit.specimen, fit.model
+    specimen, model = fit.specimen, replace(fit.model, poor_fit=bool(fit.errors.too_great))
     name = "".join(c if c.isprintable() else "?" for c in specimen.name)
     text = specimen.text or edit.block({"name": name, "kind": specimen.kind})
     text = edit.put(text, ("type",), "specimen", before=["format", "name"])

@@ -46,6 +46,7 @@ def read_hysteresis(value: Value, ductility: Ductility) -> Hysteresis:
         friction=_friction(keys["friction"]),
         strength_loss=_strength_loss(keys["strength_loss"], ductility),
         scatter=keys["scatter"].within("0 %", "100 %", RATIO),
+        poor_fit=keys["poor_fit"].flag(),
     )
 
 
@@ -93,6 +94,7 @@ def written_hysteresis(model: Hysteresis, length: str = "mm", force: str = "kN")
         "strength_loss": loss
         and {"peak": _written(loss.peak, "dy"), "at_95": _written(loss.at_95, "dy")},
         "scatter": _percent(model.scatter),
+        "poor_fit": "true" if model.poor_fit else None,
     }
     return block(lines).rstrip()
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from labapp.api.design.preview import DraftType
 from labapp.files.protocol.keys import PROTOCOL, SPECIMEN_NAME
-from labapp.files.specimen.keys import RESTRAINER, SPECIMEN
+from labapp.files.specimen.keys import ELASTIC_PART, RESTRAINER, SPECIMEN
 from labapp.files.structure import STOREY, STRUCTURE, STRUCTURE_KIND
 from labapp.files.yaml.edit import put, remove
 from labapp.files.yaml.spans import Route, Span, quoted, spans
@@ -189,6 +189,9 @@ def _steps(root: Span, route: Route, outer: str) -> Iterator[Part]:
 
 def _specimen(specimen: Span, route: Route) -> Iterator[Part]:
     yield Part(route, _("Specimen"), _keys_for_kind(SPECIMEN, specimen), specimen.word("name"))
+    for index, item in enumerate(specimen.items("core", "elastic")):
+        here: Route = (*route, "core", "elastic", index)
+        yield Part(here, _("Elastic part"), ELASTIC_PART, _summary(item), 1)
     for index, item in enumerate(specimen.items("restrainers")):
         here = (*route, "restrainers", index)
         yield Part(here, _("Restrainer"), RESTRAINER, item.word("name"), 1)

@@ -1,6 +1,8 @@
 """A box that shows input errors or warnings within a page."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy
@@ -61,12 +63,17 @@ class ErrorDisplay(Card):
         self.show_lines(())
 
     def _fit(self) -> None:
-        # A plain-text document gives its height in lines.
-        lines = max(1, round(self._text.document().size().height()))
         unfolded = self._more.isChecked()
         self._more.setVisible(self._most_lines < min(self._count, _UNFOLDED))
         self._more.setText(_("Fewer") if unfolded else _("All {count}").format(count=self._count))
         most = max(self._most_lines, _UNFOLDED) if unfolded else self._most_lines
-        self._text.setFixedHeight(
-            min(lines, most) * (self._text.fontMetrics().lineSpacing() + 1) + 2
-        )
+        self._text.setFixedHeight(math.ceil(sum(islice(self._line_heights(), most))) + 3)
+
+    def _line_heights(self) -> Iterator[float]:
+        """Each wrapped line's height. One with Japanese may be taller than the font says."""
+        document = self._text.document()
+        for number in range(document.blockCount()):
+            block = document.findBlockByNumber(number)
+            height = document.documentLayout().blockBoundingRect(block).height()
+            lines = max(1, block.lineCount())
+            yield from [height / lines] * lines

@@ -7,11 +7,17 @@ from labapp.wording import Message
 
 
 def design_warnings(specimen: Specimen | None) -> list[Message]:
-    """The warnings before a test: on the material, on δmax and δ95, and about its results."""
+    """The warnings before a test: on the material and model, δmax and δ95, and the results."""
     if specimen is None:
         return []
     ductility = ductility_warnings(specimen.pier) if specimen.pier else []
-    return [*material_warnings(specimen), *ductility, *result_warnings(specimen)]
+    return [*model_warnings(specimen), *ductility, *result_warnings(specimen)]
+
+
+def model_warnings(specimen: Specimen) -> list[Message]:
+    """The reasons to doubt what the specimen's model predicts."""
+    poor = [Message("model-from-poor-fit")] if specimen.model.poor_fit else []
+    return [*material_warnings(specimen), *poor]
 
 
 def result_warnings(specimen: Specimen) -> list[Message]:

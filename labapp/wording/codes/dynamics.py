@@ -184,6 +184,7 @@ TEXTS = {
     "study-of-run": N_("{name} × {scale:.4g}: {warning}"),
     "study-collapsed": N_("The structure collapses at {time:.2f} s."),
     "study-storey-collapsed": N_("Storey {storey} collapses at {time:.2f} s."),
+    "dampers-of-specimen": N_("{name}: {warning}"),
     "structure-caution": N_("The structure's file says: {text}"),
     "storey-not-frame": N_("Only a frame has storeys to choose from. Leave the storey out."),
     "storey-unknown": N_("There is no storey {storey}. Choose one from 1 to {storeys}."),

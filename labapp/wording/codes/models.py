@@ -41,6 +41,15 @@ TEXTS = {
         "These parameters ended on a bound of the fit: {names}. The test does not settle them, so "
         "do not trust the model beyond the deformations that were tested."
     ),
+    "model-fit-weaker": N_(
+        "The test carried at most {peak:.4g} kN, but its specimen yields at {force:.4g} kN. Check "
+        "the specimen and the units, since ductility and η refer to the specimen's yield point."
+    ),
+    "model-fit-stiffness": N_(
+        "The test's elastic stiffness is about {measured:.3g} kN/mm, but its specimen's Py/δy is "
+        "{stated:.3g} kN/mm. Check the specimen, the units and what the gauges span, since "
+        "ductility and η refer to the specimen's yield point."
+    ),
     "model-fit-of-test": N_("{name}: {warning}"),
     "model-fit-count": N_("A model is fitted to 1 to {most} tests. Choose fewer."),
     "model-fit-one-force-file": N_(

@@ -126,6 +126,22 @@ TEXTS = {
         "This part has {area:.5g} mm2 and the core has {core:.5g} mm2, so it would yield too. "
         "Check its size and its “count”, or add its length to the specimen's “length”."
     ),
+    "core-needs-length": N_(
+        "The core gives no yield deformation without its yielding length. Add the specimen's "
+        "“length”."
+    ),
+    "core-proportions": N_(
+        "A yielding length of {length:.7g} mm does not suit a core of {area:.7g} mm2. Check the "
+        "sizes and their units."
+    ),
+    "core-elastic-parts-soft": N_(
+        "The elastic parts stretch {factor:.3g} times as much as the core does at yield. Check the "
+        "lengths and their units."
+    ),
+    "model-from-poor-fit": N_(
+        "The specimen's model comes from a poor fit, so its forces may be wrong. Fit it again, or "
+        "remove “poor_fit” if it is good enough for you."
+    ),
     "specimen-angle": N_(
         "The angle is {text}. Give the brace's slope from the floor, under 90 deg."
     ),

@@ -70,6 +70,8 @@ def test_a_faulty_core_is_refused_at_its_line(text, line, words):
         ("yield_deformation: 1.91 in\n", "yield strain of 3.52 %"),
         (PLATE % "" + STEEL.replace("210 GPa", "1.8 GPa"), "modulus of 1.8 GPa"),
         (PLATE % "" + STEEL + "yield_force: 600 kN", "2.06 times"),
+        (PLATE % ", elastic: [{length: 690 m, area: 2000 mm2}]" + STEEL, "stretch 250 times"),
+        ("core: {width: 100 m, thickness: 10 m}\n" + STEEL, "does not suit a core"),
     ],
 )
 def test_impossible_values_are_warned_of_before_and_after_a_test(cli, tmp_path, text, words):
@@ -78,6 +80,14 @@ def test_impossible_values_are_warned_of_before_and_after_a_test(cli, tmp_path, 
     assert (outcome.status, words in " ".join((outcome.out + outcome.err).split())) == (0, True)
     result = analyze([0, 1, 0], [0, 150, 0], load_specimen(tmp_path / "s.yaml"))
     assert any(words in str(warning) for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("length", "code"), [("", "core-needs-length"), ("length: 1380 m\n", "core-proportions")]
+)
+def test_a_core_with_no_length_or_an_absurd_one_is_warned_of(length, code):
+    specimen = parse_specimen(f"name: B\nkind: brace\n{length}{PLATE % ''}{STEEL}", "b.yaml")
+    assert [warning.code for warning in material_warnings(specimen)] == [code]
 
 
 @pytest.mark.parametrize("name", bundled("specimen"))

@@ -227,7 +227,7 @@ def test_the_specimen_form_offers_every_key_that_the_reader_knows(tmp_path):
     for head in {name.split(".")[0] for name in offered if "." in name}:
         inner = {name.split(".")[1] for name in offered if name.startswith(f"{head}.")}
         kind = "brace" if head == "core" else "pier"
-        assert set(known(f"name: S\nkind: {kind}\n{head}: {{zzz: 1}}")) == inner
+        assert set(known(f"name: S\nkind: {kind}\n{head}: {{zzz: 1}}")) - {"elastic"} == inner
 
 
 def test_a_new_structure_becomes_a_pier_without_the_example_period(designer):
@@ -442,6 +442,24 @@ def test_ctrl_o_opens_a_file_here_on_its_own_page(designer):
     designer.name_file(bundled("structure")["ge-pier"])
     assert designer.page.isVisible()
     assert designer.entry("height").text() == "6264 mm"
+
+
+@pytest.mark.parametrize("core", ["core: {area: 1000 mm2}", "core:\n    area: 1000 mm2"])
+def test_an_elastic_part_is_added_by_its_form_and_removed_whole(designer, core):
+    text = (
+        "name: P\nrate: 1 mm/s\nsteps:\n  - cycles: {amplitude: 2 dy, count: 1}\nspecimen:\n"
+        f"  name: B\n  kind: brace\n  length: 1380 mm\n  {core}\n"
+        "  steel: {yield_stress: 291 MPa, modulus: 210 GPa}\n"
+    )
+    designer.editor.draft.edit(lambda old: text)
+    designer.editor.outline.menu.actions()[-2].trigger()
+    assert designer.settled().problems
+    designer.fill("length", "600 mm")
+    designer.fill("area", "2400 mm2")
+    found = designer.settled().preview.specimen.yield_deformation
+    assert found == pytest.approx(291 / 210 * (1380 / 1000 + 600 / 2400))
+    designer.click("remove")
+    assert designer.editor.draft.text == text
 
 
 def test_a_restrainer_that_fails_its_check_is_told_beside_run_this(designer):
