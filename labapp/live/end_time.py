@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from labapp.domain.plan import Pause, Plan, Repeat
+from labapp.domain.earthquake.hybrid import Serving
+from labapp.domain.plan import Hybrid, Pause, Plan, Repeat
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.live.time_of_day import FURTHEST, later, time_of_day
@@ -16,12 +17,15 @@ from labapp.wording import _
 class OpenSteps:
     """Where the steps of unknown length end in a plan, as values of ``Status.done``.
 
+    A hybrid step is ``rehearsed`` on the specimen's model, or ``served`` to OpenSees.
     ``stops_at_failure`` is False if the test goes on after its load drop. With ``scans``, the
     rig holds for scans whose time the engine does not count.
     """
 
     pauses: int = 0
     until_failure: int = 0
+    rehearsed: int = 0
+    served: int = 0
     stops_at_failure: bool = True
     scans: bool = False
 
@@ -29,19 +33,28 @@ class OpenSteps:
     def of(plan: Plan, rig: Rig | None = None) -> "OpenSteps":
         """Find the last step of each kind."""
 
-        def after(index: int) -> int:
-            return len(replace(plan, items=plan.items[: index + 1]).unrolled())
+        def after(count: int) -> int:
+            return len(replace(plan, items=plan.items[:count]).unrolled()) if count else 0
 
-        pauses = until_failure = 0
-        for index, item in enumerate(plan.items):
+        pauses = until_failure = rehearsed = served = 0
+        for count, item in enumerate(plan.items, 1):
             if isinstance(item, Repeat) and item.until == "failure":
-                until_failure = index + item.length
-        for index, item in enumerate(plan.unrolled(), 1):
-            pauses = index if isinstance(item, Pause) else pauses
+                until_failure = count + item.length
+            elif isinstance(item, Hybrid) and isinstance(item.leader, Serving):
+                served = count
+            elif isinstance(item, Hybrid):
+                rehearsed = count
+        for count, item in enumerate(plan.unrolled(), 1):
+            pauses = count if isinstance(item, Pause) else pauses
         scanned = rig.devices if rig and rig.scan.hold and not rig.stepwise else ()
-        scans = any(device.scanned for device in scanned)
-        until_failure = until_failure and after(until_failure)
-        return OpenSteps(pauses, until_failure, plan.then != "continue", scans)
+        return OpenSteps(
+            pauses=pauses,
+            until_failure=after(until_failure),
+            rehearsed=after(rehearsed),
+            served=after(served),
+            stops_at_failure=plan.then != "continue",
+            scans=any(device.scanned for device in scanned),
+        )
 
 
 @dataclass(frozen=True)
@@ -75,7 +88,7 @@ def estimate_end(
     """
     if steps is None or not status.planned or status.end or status.closed:
         return None
-    if status.time_left is None:
+    if status.time_left is None or status.done < steps.served:
         return EndTime(None, (_("led by OpenSees"),))
     if status.manual:
         return EndTime(None, (_("pumped by hand"),))
@@ -92,6 +105,8 @@ def estimate_end(
             remarks.append(_("failure as forecast"))
     elif open_ended:
         return EndTime(None, (_("runs until failure"),))
+    if status.done < steps.rehearsed:
+        remarks.append(_("as rehearsed"))
     if status.done < steps.pauses:
         remarks.append(_("without pauses"))
     if steps.scans:

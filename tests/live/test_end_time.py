@@ -6,7 +6,8 @@ from datetime import datetime
 
 import pytest
 
-from labapp.domain.plan import Pause, Plan, Repeat, Target
+from labapp.domain.earthquake.hybrid import Rehearsal, Serving
+from labapp.domain.plan import Hybrid, Pause, Plan, Repeat, Target
 from labapp.domain.status import Status
 from labapp.files.rig.reader import load_rig
 from labapp.live.end_time import EndTime, OpenSteps, estimate_end
@@ -35,6 +36,8 @@ def test_the_open_steps_are_counted_as_the_status_counts():
     up, down, pause = Target(1, 1), Target(-1, 1), Pause("", 1)
     plan = Plan("", (up, pause, Repeat(2, 5), up, down, up), 1.0, then="continue")
     assert OpenSteps.of(plan) == OpenSteps(pauses=2, until_failure=12, stops_at_failure=False)
+    served = Hybrid(Serving(8090, 1, 1, 60), Rehearsal(), 100, 1, 1)
+    assert OpenSteps.of(Plan("", (up, served, down), 1.0)) == OpenSteps(served=2)
 
 
 @pytest.mark.parametrize(
@@ -50,6 +53,8 @@ def test_the_open_steps_are_counted_as_the_status_counts():
         ({}, OpenSteps(pauses=3), None, 600, ["without pauses"]),
         ({"done": 3}, OpenSteps(pauses=3), None, 600, []),
         ({}, SCANNED, None, 600, ["without scans"]),
+        ({}, OpenSteps(rehearsed=3), None, 600, ["as rehearsed"]),
+        ({}, OpenSteps(served=3), None, None, ["led by OpenSees"]),
         ({"time_left": None}, FIXED, None, None, ["led by OpenSees"]),
         ({"state": "holding"}, FIXED, None, 600, ["if continued now"]),
         ({"state": "holding", "started": False}, FIXED, None, 600, ["if started now"]),

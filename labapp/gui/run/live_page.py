@@ -225,6 +225,9 @@ class LivePage(QWidget):
         return push_button
 
     def _add_tabs(self) -> None:
+        # Run has up to twelve tabs, and all must fit on a small screen.
+        narrow = "QTabBar::tab { padding-left: 6px; padding-right: 6px; }"
+        self.panels.tabs.tabBar().setStyleSheet(narrow)
         self.gauges = GaugeTable()
         self.scans: ScanPanel | None = None
         self.earthquake: HybridPanel | None = None
