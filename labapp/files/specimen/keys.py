@@ -65,18 +65,18 @@ CORE_SECTION = (
     Key("area", N_("Or any section's area"), example="1000 mm2"),
     Key("count", N_("Plates or bars"), "count", N_("How many work side by side."), default="1"),
 )
-ELASTIC_PART = (Key("length", required=True), *CORE_SECTION)
-CORE = (
-    *CORE_SECTION,
+ELASTIC_PART = under(
+    N_("A part between the gauge points that does not yield"),
     Key(
-        "elastic",
-        N_("Elastic parts"),
-        "list",
-        N_("The parts between the gauge points that do not yield, each with its length and area."),
-        example="[{length: 300 mm, area: 2400 mm2}]",
-        keys=ELASTIC_PART,
+        "length",
+        N_("Length"),
+        help=N_("For two equal ends, their total length."),
+        example="600 mm",
+        required=True,
     ),
+    *CORE_SECTION,
 )
+CORE = (*CORE_SECTION, Key("elastic", kind="items", keys=ELASTIC_PART))
 MILL_CERTIFICATE = (
     Key("yield_stress", N_("Yield stress"), example="381 MPa", required=True),
     Key("modulus", N_("Young's modulus"), default=f"{Steel.modulus / 1000:g} GPa"),
@@ -122,7 +122,7 @@ SECTION_AND_STEEL = under(
     N_("Section and steel"), mapping("section", SECTION), mapping("steel", STEEL), only_for="pier"
 )
 CORE_AND_STEEL = under(
-    N_("Core and steel, in place of the area and the yield point"),
+    N_("Core and steel, in place of the area and the yield point. For elastic parts, press Add."),
     mapping("core", CORE),
     mapping("steel", MILL_CERTIFICATE),
     only_for="brace",
@@ -197,6 +197,13 @@ MODEL = (
     mapping("friction", FRICTION),
     mapping("strength_loss", STRENGTH_LOSS),
     Key("scatter", N_("Scatter of life"), help=_SCATTER, example="4 %"),
+    Key(
+        "poor_fit",
+        N_("From a poor fit"),
+        "flag",
+        N_("labapp then warns wherever the model predicts."),
+        default="false",
+    ),
 )
 RESTRAINER_SECTION = (
     *under(

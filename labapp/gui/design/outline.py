@@ -22,6 +22,7 @@ _RESTRAINER = (
     "{name: Tube, check: overall, length: 1000 mm, gap: 2 mm,\n"
     " width: 100 mm, thickness: 6 mm, yield_stress: 235 MPa}"
 )
+_ELASTIC_PART = "{}"  # an example's sizes would change δy unnoticed
 _STOREY = "mass: 100 t\nheight: 4 m\nframe: {stiffness: 20 kN/mm, yield_force: 800 kN}"
 
 
@@ -110,9 +111,7 @@ class Outline(QWidget):
             self.menu.addAction(_("Storey"), partial(self._append, ("storeys",), _STOREY))
             return
         if self._draft.kind == "specimen":
-            self.menu.addAction(
-                _("Restrainer"), partial(self._append, ("restrainers",), _RESTRAINER)
-            )
+            self._offer_brace_parts((), _("Elastic part"), _("Restrainer"))
             return
         standards = self.menu.addMenu(_("Standard"))
         standards.setToolTipsVisible(True)
@@ -124,8 +123,15 @@ class Outline(QWidget):
             action = menu.addAction(_(kind.title) + sureness, add)
             action.setObjectName(f"add-{kind.name}")
             action.setToolTip(_(kind.help))
-        own = partial(self._append, ("specimen", "restrainers"), _RESTRAINER)
-        self._restrainer = self.menu.addAction(_("Restrainer of the specimen"), own)
+        titles = _("Elastic part of the specimen"), _("Restrainer of the specimen")
+        self._offer_brace_parts(("specimen",), *titles)
+
+    def _offer_brace_parts(self, specimen: Route, elastic: str, restrainer: str) -> None:
+        add = partial(self._append, (*specimen, "core", "elastic"), _ELASTIC_PART)
+        self._elastic = self.menu.addAction(elastic, add)
+        self._elastic.setToolTip(_("Give the core's section first."))
+        add = partial(self._append, (*specimen, "restrainers"), _RESTRAINER)
+        self._restrainer = self.menu.addAction(restrainer, add)
 
     def _append(self, route: Route, source: str) -> None:
         if root := self._draft.root:
@@ -135,8 +141,11 @@ class Outline(QWidget):
         self._edit(lambda text: insert(text, route, index, source), (*route, index))
 
     def _remove_part(self) -> None:
-        if part := self.part:
-            self._edit(lambda text: remove(text, part.route), part.route)
+        if (part := self.part) and (root := self._draft.root):
+            items = part.route[:-1]
+            # An empty list has no form, and would keep an emptied core in the file.
+            last = items[-1:] == ("elastic",) and len(root.items(*items)) == 1
+            self._edit(lambda text: remove(text, items if last else part.route), part.route)
 
     def _move(self, by: int) -> None:
         if (part := self.part) and (at := part.position) is not None:
@@ -158,10 +167,15 @@ class Outline(QWidget):
         self._remove.setEnabled(at is not None)
         self._up.setEnabled(bool(at))
         self._down.setEnabled(at is not None and at + 1 < count)
-        if root and self._draft.kind == "protocol":
-            self._restrainer.setVisible(root.word("specimen", "kind").lower() == "brace")
-        elif root:
-            self._add.setEnabled(root.word("kind").lower() in ("brace", "frame"))
+        if root is None:
+            return
+        inside = ("specimen",) if self._draft.kind == "protocol" else ()
+        kind = root.word(*inside, "kind").lower()
+        self._add.setEnabled(bool(inside) or kind in ("brace", "frame"))
+        if self._draft.kind != "structure":
+            self._restrainer.setVisible(kind == "brace")
+            self._elastic.setVisible(kind == "brace")
+            self._elastic.setEnabled(root.at(*inside, "core") is not None)
 
     def _label(self) -> None:
         for index, part in enumerate(self.parts):

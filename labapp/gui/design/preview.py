@@ -129,6 +129,6 @@ def _check_table() -> Table:
     )
     table.setWordWrap(True)
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() * 2 + 8)
-    for index in (1, 2):
-        table.setColumnWidth(index, round(table.fontMetrics().height() * 6.2))
+    for index, width in ((1, 7.6), (2, 6.2)):
+        table.setColumnWidth(index, round(table.fontMetrics().height() * width))
     return table
