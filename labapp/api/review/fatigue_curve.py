@@ -61,12 +61,25 @@ def fit_table(
 
 
 def fit_results(
-    tests: "Iterable[tuple[Dataset, Result]]", method: str = "logarithmic"
+    tests: "Iterable[tuple[Dataset, Result]]",
+    method: str = "logarithmic",
+    warnings: Iterable[Message] = (),
 ) -> FatigueCurveFit:
-    """Fit a curve to the analysed tests that kept to a constant amplitude."""
-    found = [point_of(dataset, result) for dataset, result in tests]
-    left_out = [point for point in found if isinstance(point, Message)]
-    return fit_points([p for p in found if isinstance(p, FatiguePoint)], method, left_out)
+    """Fit a curve to the analysed tests that kept to a constant amplitude.
+
+    Tests with the same data, such as a file and its copy, count once.
+    """
+    points, notes, counted = [], list(warnings), dict[object, str]()
+    for dataset, result in tests:
+        point, data = point_of(dataset, result), (result.samples, result.energy, result.deformation)
+        if isinstance(point, Message):
+            notes.append(point)
+        elif data in counted:
+            notes.append(Message("fit-same-data", file=dataset.file, first=counted[data]))
+        else:
+            counted[data] = dataset.file
+            points.append(point)
+    return fit_points(points, method, notes)
 
 
 def point_of(dataset: Dataset, result: "Result") -> FatiguePoint | Message:
@@ -108,6 +121,8 @@ def fit_points(
         whole = fitted(points, [point.strain_range for point in points])
     except InputError as error:
         raise InputError(*map(InputProblem, notes), *error.faults) from None
+    if odd := next(filter(_outlives_steel, points), None):
+        notes.append(Message("fit-too-long", cycles=odd.cycles, percent=100 * odd.strain_range))
     if method == "direct" and any(whole.runouts):
         notes.append(Message("fit-direct-runouts"))
     parts: dict[str, Fit] = {}
@@ -121,6 +136,11 @@ def fit_points(
         except InputError:
             notes.append(Message("fit-no-elastic" if name == "elastic" else "fit-no-plastic"))
     return FatigueCurveFit(whole, tuple(notes), **parts)
+
+
+def _outlives_steel(point: FatiguePoint) -> bool:
+    """Whether a large range has 50 times the life of Coffin's Nf Δε² ≈ 0.4: a wrong unit."""
+    return point.strain_range > 0.05 and point.cycles * point.strain_range**2 > 20
 
 
 def save_curve(curve: FatigueCurve, specimen_file: FilePath) -> None:
