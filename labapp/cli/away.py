@@ -8,7 +8,13 @@ from pathlib import Path
 
 from labapp.cli.output import say, warn
 from labapp.domain.input_errors import InputError, InputProblem, refusal
-from labapp.watch.services import Service, record_size, start_notifications, start_page
+from labapp.watch.services import (
+    SenderKeeper,
+    Service,
+    record_size,
+    start_notifications,
+    start_page,
+)
 from labapp.watch.settings import parse_listen, saved_settings
 from labapp.wording import Message, _
 
@@ -30,6 +36,7 @@ class AwayOptions:
         self._listen = None if watch is None else parse_listen(watch)
         self._sender: Service | None = None
         self._page: Service | None = None
+        self._keeper: SenderKeeper | None = None
         self._told: list[Message] = []
         self._read_at = -_READ_EVERY
 
@@ -41,6 +48,7 @@ class AwayOptions:
         """Start the services, and print the page's address."""
         if self._urls:
             self._sender = start_notifications(self._urls, record, record_size(record))
+            self._keeper = SenderKeeper(record)
         if self._listen:
             self._page = start_page(*self._listen, record)
         states = [service.wait(lambda state: state.ready, _STARTING) for service in self._services]
@@ -57,6 +65,8 @@ class AwayOptions:
         if time.monotonic() - self._read_at < _READ_EVERY:
             return []
         self._read_at = time.monotonic()
+        if self._keeper and self._sender:
+            self._sender = self._keeper.kept(self._sender, self._urls)
         return self._new_problems()
 
     def cancel(self) -> None:

@@ -19,6 +19,14 @@ Samples = NDArray[np.floating[Any]]
 Level = Literal["info", "command", "note", "warning", "alarm"]
 Mark = Literal["open", "over-range", "no-value", "no-answer", "no-zero", "dropped"]
 """Why a channel has no value in a scan."""
+DOUBTS_OF_ROWS = frozenset(
+    {
+        *("rows-with-gaps", "follow-cut-line", "follow-fresh-file", "follow-time-went-back"),
+        *("follow-other-header", "table-other-header", "table-other-acquisition"),
+        *("table-setting-rows", "table-comma-doubtful", "table-header-short"),
+    }
+)
+"""The codes of a followed file's events that bear on the results, and so are warnings of these."""
 
 
 @dataclass(frozen=True)

@@ -72,11 +72,13 @@ class Forecaster:
         self._peaks = PeakLossTracker()
         self._damage: RemainingDamage | None = None
         self._cycle_turned = 0
+        self._planned = False
         if plan is not None:
             self.set_plan(plan)
 
     def set_plan(self, plan: Plan) -> None:
         """Forecast along this plan from now on, as after a change during the test."""
+        self._planned = True
         if self._specimen and not self._lacks:
             self._damage = RemainingDamage(plan, self._specimen)
 
@@ -90,14 +92,14 @@ class Forecaster:
         ``failed`` says that the load has dropped and not recovered.
         """
         specimen, damage = self._specimen, self._damage
+        if not self._planned:
+            return Forecast(Message("forecast-failed" if failed else "forecast-no-protocol"))
         if specimen is None:
             return Forecast(Message("forecast-no-specimen"))
         if self._lacks or specimen.fatigue is None:
             return Forecast(Message("forecast-lacks", keys=self._lacks))
-        if failed or status.end == "load-drop":
+        if damage is None or failed or status.end == "load-drop":
             return Forecast(Message("forecast-failed"))
-        if damage is None:
-            return Forecast(Message("forecast-no-protocol"))
         progress = self._progress(damage, status, specimen.fatigue.m)
         estimate = _FailureEstimate(damage, progress, specimen.fatigue, self._peaks.loss())
         return estimate.forecast(status.override or 1.0)

@@ -21,6 +21,7 @@ from labapp.wording import Message
 from labapp.wording.catalogue import language
 
 _TICK = 0.05  # s
+_MOST_RESTARTS = 3
 
 
 class Service:
@@ -41,6 +42,11 @@ class Service:
     def alive(self) -> bool:
         """Whether its process lives."""
         return self._process.returncode is None if self._process else self._file.alive
+
+    @property
+    def died(self) -> bool:
+        """Whether it has ended unasked, and without saying why."""
+        return not (self.alive or self._file.read().finished or self._file.stop_asked)
 
     def state(self) -> ServiceState:
         """How it is doing. A service that has died has that as its problem."""
@@ -70,6 +76,25 @@ class Service:
         if self._process and (stdin := self._process.stdin) and not stdin.closed:
             with suppress(OSError), stdin:
                 stdin.write(line)
+
+
+class SenderKeeper:
+    """Starts a test's sender again if it dies, since whoever relies on it is not there to do so."""
+
+    def __init__(self, record: Path) -> None:
+        self._record, self._since = record, record_size(record)
+        self._restarts = 0
+
+    def kept(self, sender: Service, urls: Sequence[str]) -> Service:
+        """This sender, or a new one that goes on from where this one was last seen alive."""
+        size = record_size(self._record)
+        if not sender.died:
+            self._since = size
+        elif urls and self._restarts < _MOST_RESTARTS and not sender.state().idle:
+            self._restarts += 1
+            sender = start_notifications(urls, self._record, self._since)
+            sender.follow()
+        return sender
 
 
 def record_size(record: Path) -> int:

@@ -220,6 +220,7 @@ def test_a_specimen_without_a_curve_gets_no_forecast_and_is_told_what_it_lacks()
     bare = Forecaster(replace(BRACE, fatigue=None), plan).forecast(Status())
     assert (bare.headline.values["keys"], bare.chance, bare.near) == (("fatigue",), None, False)
     assert "fatigue" in str(bare.headline)
+    assert Forecaster(None, None).forecast(Status()).headline.code == "forecast-no-protocol"
     assert Forecaster(None, plan).forecast(Status()).headline.code == "forecast-no-specimen"
     assert "without a protocol" in str(Forecaster(BRACE, None).forecast(Status()).headline)
     assert "has failed" in str(Forecaster(BRACE, plan).forecast(Status(end="load-drop")).headline)

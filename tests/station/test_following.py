@@ -82,7 +82,7 @@ def lab(tmp_path, monkeypatch):
     return Lab(tmp_path, monkeypatch)
 
 
-def test_the_record_and_its_verdict_give_the_analysis_of_the_finished_file(lab):
+def test_the_record_and_its_verdict_give_the_analysis_of_the_finished_file(lab, cli):
     lines = logged()
     lines[150] = "137.5,OVER,1.0,1.0,21\r\n"
     lines += ["275.25,100000,0.200,0.200,21\r\n", "275.5,0,0.400,0.400,21"]
@@ -98,10 +98,11 @@ def test_the_record_and_its_verdict_give_the_analysis_of_the_finished_file(lab):
     np.testing.assert_array_equal(record.time, file.time)
     expected = analyse(file).to_dict()
     assert expected["half_cycles"] == 7
-    for found in (record.verdict, analyse(read(lab.test.recorder.path)).to_dict()):
+    for found in (record.verdict, cli("analyze", lab.test.recorder.path, "--json").json):
         assert [found[key] for key in MEASURES] == [expected[key] for key in MEASURES]
         for key in ("gate", "energy", "beta_max", "cumulative_plastic_deformation"):
             assert found[key] == pytest.approx(expected[key], rel=1e-4)
+        assert any("Rows skipped" in warning for warning in found["warnings"])
         assert found["damage"]["miner"] == pytest.approx(expected["damage"]["miner"], rel=1e-5)
     assert {"follow-gaps", "rows-with-gaps"} <= set(codes(record))
 
@@ -129,7 +130,7 @@ def test_silence_warns_only_after_the_time_that_the_rig_gives(lab):
 def test_a_peak_inside_a_burst_passes_no_limit_unseen(lab):
     limit = ("force: load", "force: load\nlimits: {deformation: [-20 mm, 9.5 mm]}")
     lab.write([HEADER, *logged()]).start(limit=limit).has(701)
-    passed = next(e for e in lab.record().events if e.message.code == "limit-passed")
+    passed = next(e for e in lab.record().events if e.message.code == "limit-passed-monitoring")
     assert passed.message.values["value"] == pytest.approx(10, abs=0.1)
 
 
@@ -215,3 +216,14 @@ def test_monitor_follows_a_file_with_no_rig_file(tmp_path, cli):
     expected = cli("analyze", file, *column_given).json
     assert [live.json[key] for key in MEASURES] == [expected[key] for key in MEASURES]
     assert {other.name for other in labapp.read(out).others} == {"Gauge 1", "温度"}
+
+
+def test_monitor_takes_the_units_that_a_file_lacks_and_names_what_it_assumes(tmp_path, cli):
+    file, out = tmp_path / "log.csv", tmp_path / "test.labrec"
+    file.write_text("".join(["Time,Load,Disp,b,c\n", *logged()]), encoding="utf-8", newline="")
+    options = ["--force-unit", "N", "--warn-after", 600, "--duration", 0.1]
+    said = " ".join(cli("monitor", "--follow", file, "--out", out, *options).err.split())
+    assert "“Disp” has no unit, and is recorded as mm" in said and "“Load”" not in said
+    record = read_record(out)
+    assert record.force[19] == pytest.approx(150 * 0.95)
+    assert "warn_after: 600 s" in record.header.rig_text

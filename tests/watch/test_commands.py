@@ -15,6 +15,7 @@ import pytest
 
 from labapp.api.diagnostics import save_diagnostics
 from labapp.api.run.hold import hold_tests
+from labapp.api.run.start import RunRequest, prepare, start_station
 from labapp.cli import away
 from labapp.cli.secret_words import without_urls
 from labapp.files.record.reader import read_record
@@ -143,6 +144,27 @@ def test_a_killed_station_is_told_of_and_the_page_has_only_watched(tmp_path, own
         assert (run.returncode, inbox.titles) == (1, ["Station lost"])
     assert not [code for code in codes(read_record(record)) if code.startswith(("cl", "control"))]
     wait_for(lambda: not ServiceFile.running("page"))
+
+
+@pytest.mark.sweep
+def test_a_killed_sender_is_started_again_and_tells_of_a_monitors_lost_station(tmp_path):
+    record = tmp_path / "a.labrec"
+    with Inbox() as inbox:
+        options = away.AwayOptions([inbox.url])
+        options.start(record)
+        client = start_station(prepare(RunRequest(record, None, None, "simulated")))
+        try:
+            wait_for(lambda: (status := client.poll()) and status.state == "monitoring")
+            options.follow()
+            first = options._sender
+            first._process.kill()
+            wait_for(lambda: options.follow() or options._sender is not first)
+            assert options._sender.alive
+        finally:
+            os.kill(client.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+        client.wait()
+        assert wait_for(lambda: inbox.titles) == ["Station lost"]
+    assert "may still be loading" in str(client.failure) and "resume" not in str(client.failure)
 
 
 def test_nothing_is_started_unless_it_is_asked_for(tmp_path, own_home):

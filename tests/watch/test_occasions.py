@@ -83,3 +83,21 @@ def test_a_silent_station_is_told_of_and_so_is_its_return():
     told = [titles(occasions, status, silent=silent) for silent in (9, 11, 60, 0)]
     assert told == [[], ["Station lost"], [], ["The station answers again"]]
     assert titles(occasions, replace(status, state="holding", closed=True)) == ["Test interrupted"]
+
+
+def test_a_logger_that_stops_is_told_of_once_and_so_is_its_return():
+    occasions = Occasions(True)
+    missing = Message("follow-missing", path="a.csv")
+    silent = Message("follow-silent", name="a.csv", seconds=600)
+    night = [
+        (None, (missing,), []),  # the logger has not been started yet
+        (1.0, (), []),
+        (601.0, (silent,), ["No new rows"]),
+        (900.0, (missing, silent), []),
+        (0.0, (), ["The logger's file is back"]),
+        (6.0, (missing,), ["No new rows"]),
+    ]
+    for age, warnings, told in night:
+        assert titles(occasions, Status("monitoring", warnings=warnings, row_age=age)) == told
+    assert titles(occasions, Status("monitoring", closed=True)) == ["Monitoring ended"]
+    assert titles(Occasions(True), Status("monitoring", warnings=(silent,))) == ["No new rows"]

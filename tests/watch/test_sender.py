@@ -48,3 +48,18 @@ def test_a_url_that_apprise_cannot_use_is_named_by_its_place(start):
         sender.Sender([inbox.url, start + inbox.url.partition("@")[2]], print)
     assert str(refused.value).startswith("Notification URL 2 is not one")
     assert SECRET not in str(refused.value)
+
+
+def test_a_notice_outlasts_a_long_outage_but_gives_way_to_a_newer_one():
+    with Inbox(*[503] * 4) as inbox:
+        sending = sender.Sender([inbox.url], lambda problems: None, retries=[0.0] * 9)
+        sending.send(Notice("Tripped", "1", "failure"))
+        wait_for(lambda: not sending.busy)
+    assert inbox.titles == ["Tripped"] * 5
+    with Inbox(*[400] * 3) as inbox:
+        sending = sender.Sender([inbox.url], lambda problems: None, retries=[0.0, 0.0, 3600.0])
+        sending.send(Notice("Paused", "1", "info"))
+        wait_for(lambda: len(inbox.received) == 3)
+        sending.send(Notice("Tripped", "2", "failure"))
+        wait_for(lambda: not sending.busy)
+    assert inbox.titles == ["Paused"] * 3 + ["Tripped"]

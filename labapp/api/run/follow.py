@@ -25,17 +25,22 @@ ROLE_UNITS = {"deformation": "mm", "force": "kN"}
 _RESERVED = {"time", "stroke", "true_deformation", "true_force", *ROLE_UNITS}
 
 
-def rig_for_file(path: Path, settings: ImportSettings) -> tuple[Path, list[Message]]:
+def rig_for_file(
+    path: Path, settings: ImportSettings, warn_after: float | None = None
+) -> tuple[Path, list[Message]]:
     """Read a file's first rows, and make its rig as ``rig_for_table`` does."""
     if (table := first_rows(path, settings.encoding)) is None:
         raise refusal(Message("follow-columns-unknown"), Place(str(path)))
-    return rig_for_table(table, settings)
+    return rig_for_table(table, settings, warn_after)
 
 
-def rig_for_table(table: Table, settings: ImportSettings) -> tuple[Path, list[Message]]:
+def rig_for_table(
+    table: Table, settings: ImportSettings, warn_after: float | None = None
+) -> tuple[Path, list[Message]]:
     """Write a rig file that records every column. Returns it, and what had to be assumed.
 
     The deformation and the force are the columns that ``analyze`` would take with these settings.
+    ``warn_after`` is the time in s without a row, after which the rig warns.
     The rig file is kept among labapp's settings, and each record holds a copy.
     """
     channels: dict[str, dict[str, object]] = {}
@@ -50,7 +55,13 @@ def rig_for_table(table: Table, settings: ImportSettings) -> tuple[Path, list[Me
         if index in used:
             raise table.column_refusal(Message("column-used-twice", columns=table.listing()))
         channels[role] = _role_channel(table, index, role, source)
-        warnings += signal.warnings
+        assumed = Message(
+            "follow-unit-assumed",
+            name=table.columns[index].name,
+            unit=ROLE_UNITS[role],
+            option=f"--{role}-unit",
+        )
+        warnings += [assumed if w.code == f"{role}-no-unit" else w for w in signal.warnings]
         taken, used = signal.used, used | {index}
     time = time_column(table)
     for index in table.numeric():
@@ -61,6 +72,7 @@ def rig_for_table(table: Table, settings: ImportSettings) -> tuple[Path, list[Me
     path = Path(table.file).absolute()
     device = {"driver": FOLLOW_FILE, "path": str(path)}
     device |= {"encoding": settings.encoding} if settings.encoding else {}
+    device |= {"warn_after": f"{warn_after:g} s"} if warn_after else {}
     text = block({"type": "rig", "format": 1, "name": path.name, "devices": {"logger": device}})
     text += "channels:\n" + "".join(f"  {inline(n)}: {inline(c)}\n" for n, c in channels.items())
     text += block({role: role for role in ROLE_UNITS})

@@ -25,6 +25,7 @@ class LimitCheck:
     key: str
     moves_with_stroke: bool
     needs_zero: bool
+    monitored: bool
     low: float
     high: float
     warning: Message | None = None
@@ -37,7 +38,8 @@ class LimitCheck:
     def exceeded(self, value: float) -> Message:
         """The message for a value beyond this limit."""
         level = self.limit.high if value > self.limit.high else self.limit.low
-        return Message("limit-passed", **self._values(value, level))
+        code = "limit-passed-monitoring" if self.monitored else "limit-passed"
+        return Message(code, **self._values(value, level))
 
     def near(self, value: float) -> Message:
         """The message for a value beyond this limit's warning level."""
@@ -66,6 +68,7 @@ class LimitGuards:
                 *(name, rig.channel(name).unit, owner, limit, key),
                 moves_with_stroke=key in roles,
                 needs_zero=starts and rig.channel(name).unit != "kN" and key != "stroke",
+                monitored=plan is None,
                 low=limit.low,
                 high=limit.high,
             )

@@ -1,15 +1,17 @@
 """Follows the file that a logger's program writes, and gives each of its rows once."""
 
 import math
+import os
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labapp.domain.dataset import Level
+from labapp.domain.dataset import DOUBTS_OF_ROWS, Level
 from labapp.domain.input_errors import InputError, Place, refusal
 from labapp.files.encoding import ENCODING_NAMES
 from labapp.files.file_io import check_file, unreadable
@@ -26,10 +28,6 @@ from labapp.wording import Message
 _ANY_SIZE = 2**62
 _LOOK_ANYWAY = 5.0  # s; a network drive may report an old size for a file that has grown
 _AT_REST = 1.0  # s for which a last line with no line end must stay, to count as whole
-_TOLD_WARNINGS = (
-    *("table-setting-rows", "table-comma-doubtful", "table-header-short"),
-    *("table-other-header", "follow-other-header", "table-other-acquisition"),
-)
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,7 @@ class _OneFile:
     """What is known of the file that is at the path now."""
 
     tail: TableTail
+    inode: int = 0
     clock: FileClock | None = None
     headings: list[tuple[str, str | None]] = field(default_factory=list)
     columns: list[tuple[int, float]] = field(default_factory=list)  # index, and factor
@@ -103,7 +102,7 @@ class FileFollower:
             elif not (behind or ended or now - self._looked >= _LOOK_ANYWAY):
                 return None
             self._state = None  # so that a failure is tried again
-            piece = self._next_piece(ended)
+            piece = self._rest_of_renamed(status.st_ino) or self._next_piece(ended)
         except OSError as error:
             raise unreadable(self.path, error) from None
         rows = self._rows(piece, now) if piece else None
@@ -123,6 +122,20 @@ class FileFollower:
 
     def _new_file(self) -> _OneFile:
         return _OneFile(TableTail(str(self.path), self._encoding))
+
+    def _rest_of_renamed(self, inode: int) -> Piece | None:
+        """The unread rows of a file that the logger has renamed in its folder, to begin another."""
+        file = self._file
+        if file.clock is not None and file.inode not in (0, inode):
+            with suppress(OSError), os.scandir(self.path.parent) as entries:
+                for entry in (entry for entry in entries if entry.inode() == file.inode):
+                    tail = file.tail
+                    content = read_part(Path(entry), tail.start, len(tail.anchor) + HEAD)
+                    if content.startswith(tail.anchor) and (piece := tail.take(content, True)):
+                        self.behind = True
+                        return piece
+        file.inode = inode
+        return None
 
     def _next_piece(self, ended: bool) -> Piece | None:
         tail = self._file.tail
@@ -144,7 +157,7 @@ class FileFollower:
         if file.clock is None or headings != file.headings:
             file.clock, file.headings = self._recognise(piece), headings
         for warning in table.warnings:
-            if warning.code in _TOLD_WARNINGS:
+            if warning.code in DOUBTS_OF_ROWS:
                 self._tell_once("warning", warning)
         is_data = np.any([np.isfinite(column.values) for column in table.columns], axis=0)
         if not is_data.any():

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from labapp.domain.amendment import Amendment
-from labapp.domain.dataset import Column, Dataset, Event, RecordHeader, Scan
+from labapp.domain.dataset import DOUBTS_OF_ROWS, Column, Dataset, Event, RecordHeader, Scan
 from labapp.domain.earthquake.hybrid_response import HybridResponse
 from labapp.domain.input_errors import Place, refusal
 from labapp.domain.plan import Plan
@@ -275,6 +275,7 @@ class RecordTail:
             for (name, unit), values in zip(header.columns, rows.values, strict=False)
         )
         warnings, self._cursor.damage = tuple(self._cursor.damage), []
+        warnings += tuple(e.message for e in new.events if e.message.code in DOUBTS_OF_ROWS)
         return Dataset(
             file=str(self.path),
             deformation_column=deformation,

@@ -7,7 +7,7 @@ from labapp.gui.connection.running_test import RunningTest
 from labapp.gui.widgets.jobs import timer
 from labapp.watch import services
 from labapp.watch.service_file import ServiceState
-from labapp.watch.services import Service
+from labapp.watch.services import SenderKeeper, Service
 from labapp.watch.settings import AwaySettings, save_settings, saved_settings
 from labapp.wording import Message
 
@@ -37,6 +37,7 @@ class AwayServices(QObject):
         self._test = test
         self._sender: Service | None = None
         self._page: Service | None = None
+        self._keeper: SenderKeeper | None = None
         self._timer = timer(self, _READ_EVERY, self._read)
         test.began.connect(self._begin)
         test.changed.connect(self._follow)
@@ -71,6 +72,7 @@ class AwayServices(QObject):
         if (record := self._test.record) is not None:
             self._sender = Service.running("notifications", record)
             self._page = Service.running("page", record)
+            self._keeper = SenderKeeper(record)
         self._start_missing()
 
     def _start_missing(self) -> None:
@@ -94,6 +96,8 @@ class AwayServices(QObject):
         self._read()
 
     def _read(self) -> None:
+        if self._keeper and self._sender and self.settings.notify and self._test.active:
+            self._sender = self._keeper.kept(self._sender, self.settings.urls)
         states = [service.state() if service else None for service in (self._sender, self._page)]
         if states != [self.sending, self.serving]:
             self.sending, self.serving = states

@@ -18,7 +18,7 @@ _RIG = by_name(RIG)
 _ROLES = {
     "deformation": ("mm", N_("Not chosen")),
     "force": ("kN", N_("Not chosen")),
-    "control": ("mm", N_("The deformation")),
+    "control": ("mm", N_("Same as the deformation")),
     "axial_force": ("kN", N_("None")),
 }
 

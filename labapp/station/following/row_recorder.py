@@ -1,6 +1,7 @@
 """Records a followed file's rows as they are: one sample for each, at the file's own time."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,12 +9,14 @@ from numpy.typing import NDArray
 from labapp.analysis.analyzer import Result, analyze
 from labapp.compiling import plain_unless_loaded
 from labapp.control.measuring import Measurement
+from labapp.domain.dataset import DOUBTS_OF_ROWS, Level
 from labapp.domain.rig import Rig
 from labapp.domain.specimen import Specimen
 from labapp.files.record import blocks
 from labapp.station.devices.aligner import Table
 from labapp.station.launch import Launch
 from labapp.station.recording.recorder import Recorder
+from labapp.wording import Message
 
 _BLOCK = 500  # rows at most, which a damaged block would cost
 
@@ -27,6 +30,7 @@ class RowRecorder(Recorder):
         super().__init__(launch, rig, specimen, measurement)
         self._signals = bytearray()  # deformation and force of every sample, for the verdict
         self._advanced_at = 0
+        self._doubts: dict[str, Message] = {}
         self.truth = None
 
     def begin(self, now: float, simulator: Callable[[], Sequence[float]] | None) -> None:
@@ -44,6 +48,12 @@ class RowRecorder(Recorder):
         self.analyzer.feed(values[:, 0].copy(), values[:, 1].copy())
         self.samples, self.time = self.samples + len(time), float(time[-1])
 
+    def log_event(self, level: Level, message: Message, sample: int | None = None) -> None:
+        """Record an event. One that bears on the results is kept for their warnings."""
+        super().log_event(level, message, sample)
+        if message.code in DOUBTS_OF_ROWS:
+            self._doubts[str(message)] = message
+
     def advance(self, now: float, at_once: bool = False) -> bool:
         """Log what the analyser found in the rows since the last call. True if there were any."""
         for sample, level, message in self.analyzer.take_events():
@@ -56,7 +66,7 @@ class RowRecorder(Recorder):
         """The analysis of all rows as a finished file, whose gate is estimated from the whole."""
         deformation, force = np.frombuffer(self._signals, np.float32).reshape(-1, 2).T.copy()
         live = self.analyzer
-        return analyze(
+        result = analyze(
             deformation,
             force,
             live.specimen,
@@ -64,3 +74,4 @@ class RowRecorder(Recorder):
             live.load_drop,
             acceptance=live.acceptance,
         )
+        return replace(result, warnings=(*self._doubts.values(), *result.warnings))

@@ -105,7 +105,9 @@ class StationClient:
             if self._cancelled and self._status is None:  # the same Ctrl-C reached the station
                 self.failure = refusal(Message("not-confirmed"))
             elif not self._leaving:
-                died = Message("station-died", log=str(station_log()))
+                monitored = self._status is not None and self._status.state == "monitoring"
+                code = "monitor-died" if monitored else "station-died"
+                died = Message(code, log=str(station_log()))
                 self.failure = refusal(died, Place(str(self.record)))
         if self._process is not None and not self._leaving:
             with suppress(subprocess.TimeoutExpired):

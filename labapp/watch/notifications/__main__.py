@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from labapp.domain.dataset import Event, RecordHeader
@@ -20,7 +21,7 @@ from labapp.wording import _
 
 _TICK = 0.2  # s
 _HEADER_WAIT = 5.0  # s
-_LAST_EFFORT = 90.0  # s for which sending goes on once the test is over
+_LAST_EFFORT = 3600.0  # s for which sending goes on once the test is over
 
 
 def serve(file: ServiceFile, urls: list[str], record: str | None, since: int = 0) -> None:
@@ -73,6 +74,7 @@ def _header(record: Path) -> RecordHeader | None:
 def _named(notice: Notice, header: RecordHeader | None, record: Path) -> Notice:
     simulated = _("Simulated test.") if header and header.simulated else ""
     place = _("{record} on {pc}").format(record=record.name, pc=platform.node())
+    place += f" ({datetime.now():%Y-%m-%d %H:%M})"  # it may be delivered much later
     return replace(
         notice,
         title=f"labapp: {notice.title} – {name_of_test(header, record)}",

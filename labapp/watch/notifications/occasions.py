@@ -15,6 +15,7 @@ from labapp.wording import Message, _
 Severity = Literal["info", "success", "warning", "failure"]
 SILENT_SECONDS = 10.0  # after which a station that lives but sends nothing counts as lost
 _RECORD_LAG = 2.0  # s within which the record has the event for a standstill, if it ever does
+_NO_ROWS = ("follow-silent", "follow-missing", "follow-unreadable")
 _SEVERITIES: dict[str, Severity] = {"completed": "success", "limit": "failure", "fault": "failure"}
 
 
@@ -40,7 +41,7 @@ class Occasions:
         self._monitor_alarms = NewWarnings()
         self._standing: tuple[Message | None, float] = (None, 0.0)
         self._end_told: str | None = None
-        self._loss_told = False
+        self._loss_told = self._no_rows_told = False
 
     def notices(
         self, status: Status, events: Sequence[Event], silent: float, lost: bool, now: float
@@ -55,6 +56,7 @@ class Occasions:
         return [
             *self._of_events(events, now),
             *self._of_standstill(status, now),
+            *self._of_followed_file(status),
             *self._of_ending(status),
             *self._of_station(status, silent, lost),
         ]
@@ -87,6 +89,19 @@ class Occasions:
             self._told.add(str(cause))
             title = _("Tripped") if tripped else _("Paused")
             yield _notice(title, [cause], status, "failure" if tripped else "info")
+
+    def _of_followed_file(self, status: Status) -> Iterator[Notice]:
+        """A file that its logger has yet to make is no news, until ``warn_after`` has passed."""
+        causes = [warning for warning in status.warnings if warning.code in _NO_ROWS]
+        if status.row_age is None and all(cause.code != "follow-silent" for cause in causes):
+            causes = []
+        if status.closed or bool(causes) == self._no_rows_told:
+            return
+        self._no_rows_told = bool(causes)
+        if causes:
+            yield _notice(_("No new rows"), causes, status, "warning")
+        else:
+            yield _notice(_("The logger's file is back"), [], status, "info")
 
     def _of_ending(self, status: Status) -> Iterator[Notice]:
         """A trip is no end until the record is closed, since the operator may clear it."""

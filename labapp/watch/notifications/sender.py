@@ -18,7 +18,8 @@ from labapp.watch.notifications.occasions import Notice
 from labapp.wording import Message
 
 TIMEOUT = 20.0  # s for one attempt
-RETRY_AFTER = (5.0, 20.0)  # s
+RETRY_AFTER = (5.0, 20.0, 60.0, 120.0, 300.0, 600.0, 1800.0, 3600.0, 7200.0, 14400.0)  # s
+_SURE_RETRIES = 2  # later ones are made only while no newer notice waits
 _MOST_WAITING = 20  # notices for one URL; beyond that the oldest are dropped
 _HTTP_STATUS = re.compile(r"\berror=([1-5]\d\d)\b")
 
@@ -83,11 +84,22 @@ class Sender:
                 self._changed.wait_for(lambda: queue)
                 notice = queue.popleft()
                 self._under_way.add(index)
-            pauses = list(self._retries)
-            while not self._attempt(index, notice) and pauses:
-                time.sleep(pauses.pop(0))
+            self._deliver(index, notice)
             with self._changed:
                 self._under_way.remove(index)
+
+    def _deliver(self, index: int, notice: Notice) -> None:
+        """So the newest notice outlasts a network that is down for hours, and delays no other."""
+        for retries, pause in enumerate(self._retries):
+            if self._attempt(index, notice):
+                return
+            if retries < _SURE_RETRIES:
+                time.sleep(pause)
+                continue
+            with self._changed:
+                if self._changed.wait_for(lambda: self._queues[index], pause):
+                    return
+        self._attempt(index, notice)
 
     def _attempt(self, index: int, notice: Notice) -> bool:
         target = self._targets[index]

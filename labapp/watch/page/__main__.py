@@ -16,6 +16,7 @@ from labapp.watch.page.history import History, Recorded
 from labapp.watch.page.server import PageApplication, addresses, listen
 from labapp.watch.service_file import ServiceFile
 from labapp.watch.service_main import log_failure, run_service, station_is_up
+from labapp.watch.services import Service
 from labapp.wording import Message
 
 _TICK = 0.25  # s
@@ -66,13 +67,15 @@ def serve(file: ServiceFile, record: str, host: str, port: int, linger: float) -
         return
     observer = StationObserver(Path(record))
     reader = RecordReader(observer)
+    sender: Service | None = None
 
     def tick() -> bool:
         """Show the latest, and wait a moment. False if the page is to end."""
+        nonlocal sender
         before = page.moment
         observer.update()
-        senders = ServiceFile.running("notifications", Path(record))
-        failures = [problem for sender in senders for problem in sender.read().problems]
+        sender = Service.running("notifications", Path(record)) or sender
+        failures = sender.state().problems if sender and (sender.alive or sender.died) else []
         page.moment = replace(
             before,
             number=before.number + 1,

@@ -142,6 +142,7 @@ def _readings(status: Status, recorded: Recorded) -> list[dict[str, Any]]:
     if miner is not None or not pier:
         past = miner is not None and miner >= 1
         note = _("past the predicted life") if past else _("failure predicted at 1")
+        note = "" if miner is None else note
         readings.append(_reading(_("Miner sum"), fixed(miner, 3), "", note, past))
     if crack is not None:
         index = crack.index

@@ -10,6 +10,10 @@ TEXTS = {
         "“{channel}” reached {value:.5g} {unit}, beyond {owner} of {level:.5g} {unit}. Unload, or "
         "jog back."
     ),
+    "limit-passed-monitoring": N_(
+        "“{channel}” reached {value:.5g} {unit}, beyond {owner} of {level:.5g} {unit}. labapp "
+        "cannot stop the rig: use its own controls."
+    ),
     "limit-near": N_("“{channel}” is near {owner} of {level:.5g} {unit}: {value:.5g} {unit}."),
     "limit-changed": N_(
         "Limit changed: {owner} on “{name}” is now {low:.6g} to {high:.6g} {unit}. It was "

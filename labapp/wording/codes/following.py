@@ -29,11 +29,15 @@ TEXTS = {
         "The column “{name}” cannot be converted to {unit}. Choose another column, or give the "
         "channel a “slope” in a rig file."
     ),
+    "follow-unit-assumed": N_(
+        "The column “{name}” has no unit, and is recorded as {unit}. If that is wrong, start again "
+        "with {option}."
+    ),
     "follow-columns-unknown": N_(
         "This file has no rows of readings yet, so its columns are not known. Start the logger "
         "first. No row is lost by that."
     ),
-    "follow-or-rig": N_("Give either --rig or --follow. The options for columns need --follow."),
+    "follow-or-rig": N_("Give either --rig or --follow. The options for the file need --follow."),
     "follow-no-force": N_(
         "No column seems to be a force. Choose one with --force from: {columns}."
     ),

@@ -33,7 +33,7 @@ TEXTS = {
     ),
     "notify-pending": N_(
         "The last notification has not been delivered yet. labapp goes on trying in the "
-        "background, for 90 s at most."
+        "background, for an hour at most."
     ),
     "notify-none-saved": N_(
         "No notification URL is saved. Save one in the window, under Test > Away from the rig."

@@ -20,6 +20,11 @@ TEXTS = {
         "The station has stopped unexpectedly. The actuator stands where it was and the record is "
         "kept: resume the test from it. Details are in {log}."
     ),
+    "monitor-died": N_(
+        "The station has stopped unexpectedly, so labapp records and warns no more. The rig's own "
+        "controller may still be loading. The record is kept. To go on, start monitoring again. "
+        "Details are in {log}."
+    ),
     "station-refuses": N_(
         "The station refuses this client's key. Attach as the user who started it."
     ),

@@ -301,3 +301,14 @@ def test_the_logger_can_write_and_rename_the_file_while_it_is_read(tmp_path):
             writer.write(b"2")
         path.rename(path.with_suffix(".old"))
         assert stream.read() == b"12"
+
+
+def test_the_last_rows_of_a_file_that_is_renamed_for_a_new_one_are_not_lost(logger):
+    logger.write([HEADER, *LINES[:100]])
+    for part, start in enumerate((100, 200)):
+        with logger.path.open("ab") as file:
+            file.write("".join(LINES[start : start + 50]).encode())
+        logger.path.rename(logger.path.with_name(f"log.{part}"))
+        logger.write([HEADER, *LINES[start + 50 : start + 100]])
+    assert len(logger.rows) == 300
+    np.testing.assert_allclose(logger.rows, [list(map(float, n.split(","))) for n in LINES[:300]])

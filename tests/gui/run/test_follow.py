@@ -53,5 +53,7 @@ def test_columns_that_the_file_does_not_settle_are_asked_for(operator, tmp_path,
     started = []
     monkeypatch.setattr(operator.test, "start", started.append)
     operator.click("begin-following")
-    force = started[0]().rig.channel("force")
+    rig = started[0]().rig
+    assert rig.followed.settings["warn_after"] == 600
+    force = rig.channel("force")
     assert (force.input, force.calibration(2.0)) == ("B", -2 * 9.80665)

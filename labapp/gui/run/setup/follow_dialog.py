@@ -24,6 +24,7 @@ from labapp.gui.widgets.jobs import Job, timer
 from labapp.wording import Message, _
 
 _LOOK_AGAIN = 500  # ms
+_SILENCES, _USUAL_SILENCE = (1, 10, 60), 10  # min
 
 
 def follow_a_file(parent: QWidget, context: AppContext) -> None:
@@ -82,6 +83,11 @@ class FollowDialog(dialogs.ModelessDialog):
         self.deformation = _ColumnFields("deformation", _("Deformation"))
         self.force = _ColumnFields("force", _("Force"))
         self.specimen = FileChooser("specimen", _("Specimen"), _("None"))
+        waits = [(_("After {minutes} min").format(minutes=n), n) for n in _SILENCES]
+        self.silence = choices("follow-silence", [*waits, (_("Never"), 0)], _("Warn of no rows"))
+        before = context.text("follow/silence")
+        usual = self.silence.findData(int(before) if before.isdecimal() else _USUAL_SILENCE)
+        self.silence.setCurrentIndex(max(usual, 0))
         self.start = button(_("Start monitoring"), "begin-following", self._start, primary=True)
         self.note = label(role="muted", wrap=True)
         path = ElidedLabel(bold=True)
@@ -107,6 +113,8 @@ class FollowDialog(dialogs.ModelessDialog):
             fields.column.currentIndexChanged.connect(self._show_choice)
         grid.addWidget(caption(_("Specimen"), self.specimen), 2, 0)
         grid.addWidget(self.specimen, 2, 1, 1, 3)
+        grid.addWidget(caption(self.silence.accessibleName(), self.silence), 3, 0)
+        grid.addWidget(self.silence, 3, 1)
         return grid
 
     def _look(self) -> None:
@@ -143,14 +151,16 @@ class FollowDialog(dialogs.ModelessDialog):
         if self._table is None or self._context.test.in_control:
             return
         settings = ImportSettings(self.deformation.source(), self.force.source())
+        minutes = self.silence.currentData()
         try:
-            rig, _assumed = rig_for_table(self._table, settings)
+            rig, _assumed = rig_for_table(self._table, settings, 60 * minutes)
         except InputError as error:
             self.errors.show_error(error)
             return
         remember_columns(LoadedTest(self._table), settings)
         context, file = self._context, self._file
         context.settings.setValue("follow/folder", str(file.parent))
+        context.settings.setValue("follow/silence", str(minutes))
         request = RunRequest(Path(), None, self.specimen.value, str(rig))
         context.workspace_wanted.emit("run")
         context.test.start(
