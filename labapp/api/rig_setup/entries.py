@@ -1,4 +1,4 @@
-"""Adds, changes and removes the entries of a rig file's text, for ``edits``."""
+"""Adds, changes and removes the entries of a rig file's text."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,6 +9,7 @@ from labapp.files.yaml.edit import block, inline, parsed, put, put_keys, remove,
 from labapp.files.yaml.spans import Route
 from labapp.files.yaml.tree import with_ascii_punctuation
 
+NEW_RIG = "type: rig\nformat: 1\n"
 ORDER = tuple(key.name for key in RIG)
 
 

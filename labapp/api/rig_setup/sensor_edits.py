@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from labapp.api.rig_setup.edits import with_unit
+from labapp.api.rig_setup.typed import with_unit
 from labapp.domain.calibration import Sensor, ShuntCheck
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
 from labapp.domain.quantities import normalised

@@ -3,8 +3,8 @@
 import math
 from datetime import date
 
-from labapp.api.rig_setup.edits import with_unit
 from labapp.api.rig_setup.probe import Capture
+from labapp.api.rig_setup.typed import with_unit
 from labapp.domain.calibration import ShuntCheck
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import RATIO, parse_quantity

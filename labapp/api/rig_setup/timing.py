@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from labapp.api.rig_setup.edits import set_channels
+from labapp.api.rig_setup.channel_edits import set_channels
 from labapp.api.rig_setup.entries import set_value
 from labapp.api.rig_setup.partial_rig import PartialRig
 from labapp.api.rig_setup.replies import Reply

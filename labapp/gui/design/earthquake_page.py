@@ -17,10 +17,10 @@ from labapp.files.yaml.spans import quoted
 from labapp.gui.design.draft import Draft
 from labapp.gui.design.earthquake_pane import EarthquakePane
 from labapp.gui.design.editor import TYPING_DELAY, scrolling
-from labapp.gui.design.file_actions import ask_where, last_folder
 from labapp.gui.design.form import Form
 from labapp.gui.design.panes import ProgressLine
 from labapp.gui.design.parts import Part, named_specimen
+from labapp.gui.design.saving import ask_where, last_folder
 from labapp.gui.design.study_dialog import StudyDialog
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs

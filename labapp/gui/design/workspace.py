@@ -24,9 +24,10 @@ from labapp.files.yaml.spans import quoted
 from labapp.gui.design.draft import Draft
 from labapp.gui.design.earthquake_page import EarthquakePage
 from labapp.gui.design.editor import Editor
-from labapp.gui.design.file_actions import FileActions, ask_where, last_folder
+from labapp.gui.design.file_actions import FileActions
 from labapp.gui.design.panes import Pane
 from labapp.gui.design.preview import ProtocolPane, SpecimenPane, StructurePane
+from labapp.gui.design.saving import ask_where, last_folder
 from labapp.gui.run.workspace import RunWorkspace
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.shell.main_window import MainWindow

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from labapp.api.rig_setup.edits import with_unit
 from labapp.api.rig_setup.entries import set_value
+from labapp.api.rig_setup.typed import with_unit
 from labapp.domain.rig import AxialActuator
 from labapp.files.rig.keys import AXIAL_ACTUATOR, AXIAL_MOTION, RIG
 from labapp.gui.rig_setup.draft import RigDraft

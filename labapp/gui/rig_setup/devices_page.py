@@ -6,11 +6,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QLayout, QListWidget, QWidget
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import device_edits
 from labapp.api.rig_setup.probe import Readings
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import DEVICE
-from labapp.gui.rig_setup.channel_columns import reading
+from labapp.gui.rig_setup.channels.columns import reading
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.fields import Fields, FormPage, FormRow, form, heading, titled
 from labapp.gui.rig_setup.setting_words import UNITS, driver_title, setting_hint, setting_words
@@ -103,12 +103,12 @@ class DevicesPage(QWidget):
         return installed_drivers().get(self._draft.partial_rig.word("devices", name, "driver"))
 
     def _add(self, driver: str) -> None:
-        if self._draft.edit(lambda text: editing.add_device(text, driver)) and self._port:
+        if self._draft.edit(lambda text: device_edits.add_device(text, driver)) and self._port:
             self._port.setFocus()
 
     def _remove_chosen(self) -> None:
         if (name := self.chosen) is not None:
-            self._draft.edit(lambda text: editing.remove_device(text, name))
+            self._draft.edit(lambda text: device_edits.remove_device(text, name))
 
     def _show_form(self) -> None:
         name = self.chosen
@@ -127,7 +127,7 @@ class DevicesPage(QWidget):
             return column(heading(_("Begin with your instruments"), advice), None, edge=4)
 
         def rename(typed: str) -> None:
-            self._draft.edit(lambda text: editing.rename_device(text, name, typed))
+            self._draft.edit(lambda text: device_edits.rename_device(text, name, typed))
 
         rows: list[FormRow] = [(_("Name"), fields.line("device-name", lambda: name, rename), "")]
         if driver is None:

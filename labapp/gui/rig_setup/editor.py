@@ -1,7 +1,6 @@
 """The rig editor's window."""
 
 import time
-from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -11,24 +10,22 @@ from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QLayout, QLineEdit, QTabWidget, QWidget
 
 from labapp.api.design.preview import LARGEST_DRAFT
-from labapp.api.rig_setup.edits import NEW_RIG
-from labapp.api.rig_setup.partial_rig import Problem
+from labapp.api.rig_setup.entries import NEW_RIG
 from labapp.domain.input_errors import InputError
 from labapp.files.bundled import bundled, locate
 from labapp.files.file_io import read_text
-from labapp.files.folders import records_folder
-from labapp.files.rig.keys import HANDSHAKE_INPUT, RIG
+from labapp.gui.design.saving import DraftSaver, Then, last_folder
 from labapp.gui.design.text_view import TextView
 from labapp.gui.rig_setup.axial_page import AxialPage
-from labapp.gui.rig_setup.channels_page import ChannelsPage
+from labapp.gui.rig_setup.channels.page import ChannelsPage
 from labapp.gui.rig_setup.checks.timing_dialog import TimingDialog
 from labapp.gui.rig_setup.devices_page import DevicesPage
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.handshake_page import HandshakePage
 from labapp.gui.rig_setup.motion_page import MotionPage
 from labapp.gui.rig_setup.probe_switch import ProbeSwitch
+from labapp.gui.rig_setup.problem_words import PAGES, page_of, worded
 from labapp.gui.rig_setup.roles_page import RolesPage
-from labapp.gui.rig_setup.setting_words import setting_words
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.shell.hold.button import hold_button
 from labapp.gui.widgets import dialogs
@@ -44,22 +41,8 @@ from labapp.gui.widgets.basic import (
 )
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.theme import MARKS
-from labapp.wording import N_, Message, _
-from labapp_drivers.interfaces import Setting
+from labapp.wording import _
 
-# A page's title, and the keys of the file that it edits. The text has all the others.
-_PAGES = (
-    (N_("1  Devices"), ("devices",)),
-    (N_("2  Channels"), ("channels", "channel_table", "sensor_library")),
-    (N_("3  Roles"), ("deformation", "force", "control", "axial_force", "name", "sample_rate")),
-    (
-        N_("4  Actuators and limits"),
-        ("actuators", "limits", "max_rate", "max_skew", "guards", "stepwise"),
-    ),
-    (N_("5  Handshake"), ("handshake",)),
-    (N_("6  Axial load"), ("axial_actuator", "axial_jack_length", "settlement")),
-    (N_("The file's text"), ()),
-)
 _MOST_PROBLEMS = 50
 _RELEASE_TIME = 20.0  # s to wait for the devices, which is longer than any driver's usual time-out
 
@@ -71,6 +54,7 @@ class RigEditor(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self._context = context
         self.draft = draft = RigDraft(self)
+        self._saver = DraftSaver(draft, context, self)
         self.probe_switch = ProbeSwitch(draft, context.test)
         self.devices = DevicesPage(draft)
         self.channels = ChannelsPage(draft, self.probe_switch, context)
@@ -114,7 +98,7 @@ class RigEditor(QWidget):
         if self.draft.modified:
             event.ignore()
             self.raise_()
-            self._unless_unsaved(self._drop_and_close)
+            self._unless_unsaved(self.close)
         else:
             self._release_devices()
 
@@ -206,14 +190,14 @@ class RigEditor(QWidget):
 
     def _show_problems(self) -> None:
         found = self.draft.partial_rig
-        troubled = {_page_of(problem) for problem in found.problems}
-        for at, (title, _keys) in enumerate(_PAGES):
+        troubled = {page_of(problem) for problem in found.problems}
+        for at, (title, _keys) in enumerate(PAGES):
             mark = f"  {MARKS['warning']}" if at in troubled else ""
             self.tabs.setTabText(at, _(title) + mark)
         self.text.show_marks({p.line: ("alarm", str(p.message)) for p in found.problems if p.line})
         if found.rig is None:
-            problems = sorted(found.problems, key=_page_of)[:_MOST_PROBLEMS]
-            self.problems.show_lines(map(_worded, problems))
+            problems = sorted(found.problems, key=page_of)[:_MOST_PROBLEMS]
+            self.problems.show_lines(map(worded, problems))
         elif warnings := found.rig.sensor_warnings(date.today()):
             self.problems.show_lines(warnings[:_MOST_PROBLEMS])
         elif found.rig.actuators:
@@ -234,58 +218,31 @@ class RigEditor(QWidget):
             if line.isModified():
                 line.editingFinished.emit()
 
-    def _unless_unsaved(self, go_on: Callable[[], object]) -> None:
+    def _unless_unsaved(self, go_on: Then) -> None:
         self._commit_fields()
-        if not self.draft.modified:
-            go_on()
-            return
-        answers: list[dialogs.Answer] = [
-            ("save", _("&Save"), partial(self._save, go_on)),
-            ("discard", _("&Discard the changes"), go_on),
-        ]
-        text = _("“{file}” has changes that are not saved.").format(file=self.draft.name)
-        dialogs.ask(self, _("Save the rig?"), text, answers)
-
-    def _drop_and_close(self) -> None:
-        self._release_devices()
-        self.draft.begin(self.draft.saved_text, self.draft.path)
-        self.close()
+        if self.draft.modified:  # discarding brings back the saved ports, which must stay closed
+            self._release_devices()
+        self._saver.confirm_unsaved(go_on)
 
     def _browse(self) -> None:
-        start = (self.draft.own_path or records_folder() / "rig").parent
+        start = self.draft.own_path.parent if self.draft.own_path else last_folder(self._context)
         dialogs.choose_yaml(self, _("Open a rig"), self._begin, start)
 
-    def _save(self, then: Callable[[], object] | None = None) -> None:
+    def _save(self) -> None:
         self._commit_fields()
-        if self.draft.own_path is None:
-            self._save_as(then)
-        else:
-            self._write(then, self.draft.own_path)
+        self._saver.save()
 
-    def _save_as(self, then: Callable[[], object] | None = None) -> None:
+    def _save_as(self) -> None:
         self._commit_fields()
-        start = self.draft.own_path or _first_folder() / "my-rig.yaml"
-        kinds = [_("YAML files (*.yaml *.yml)")]
-        write = partial(self._write, then)
-        dialog = dialogs.choose_file(self, _("Save the rig"), kinds, write, start, True, True)
-        dialog.setDefaultSuffix("yaml")
-
-    def _write(self, then: Callable[[], object] | None, file: str | Path) -> None:
-        try:
-            self.draft.save(Path(file))
-        except InputError as error:
-            self.refusal.show_error(error)
-            return
-        self._context.remember(file)
-        if then is not None:
-            then()
+        self._saver.save_as()
 
     def _save_and_use(self, jog: bool = False) -> None:
-        self._commit_fields()
-        if jog and self.draft.path and not self.draft.modified:
+        def hand_over() -> None:
             self._hand_over(time.monotonic() + _RELEASE_TIME, jog)
-        elif self.draft.partial_rig.rig is not None:
-            self._save(lambda: self._hand_over(time.monotonic() + _RELEASE_TIME, jog))
+
+        self._commit_fields()
+        if self.draft.partial_rig.rig is not None:
+            (self._saver.once_saved if jog else self._saver.save)(hand_over)
 
     def _hand_over(self, latest: float, jog: bool) -> None:
         """Pass the rig to Run once its ports are closed, so that a station can open them."""
@@ -297,35 +254,3 @@ class RigEditor(QWidget):
             self._context.rig_chosen.emit(str(self.draft.path), bool(rig.actuators))
             if jog:
                 self._context.jog_wanted.emit(str(self.draft.path))
-
-
-def _first_folder() -> Path:
-    """The folder of records, or the nearest one above it that exists."""
-    folder = records_folder()
-    return next((above for above in (folder, *folder.parents) if above.is_dir()), folder)
-
-
-def _page_of(problem: Problem) -> int:
-    pages = (at for at, (title, keys) in enumerate(_PAGES) if problem.section in keys)
-    return next(pages, len(_PAGES) - 1)
-
-
-def _worded(problem: Problem) -> str:
-    places = {"devices": _("Device “{name}”: {fault}"), "channels": _("Channel “{name}”: {fault}")}
-    words = places.get(problem.section, "") if problem.name else ""
-    if _page_of(problem) == len(_PAGES) - 1 and problem.line:
-        words = _("Line {line}: {fault}")
-    message = problem.message
-    if message.code in ("setup-needs-value", "setup-needs-limit"):
-        title = _field_title(problem.section, message.values["key"])
-        message = Message(message.code, key=title.lower())
-    return (words or "{fault}").format(name=problem.name, line=problem.line, fault=message)
-
-
-def _field_title(section: str, name: str) -> str:
-    """Return the caption of the field for a key, or the key itself if it has no field."""
-    inside = [*(key.keys for key in RIG if key.name == section), HANDSHAKE_INPUT]
-    titles = (key.title for keys in inside for key in keys if key.name == name and key.title)
-    return _(next(titles, "")) or (
-        setting_words(Setting(name))[0] if section == "devices" else name
-    )

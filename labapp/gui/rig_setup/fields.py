@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from labapp.api.rig_setup.edits import with_unit
+from labapp.api.rig_setup.typed import with_unit
 from labapp.files.yaml.spans import Route
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.widgets.basic import choices, column, fill, label, make_editable, panel, plain_tip

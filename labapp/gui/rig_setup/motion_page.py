@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import motion_edits
+from labapp.api.rig_setup.typed import with_unit
 from labapp.domain.rig import Actuator, Rig, Stepwise
 from labapp.files.limit_keys import LIMITS
 from labapp.files.rig.keys import ACTUATOR, GUARDS, MOTION, STEPWISE
@@ -47,7 +48,7 @@ class MotionPage(QWidget):
 
     def _actuator_form(self, count: int, fields: Fields) -> QLayout:
         advice = _("Only for a rig that labapp is to move. Several follow one command.")
-        add = partial(self._draft.edit, editing.add_actuator)
+        add = partial(self._draft.edit, motion_edits.add_actuator)
         top = row((heading(_("Actuators"), advice), 1), button(_("&Add one"), "add-actuator", add))
         if not count:
             return column(top, None, edge=4)
@@ -112,14 +113,17 @@ class MotionPage(QWidget):
 
     def _limit_fields(self, name: str, fields: Fields) -> list[QWidget]:
         def read(at: int) -> str:
-            return editing.limit_of(self._draft.partial_rig, name)[at]
+            return motion_edits.limit_of(self._draft.partial_rig, name)[at]
 
         def write(at: int, typed: str) -> None:
             found = self._draft.partial_rig
             unit = _LIMIT_UNITS.get(name) or found.unit(name)
-            limit = list(editing.limit_of(found, name))
-            limit[at] = editing.with_unit(typed, unit)
-            if not self._draft.edit(lambda text: editing.set_limit(text, name, *limit)) or at == 2:
+            limit = list(motion_edits.limit_of(found, name))
+            limit[at] = with_unit(typed, unit)
+            if (
+                not self._draft.edit(lambda text: motion_edits.set_limit(text, name, *limit))
+                or at == 2
+            ):
                 self.show_draft()
 
         ends = [

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy, QWidget
 
-from labapp.api.rig_setup.edits import with_unit
+from labapp.api.rig_setup.typed import with_unit
 from labapp.domain.input_errors import InputError
 from labapp.domain.quantities import FORCE, LENGTH, RATE, Dimension, parse_quantity
 from labapp.domain.status import Status

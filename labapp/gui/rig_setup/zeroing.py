@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from labapp.control.axial.zeroing import erased_readings
 from labapp.gui.connection.running_test import RunningTest
-from labapp.gui.rig_setup.channel_columns import reading
+from labapp.gui.rig_setup.channels.columns import reading
 from labapp.gui.rig_setup.fields import heading
 from labapp.gui.run.gauge_table import ChannelRow, channel_rows
 from labapp.gui.widgets import dialogs

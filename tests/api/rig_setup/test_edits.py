@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from labapp.api.rig_setup import edits as editing
-from labapp.api.rig_setup.entries import set_value
+from labapp.api.rig_setup import channel_edits, device_edits, motion_edits
+from labapp.api.rig_setup.entries import NEW_RIG, set_value
 from labapp.api.rig_setup.partial_rig import read_partial_rig
 from labapp.api.rig_setup.probe import Capture
 from labapp.domain.input_errors import InputError
@@ -54,12 +54,12 @@ def refused(change, *values):
 
 
 def test_two_instruments_and_their_ports_make_a_rig_to_monitor():
-    text = editing.add_device(editing.NEW_RIG, "keyence-dl-rs1a")
-    text = editing.add_device(editing.add_channel(text, "gauges"), "and-indicator")
+    text = device_edits.add_device(NEW_RIG, "keyence-dl-rs1a")
+    text = device_edits.add_device(channel_edits.add_channel(text, "gauges"), "and-indicator")
     assert ("devices", "gauges", "setup-needs-value") in codes(text)
     text = set_value(text, ("devices", "gauges", "port"), "COM3")
     text = set_value(text, ("devices", "indicator", "port"), "COM4")
-    rig = read(editing.add_mean(text, ["d1", "d2"]))
+    rig = read(channel_edits.add_mean(text, ["d1", "d2"]))
     assert [(c.name, c.input) for c in rig.channels[:3]] == [
         ("d1", "0"),
         ("d2", "1"),
@@ -69,7 +69,9 @@ def test_two_instruments_and_their_ports_make_a_rig_to_monitor():
 
 
 def test_a_cell_of_a_range_or_a_table_changes_that_channel_alone():
-    text = editing.set_channels(RIG, {"d2": {"sign": "-1", "travel": "±25"}, "sg2": {"slope": "2"}})
+    text = channel_edits.set_channels(
+        RIG, {"d2": {"sign": "-1", "travel": "±25"}, "sg2": {"slope": "2"}}
+    )
     rig = read(text)
     slopes = {c.name: c.calibration.slope for c in rig.channels if c.device and c.name != "load"}
     assert slopes == {"d1": 10, "d2": -10, "sg1": 1, "sg2": 2}
@@ -79,12 +81,12 @@ def test_a_cell_of_a_range_or_a_table_changes_that_channel_alone():
 
 def test_two_points_replace_slope_and_sign():
     points = [(Capture(0.5), "0"), (Capture(-1.5), "10 tf")]
-    text = editing.calibrate(RIG, "load", "tf", points, DAY)
+    text = channel_edits.calibrate(RIG, "load", "tf", points, DAY)
     load = read(text).channel("load")
     assert load.calibration(-0.5) == pytest.approx(5 * 9.80665)
     assert load.calibrated == "2026-04-01"
     assert comments(text) == comments(RIG)
-    retyped = read(editing.set_channels(text, {"load": {"slope": "2"}})).channel("load")
+    retyped = read(channel_edits.set_channels(text, {"load": {"slope": "2"}})).channel("load")
     assert retyped.calibration(1) == pytest.approx(2 * 9.80665)
 
 
@@ -100,19 +102,19 @@ def test_two_points_replace_slope_and_sign():
 )
 def test_points_that_give_no_line_are_refused(second, typed, code):
     points = [(Capture(0.5), "0"), (second, typed)]
-    assert refused(editing.calibrate, RIG, "load", "tf", points, DAY) == code
+    assert refused(channel_edits.calibrate, RIG, "load", "tf", points, DAY) == code
 
 
 @pytest.mark.parametrize("name", ["north", "変位 1", "in", "a: [b], #c", "e1"])
 def test_a_renamed_channel_keeps_its_place_in_formulas_and_limits(name):
-    rig = read(editing.rename_channel(RIG, "d1", name))
+    rig = read(channel_edits.rename_channel(RIG, "d1", name))
     assert rig.weights("mean") == {name: 0.5, "d2": 0.5}
     assert rig.limits[name].warn_high == 5
 
 
 @pytest.mark.parametrize("name", ["", "d2", 'a"b', "a1..a3", "x" * 61, "a\nb"])
 def test_unfit_names_are_refused(name):
-    assert refused(editing.rename_channel, RIG, "d1", name).startswith("setup-name")
+    assert refused(channel_edits.rename_channel, RIG, "d1", name).startswith("setup-name")
 
 
 @pytest.mark.parametrize("name", bundled("rig"))
@@ -120,9 +122,9 @@ def test_every_bundled_rig_survives_renaming_all_its_parts(name):
     text = original = bundled("rig")[name].read_text(encoding="utf-8")
     before = read(text)
     for device in before.devices:
-        text = editing.rename_device(text, device.name, f"my {device.name}")
+        text = device_edits.rename_device(text, device.name, f"my {device.name}")
     for channel in before.channels[:3]:
-        text = editing.rename_channel(text, channel.name, f"{channel.name}_")
+        text = channel_edits.rename_channel(text, channel.name, f"{channel.name}_")
     after = read(text)
     assert [(c.name.rstrip("_"), c.input, c.calibration, c.kind) for c in after.channels] == [
         (c.name, c.input, c.calibration, c.kind) for c in before.channels
@@ -132,28 +134,28 @@ def test_every_bundled_rig_survives_renaming_all_its_parts(name):
 
 
 def test_removing_a_channel_leaves_a_fault_where_it_was_used():
-    text = editing.remove_channels(RIG, ["d2", "sg1"])
+    text = channel_edits.remove_channels(RIG, ["d2", "sg1"])
     assert list(read_partial_rig(text).channels) == ["d1", "load", "mean", "sg2"]
     assert codes(text) == [("channels", "mean", "channel-unknown")]
-    assert list(read_partial_rig(editing.remove_device(RIG, "daq")).channels) == ["mean"]
+    assert list(read_partial_rig(device_edits.remove_device(RIG, "daq")).channels) == ["mean"]
 
 
 def test_ranges_must_match_and_means_need_one_unit():
     keys = {"device": "daq", "input": "AIN5..AIN7", "unit": "V", "slope": ""}
-    assert read(editing.add_range(RIG, "v1..v3", keys)).channel("v3").input == "AIN7"
-    assert refused(editing.add_range, RIG, "v1..v4", keys) == "range-mismatch"
-    assert refused(editing.add_range, RIG, "d0..d2", keys) == "setup-name-taken"
-    assert refused(editing.add_mean, RIG, ["d1", "load"]) == "setup-mean-unfit"
+    assert read(channel_edits.add_range(RIG, "v1..v3", keys)).channel("v3").input == "AIN7"
+    assert refused(channel_edits.add_range, RIG, "v1..v4", keys) == "range-mismatch"
+    assert refused(channel_edits.add_range, RIG, "d0..d2", keys) == "setup-name-taken"
+    assert refused(channel_edits.add_mean, RIG, ["d1", "load"]) == "setup-mean-unfit"
 
 
 def test_a_limit_keeps_its_warning_levels():
-    limit = read(editing.set_limit(RIG, "d1", "-8 mm", "8 mm", "unload")).limits["d1"]
+    limit = read(motion_edits.set_limit(RIG, "d1", "-8 mm", "8 mm", "unload")).limits["d1"]
     assert (limit.high, limit.warn_high, limit.action) == (8, 5, "unload")
-    assert not read(editing.set_limit(RIG, "d1", "", "")).limits
+    assert not read(motion_edits.set_limit(RIG, "d1", "", "")).limits
 
 
 def test_a_channel_with_a_faulty_calibration_has_no_value_and_nor_has_its_mean():
-    found = read_partial_rig(editing.set_channels(RIG, {"d1": {"slope": "ten"}}))
+    found = read_partial_rig(channel_edits.set_channels(RIG, {"d1": {"slope": "ten"}}))
     assert found.usable_channels == {"d2", "load", "sg1", "sg2"}
     assert "d1" in [channel.name for channel in found.wired.channels]
 
@@ -176,18 +178,18 @@ def test_any_text_gives_problems_and_no_rig(text):
 
 def test_hundreds_of_channels_are_changed_renamed_and_removed_together():
     text = set_value(
-        editing.add_device(RIG, "tml-tds530"), ("devices", "tml-tds530", "port"), "COM1"
+        device_edits.add_device(RIG, "tml-tds530"), ("devices", "tml-tds530", "port"), "COM1"
     )
     keys = {"device": "tml-tds530", "input": "1..300", "unit": "V"}
-    text = editing.add_range(editing.remove_channels(text, ["ch1"]), "v1..v300", keys)
-    text = editing.set_channels(text, {f"v{n}": {"slope": str(n)} for n in range(1, 301)})
-    text = editing.rename_device(text, "tml-tds530", "logger")
+    text = channel_edits.add_range(channel_edits.remove_channels(text, ["ch1"]), "v1..v300", keys)
+    text = channel_edits.set_channels(text, {f"v{n}": {"slope": str(n)} for n in range(1, 301)})
+    text = device_edits.rename_device(text, "tml-tds530", "logger")
     last = read(text).channel("v300")
     assert (last.device, last.input, last.calibration.slope) == ("logger", "300", 300)
-    assert editing.remove_device(text, "logger") == RIG
+    assert device_edits.remove_device(text, "logger") == RIG
 
 
 def test_a_range_that_is_split_keeps_each_channels_position():
     text = bundled("rig")["emulated-strain-logger"].read_text(encoding="utf-8")
-    rig = read_partial_rig(editing.set_channels(text, {"sg2": {"position": "200"}})).rig
+    rig = read_partial_rig(channel_edits.set_channels(text, {"sg2": {"position": "200"}})).rig
     assert [rig.channel(f"sg{n}").position for n in (1, 2, 3, 9)] == [90, 200, 390, 1290]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import channel_edits
 from labapp.api.rig_setup.entries import set_value
 from labapp.api.rig_setup.partial_rig import read_partial_rig
 from labapp.api.rig_setup.probe import Probe
@@ -54,7 +54,9 @@ def test_a_half_finished_rig_shows_what_it_can(bench, probe):
     readings = until(probe, lambda r: r.values)
     assert readings.raw == {"d1": 1.5, "d2": 4.0}
     assert readings.values == {"d1": -15.0, "d2": 9.0, "mean": -3.0}
-    probe.watch(read_partial_rig(editing.set_channels(unfinished(bench), {"d1": {"sign": ""}})))
+    probe.watch(
+        read_partial_rig(channel_edits.set_channels(unfinished(bench), {"d1": {"sign": ""}}))
+    )
     assert probe.read().values["d1"] == 15.0  # at once: the port was not opened anew
 
 
@@ -83,7 +85,7 @@ def test_probe_and_station_keep_out_of_each_others_way(bench, probe):
 
 
 def test_a_shared_port_and_a_wrong_input_are_named(bench, probe):
-    text = editing.set_channels(unfinished(bench), {"d2": {"input": "99"}})
+    text = channel_edits.set_channels(unfinished(bench), {"d2": {"input": "99"}})
     probe.watch(
         read_partial_rig(set_value(text, ("devices", "indicator", "port"), bench.gauges.address))
     )

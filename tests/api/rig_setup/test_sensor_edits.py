@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from labapp.api.rig_setup import sensor_edits as editing
-from labapp.api.rig_setup.edits import set_channels
+from labapp.api.rig_setup.channel_edits import set_channels
 from labapp.domain.calibration import ShuntCheck
 from labapp.domain.input_errors import InputError
 from labapp.files.languages import in_language

@@ -470,3 +470,10 @@ def test_a_restrainer_that_fails_its_check_is_told_beside_run_this(designer):
     designer.fill("length", "9 m")  # its Euler load, 83 kN, is below the core's 291 kN
     designer.settled()
     assert "A design check fails" in designer.editor.progress.words.text()
+
+
+def test_save_as_asks_before_it_replaces_a_file(designer):
+    designer.operator.click("design-save-as")
+    (chooser,) = designer.operator.window.findChildren(QFileDialog)
+    assert not chooser.testOption(QFileDialog.Option.DontConfirmOverwrite)
+    chooser.reject()

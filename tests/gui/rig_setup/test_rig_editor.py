@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, Q
 
 from labapp.files.bundled import bundled
 from labapp.files.rig.reader import load_rig
-from labapp.gui.rig_setup.channel_columns import KEYS
-from labapp.gui.rig_setup.channel_dialogs import CalibrationDialog, RangeDialog
+from labapp.gui.rig_setup.channels.columns import KEYS
+from labapp.gui.rig_setup.channels.dialogs import CalibrationDialog, RangeDialog
 from labapp_drivers.registry import drivers
 from labapp_drivers.serial_ports import SerialPort
 from tests.api.workbench import Workbench
@@ -224,15 +224,31 @@ def test_a_bundled_rig_gains_an_actuator_and_is_saved_as_a_copy(operator, engine
         engineer.type(f"limit-{name}-low", f"-{size}")
         engineer.type(f"limit-{name}-high", size, enter=name == "force")
     engineer.editor.close()
-    operator.click("save")
+    operator.click("save-first")
     engineer.save_as(original)
-    assert "Save your copy in another folder" in engineer.editor.refusal.text()
+    assert "Save your copy in another folder" in operator.question().text.text()
+    operator.click("decline")
     operator.click("save-rig")
     engineer.save_as(tmp_path / "copy.yaml")
     rig = load_rig(tmp_path / "copy.yaml")
     assert rig.manual
     assert (rig.limits["force"].high, rig.limits["deformation"].high) == (30 * 9.80665, 40)
     assert "# set the indicator to command mode" in rig.text
+
+
+@pytest.mark.parametrize("saving", ["save-rig", "use-rig", "jog-rig"])
+def test_a_limit_that_another_program_has_changed_is_not_overwritten_unasked(
+    operator, engineer, tmp_path, saving
+):
+    file, text = tmp_path / "rig.yaml", bundled("rig")["simulated"].read_text("utf-8")
+    file.write_text(text, "utf-8")
+    operator.window.set_up_rig(str(file))
+    file.write_text(theirs := text.replace("1000 kN", "300 kN"), "utf-8")
+    operator.click(saving)
+    assert file.read_text("utf-8") == theirs != text
+    assert engineer.editor.isVisible()
+    operator.click("keep-both")
+    engineer.editor.findChild(QFileDialog).reject()
 
 
 def test_unsaved_work_keeps_the_main_window_open(operator, engineer):

@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QLayout, QLineEdit, QWidget
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import channel_edits
 from labapp.api.rig_setup.probe import Capture
 from labapp.domain.input_errors import InputError
-from labapp.gui.rig_setup.channel_columns import UNITS, reading, written
+from labapp.gui.rig_setup.channels.columns import UNITS, reading, written
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.fields import form, heading
 from labapp.gui.rig_setup.probe_switch import ProbeSwitch
@@ -77,7 +77,7 @@ class RangeDialog(_EditDialog):
             "slope": self.slope.text(),
             "position": self.positions.text(),
         }
-        return editing.add_range(text, self.names.text(), keys)
+        return channel_edits.add_range(text, self.names.text(), keys)
 
 
 class CalibrationDialog(_EditDialog):
@@ -147,7 +147,9 @@ class CalibrationDialog(_EditDialog):
     def _calibrated(self, text: str) -> str:
         pairs = zip(self._captures, self.values, strict=True)
         points = [(capture, value.text()) for capture, value in pairs if capture]
-        return editing.calibrate(text, self._name, self.unit.currentText(), points, date.today())
+        return channel_edits.calibrate(
+            text, self._name, self.unit.currentText(), points, date.today()
+        )
 
 
 def _unit_box(unit: str) -> QComboBox:

@@ -1,6 +1,5 @@
-"""The edits that the rig editor makes. Each returns the new text, or raises ``InputError``."""
+"""Edits of a rig's channels. Each returns the new text, or raises ``InputError``."""
 
-import itertools
 import keyword
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -8,88 +7,27 @@ from datetime import date
 from typing import Any
 
 from labapp.api.rig_setup.entries import (
-    ORDER,
     set_value,
     with_channels_changed,
     with_entries,
     with_own_entries,
     without_channels,
 )
-from labapp.api.rig_setup.partial_rig import Keys, PartialRig, read_partial_rig
+from labapp.api.rig_setup.partial_rig import Keys, read_partial_rig
 from labapp.api.rig_setup.probe import Capture
+from labapp.api.rig_setup.typed import checked_name, unused_name, with_unit
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import normalised, parse_number
 from labapp.files.name_ranges import MOST_CHANNELS, expand_range
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import ROLES
 from labapp.files.rig.sensors import FROM_LIBRARY
-from labapp.files.yaml.edit import inline, insert, parsed, put, rename
+from labapp.files.yaml.edit import parsed, put, rename
 from labapp.files.yaml.spans import Route, quoted
 from labapp.wording import Message
 
-NEW_RIG = "type: rig\nformat: 1\n"
-
-# driver: what its device is first called, and the name and unit of its first channel
-_USUAL = {
-    "mitutoyo-digimatic": ("gauge", "d", "mm"),
-    "keyence-dl-rs1a": ("gauges", "d", "mm"),
-    "and-indicator": ("indicator", "load", "kN"),
-    "modbus-positioner": ("positioner", "stroke", "mm"),
-    "oriental-az": ("positioner", "stroke", "mm"),
-    "simulated": ("machine", "d", "mm"),
-}
-_LONGEST_NAME = 60
 _CLEAR_OF_SCATTER = 10  # times the scatter, that two points must lie apart
 _TOKEN = re.compile(r'"[^"]*"|[\d.]+(?:[eE][+-]?\d+)?|\w+(?:\s*\()?')
-
-
-def with_unit(typed: str, unit: str) -> str:
-    """Append ``unit`` to a bare number. Any other text is only stripped of spaces."""
-    bare = unit and parse_number(typed) is not None
-    return f"{normalised(typed)} {unit}" if bare else typed.strip()
-
-
-def add_device(text: str, driver: str) -> str:
-    """Add a device at the end, with a first channel if it reads anything."""
-    found = read_partial_rig(text)
-    usual, stem, unit = _USUAL.get(driver, (driver, "ch", ""))
-    name = unused_name(usual, found.devices)
-    text = with_entries(text, "devices", {name: {"driver": driver}})
-    if not (first := installed_drivers()[driver].example_input):
-        return text
-    channel = unused_name(stem, found.channels, numbered=stem in ("d", "ch"))
-    return set_channels(text, {channel: {"device": name, "input": first, "unit": unit}})
-
-
-def rename_device(text: str, old: str, typed: str) -> str:
-    """Rename a device, wherever it is named."""
-    found = read_partial_rig(text)
-    if typed.strip() == old:
-        return text
-    new = checked_name(typed, found.devices)
-    its_own = found.channels_on(old)
-    ranges = {entry for name in its_own if (entry := found.entry_names.get(name, name)) != name}
-    for entry in ranges:
-        text = put(text, ("channels", entry, "device"), quoted(new))
-    text = set_channels(text, {name: {"device": new} for name in its_own})
-    root = parsed(text)
-    for at in range(len(root.items("actuators"))):
-        if (root.word("actuators", at, "device") or root.word("actuators", at, "name")) == old:
-            text = put(text, ("actuators", at, "device"), quoted(new))
-    if (root.word("axial_actuator", "device") or root.word("axial_actuator", "name")) == old:
-        text = put(text, ("axial_actuator", "device"), quoted(new))
-    if root.word("trigger", "device") == old:
-        text = put(text, ("trigger", "device"), quoted(new))
-    for group in ("inputs", "outputs"):
-        for route in (("handshake", group, name, "device") for name in found.signals(group)):
-            text = put(text, route, quoted(new)) if found.word(*route) == old else text
-    return rename(text, ("devices", old), new)
-
-
-def remove_device(text: str, name: str) -> str:
-    """Remove a device and the channels that it measures."""
-    its_own = read_partial_rig(text).channels_on(name)
-    return set_value(remove_channels(text, its_own), ("devices", name), None)
 
 
 def add_channel(text: str, device: str) -> str:
@@ -219,40 +157,6 @@ def calibrate(
     return set_channels(text, {name: {**cells, "calibrated": day.isoformat()}})
 
 
-def add_actuator(text: str) -> str:
-    """Add an actuator, on the first device that can move one."""
-    found = read_partial_rig(text)
-    actuators = range(len(parsed(text).items("actuators")))
-    keys = {
-        "name": unused_name("main", [found.word("actuators", at, "name") for at in actuators]),
-        "device": next(iter(found.moving_devices), ""),
-        "stroke": "stroke" if "stroke" in found.channels and not actuators else "",
-    }
-    source = inline({key: value for key, value in keys.items() if value})
-    if not actuators:
-        return put(text, ("actuators",), f"- {source}", ORDER[ORDER.index("scan") :])
-    return insert(text, ("actuators",), len(actuators), source)
-
-
-def limit_of(found: PartialRig, name: str) -> tuple[str, str, str]:
-    """Return a limit's low and high trip levels and its action, as written."""
-    trip = ("limits", name, "trip") if found.at("limits", name, "trip") else ("limits", name)
-    return found.word(*trip, 0), found.word(*trip, 1), found.word("limits", name, "action")
-
-
-def set_limit(text: str, name: str, low: str, high: str, action: str = "") -> str:
-    """Set a limit, keeping its warning levels. If both levels are empty, remove it."""
-    if not (low or high):
-        return set_value(text, ("limits", name), None)
-    found = read_partial_rig(text)
-    others = {"warn": found.at("limits", name, "warn"), "action": action}
-    others = {key: value for key, value in others.items() if value}
-    limit = {"trip": [low, high], **others} if others else [low, high]
-    if found.at("limits", name) is None:
-        return with_entries(text, "limits", {name: limit})
-    return set_value(text, ("limits", name), limit)
-
-
 def _changed(old: Keys, cells: Mapping[str, Any]) -> Keys:
     keys = {**old, **{k: v.strip() if isinstance(v, str) else v for k, v in cells.items()}}
     unit = str(keys.get("unit") or "")
@@ -280,26 +184,6 @@ def _with_first_roles(text: str) -> str:
         if fitting and found.at(role) is None:
             text = set_value(text, (role,), fitting[0])
     return text
-
-
-def checked_name(typed: str, taken: Collection[str]) -> str:
-    """Return a typed name in its usual form. One that is taken or unfit is refused."""
-    name = normalised(typed)
-    if (
-        not 0 < len(name) <= _LONGEST_NAME
-        or not name.isprintable()
-        or re.search(r'["\\]|\.\.', name)
-    ):
-        raise refusal(Message("setup-name-unfit", name=name[:_LONGEST_NAME]))
-    if name in taken:
-        raise refusal(Message("setup-name-taken", name=name))
-    return name
-
-
-def unused_name(stem: str, taken: Collection[str], numbered: bool = False) -> str:
-    """Return ``stem``, with the lowest number that makes it new."""
-    names = (stem if n == 1 and not numbered else f"{stem}{n}" for n in itertools.count(1))
-    return next(name for name in names if name not in taken)
 
 
 def _next_input(last: str) -> str:

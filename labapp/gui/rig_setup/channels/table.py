@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import channel_edits
 from labapp.api.rig_setup.partial_rig import PartialRig
 from labapp.api.rig_setup.probe import Readings
-from labapp.gui.rig_setup import channel_columns as columns
-from labapp.gui.rig_setup.channel_columns import COLUMNS, KEYS, LIVE, Column, key_for, written
+from labapp.gui.rig_setup.channels import columns
+from labapp.gui.rig_setup.channels.columns import COLUMNS, KEYS, LIVE, Column, key_for, written
 from labapp.gui.rig_setup.draft import RigDraft
 from labapp.gui.rig_setup.fields import offer
 from labapp.gui.widgets.basic import choices, plain_tip
@@ -207,11 +207,11 @@ class ChannelTable(QTableView):
     def _take(self, row: int, column: int, typed: str) -> None:
         found, names = self.content.partial_rig, self.content.names
         if KEYS[column] == "name":
-            self._draft.edit(lambda text: editing.rename_channel(text, names[row], typed))
+            self._draft.edit(lambda text: channel_edits.rename_channel(text, names[row], typed))
             return
         if (key := key_for(found, names[row], KEYS[column])) is None:
             return
         rows = {index.row() for index in self.selectedIndexes() if index.column() == column}
         alike = [names[at] for at in (rows if row in rows else [row])]
         changes = {n: {key: typed} for n in alike if key_for(found, n, KEYS[column]) == key}
-        self._draft.edit(lambda text: editing.set_channels(text, changes))
+        self._draft.edit(lambda text: channel_edits.set_channels(text, changes))

@@ -39,7 +39,7 @@ _USUAL, _YES, _NO = (N_("By its role"), ""), (N_("Yes"), "true"), (N_("No"), "fa
 _CLASSES = (N_("Control"), "control"), (N_("Limit"), "limit"), (N_("Record"), "record")
 COLUMNS = (
     Column("name", N_("Name"), 11),
-    Column("raw", N_("Raw"), 11, N_("What the device sends.")),
+    Column("raw", N_("Raw"), 16, N_("What the device sends.")),
     Column("value", N_("Value"), 14, N_("After calibration and sign, before zeroing.")),
     _declared("device", 12),
     _declared("input", 19),

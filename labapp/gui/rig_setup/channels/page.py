@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QWidget
 
-from labapp.api.rig_setup import edits as editing
+from labapp.api.rig_setup import channel_edits
 from labapp.api.rig_setup.probe import Readings
-from labapp.gui.rig_setup.channel_columns import KEYS, is_derived, pasted
-from labapp.gui.rig_setup.channel_dialogs import CalibrationDialog, RangeDialog
-from labapp.gui.rig_setup.channel_table import ChannelTable
+from labapp.gui.rig_setup.channels.columns import KEYS, is_derived, pasted
+from labapp.gui.rig_setup.channels.dialogs import CalibrationDialog, RangeDialog
+from labapp.gui.rig_setup.channels.table import ChannelTable
 from labapp.gui.rig_setup.checks.reading_dialog import ReadingDialog
 from labapp.gui.rig_setup.checks.shunt_dialog import ShuntDialog
 from labapp.gui.rig_setup.draft import RigDraft
@@ -66,8 +66,10 @@ class ChannelsPage(QWidget):
             action.deleteLater()
         for device in self._draft.partial_rig.devices:
             words = _("On “{device}”").format(device=device.replace("&", "&&"))
-            self._offer(words, f"on-{device}", partial(editing.add_channel, device=device), "name")
-        self._offer(_("By a formula"), "by-formula", editing.add_formula, "input")
+            self._offer(
+                words, f"on-{device}", partial(channel_edits.add_channel, device=device), "name"
+            )
+        self._offer(_("By a formula"), "by-formula", channel_edits.add_formula, "input")
         self._enable()
 
     def show_readings(self, readings: Readings) -> None:
@@ -101,15 +103,15 @@ class ChannelsPage(QWidget):
         self._remove.setEnabled(bool(selected))
 
     def _add_mean(self) -> None:
-        self._append(partial(editing.add_mean, names=self.table.selected), "name")
+        self._append(partial(channel_edits.add_mean, names=self.table.selected), "name")
 
     def _remove_selected(self) -> None:
-        self._draft.edit(partial(editing.remove_channels, names=self.table.selected))
+        self._draft.edit(partial(channel_edits.remove_channels, names=self.table.selected))
 
     def _paste(self) -> None:
         cells, found = QGuiApplication.clipboard().text(), self._draft.partial_rig
         at = min(((i.row(), i.column()) for i in self.table.selectedIndexes()), default=(0, 0))
-        self._draft.edit(lambda text: editing.set_channels(text, pasted(found, cells, at)))
+        self._draft.edit(lambda text: channel_edits.set_channels(text, pasted(found, cells, at)))
 
     def _ask_range(self) -> None:
         self.close_dialogs()

@@ -1,0 +1,1 @@
+"""The rig editor's page of channels: its table, columns and dialogs."""
