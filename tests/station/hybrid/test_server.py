@@ -16,6 +16,7 @@ import pytest
 from labapp.domain.earthquake import hybrid_response as r
 from labapp.station.hybrid import conversation
 from labapp.station.hybrid.wire import parse_opening
+from tests.control.guards.test_faults import CAUSES
 from tests.control.hybrid.earthquakes import BILINEAR, K, rows_of, shaken
 from tests.station.bench import codes, column
 
@@ -199,6 +200,27 @@ def test_a_wrong_opening_holds_and_continue_listens_again(tmp_path, connect, ope
     served.until(lambda: not is_open(served.port)).do("clear").send("continue")
     client = served.during(connect, served)
     assert served.during(client.force_at, 0.5) == pytest.approx([0.5 * K], rel=0.02)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("fault", ["load-frozen", "gauges-slipping", None])
+def test_the_guards_sum_up_small_targets_between_which_the_rig_stands(tmp_path, connect, fault):
+    served = Served(tmp_path)
+    client, bench = connect(served), served.bench
+    served.during(client.force_at, 0.7)
+    bench.dispatcher.speed = 1.0  # so that the clock runs between two targets
+    if fault:
+        bench.send("fault", name=fault)
+    with ThreadPoolExecutor(1) as pool:
+        for target in np.arange(0.72, 3.0, 0.02):
+            asked = pool.submit(client.force_at, target)
+            served.until(lambda asked=asked: asked.done() or bench.state == "tripped").wait(0.4)
+            if bench.state == "tripped":
+                break
+        cause, reached = bench.cause, bench.machine.deformation
+        bench.record()
+    assert cause in (CAUSES[fault] if fault else [None])
+    assert (reached < 0.7 + 2) == bool(fault)
 
 
 def iterate(client):
