@@ -54,11 +54,10 @@ def read_lives(
 
 def _strains(table: Table, name: str) -> Values:
     column = table.columns[table.find(name)]
-    units: dict[str | None, float] = {None: 1.0, "%": 0.01}
-    units.update(STRAIN_UNITS.items())
-    if column.unit not in units:
+    size = {"": 1.0, "%": 0.01, **STRAIN_UNITS}.get(normalised(column.unit or "").lower())
+    if size is None:
         raise refusal(Message("fit-strain-unit", unit=column.unit), Place(table.file))
-    return column.values.astype(np.float64) * units[column.unit]
+    return column.values.astype(np.float64) * size
 
 
 def _runout_marks(table: Table, whole: NDArray[np.bool_]) -> Values:

@@ -82,6 +82,12 @@ def test_ranges_in_percent_without_their_unit_get_a_warning(tmp_path, unit, warn
     assert any(warning.code == "fit-too-long" for warning in fit_table(table).warnings) == warned
 
 
+def test_a_table_may_give_its_ranges_in_microstrain(tmp_path):
+    table = tmp_path / "lives.csv"
+    table.write_text("strain_range [µε],cycles\n10000,1000\n100000,10\n", encoding="utf-8")
+    assert fit_table(table).fit.curve.c == approx(10)
+
+
 def test_tests_without_a_life_or_a_unit_are_named_and_left_out():
     x, _ = path(cycles(10, 20, 30))
     growing = Dataset(

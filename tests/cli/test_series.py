@@ -147,6 +147,17 @@ def test_a_test_in_other_units_is_in_no_curve(cli, series):
     assert [name.split(":")[0] for name in rows_of(out)[0]] == ["'=A1", "'=A1", "B", "B"]
 
 
+@pytest.mark.parametrize(
+    ("units", "drawn"), [(("µε", "microstrain"), 2), (("MPa", "N/mm2"), 2), (("µε", "mm/m"), 1)]
+)
+def test_curves_share_an_axis_however_their_unit_is_spelt(cli, series, tmp_path, units, drawn):
+    for file, unit in zip(sorted(series.parent.glob("data/*")), units, strict=True):
+        file.write_text(file.read_text("utf-8").replace("gauge [mm]", f"gauge [{unit}]"), "utf-8")
+    add(series, "figures: [{name: g, y: gauge}]\n")
+    cli("series", series, "--figure", "g", "--out", tmp_path / "g.csv")
+    assert len(rows_of(tmp_path / "g.csv")[0]) == 2 * drawn
+
+
 def test_a_copy_of_a_test_is_not_a_third_failure(cli, series):
     shutil.copy(series.parent / "data/b.csv", series.parent / "copy.csv")
     add(series, "  - copy.csv\n")

@@ -127,6 +127,17 @@ def is_unit(text: str) -> bool:
     return _unit_measure(text) is not None or normalised(text).lower() in _OTHER_UNITS
 
 
+def is_same_unit(one: str | None, other: str | None) -> bool:
+    """Whether two spellings are one unit, as µε and microstrain are, or MPa and N/mm2."""
+
+    def meaning(unit: str) -> object:
+        plain = normalised(unit)
+        sizes = STRAIN_UNITS.get(plain.lower()), STRESS.factor(unit), MOMENT.factor(unit)
+        return sizes if any(sizes) else plain
+
+    return meaning(one or "") == meaning(other or "")
+
+
 def internal_unit(unit: str | None) -> tuple[str | None, float]:
     """The unit in which labapp keeps such a column, and the factor to it: mm, kN, or itself."""
     if unit is None:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from labapp.domain.input_errors import InputError, Place, refusal
+from labapp.files.tables.headings import is_same_unit
 from labapp.report.analysed_test import AnalysedTest
 from labapp.report.figures import chart
 from labapp.report.figures.choice import LOOP_KINDS, ONE_COLUMN, TWO_COLUMNS, FigureChoice
@@ -130,13 +131,13 @@ def _remove_lines(plot: Axes, kept: int) -> None:
 def _check_same_units(test: AnalysedTest, own: Titles, first: Titles) -> None:
     """Refuse a test whose units differ from the first test's, as they cannot share an axis."""
     for mine, theirs in zip(sum(own, ()), sum(first, ()), strict=False):
-        if _unit_of(mine) != _unit_of(theirs):
+        if not is_same_unit(_unit_of(mine), _unit_of(theirs)):
             unlike = Message("figure-units-differ", own=mine, first=theirs)
             raise refusal(unlike, Place(test.dataset.file))
 
 
 def _unit_of(title: str) -> str:
-    return title.rpartition(" [")[2] if title.endswith("]") else ""
+    return title[:-1].rpartition(" [")[2] if title.endswith("]") else ""
 
 
 def _loops(plot: Axes, series: _Series, cycles: CycleSpan = None, **style: Any) -> Trace:
@@ -248,7 +249,7 @@ def _channels(plots: list[Axes], series: _Series) -> Titles:
         names.append(y_name or channel_name(dataset, y, line.y_unit))
         if not len(line.x):
             raise series.error(Message("figure-no-values", x=x, y=y))
-        if line.y_unit != lines[0].y_unit:
+        if not is_same_unit(line.y_unit, lines[0].y_unit):
             own, first = titled(names[-1], line.y_unit), titled(names[0], lines[0].y_unit)
             raise series.error(Message("figure-curves-differ", own=own, first=first))
     for index, (name, line) in enumerate(zip(names, lines, strict=True)):

@@ -80,7 +80,8 @@ class FatiguePlot(Plot):
         draw(self.runouts, tests[unbroken])
         self.legend.show_entries(entries)
         self.reset_view()
-        self.fit(line, design, tests + np.array([0.1, 0]), *others)
+        letters = line.max(axis=0) + np.array([0, 0.05]) * np.ptp(line, axis=0)  # room above
+        self.fit(line, design, tests + np.array([0.1, 0]), letters[None], *others)
 
     def _show_parts(
         self, fitted: FatigueCurveFit, lives: Rows, shown: bool, entries: list[Entry]
