@@ -185,7 +185,7 @@ def test_monitoring_records_and_warns_but_never_moves(tmp_path):
     record = bench.until(lambda: bench.test.closed).record()
     assert record.time[-1] == pytest.approx(20, abs=0.05)
     assert (record.verdict["end"], record.verdict["half_cycles"]) == ("completed", 3)
-    assert "limit-passed" in codes(record)
+    assert "limit-passed-monitoring" in codes(record)
 
 
 def test_a_second_test_starts_from_the_damage_and_offset_of_the_first(tmp_path):
