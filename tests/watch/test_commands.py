@@ -150,16 +150,18 @@ def test_a_killed_station_is_told_of_and_the_page_has_only_watched(tmp_path, own
 def test_a_killed_sender_is_started_again_and_tells_of_a_monitors_lost_station(tmp_path):
     record = tmp_path / "a.labrec"
     with Inbox() as inbox:
-        options = away.AwayOptions([inbox.url])
+        options = away.AwayOptions([inbox.url], "0")
         options.start(record)
         client = start_station(prepare(RunRequest(record, None, None, "simulated")))
         try:
             wait_for(lambda: (status := client.poll()) and status.state == "monitoring")
             options.follow()
-            first = options._sender
+            first, (address,) = options._sender, options._page.state().addresses
+            wait_for(lambda: "Monitoring" in state_at(address)["headline"])
             first._process.kill()
+            wait_for(lambda: "Notifications have stopped" in str(state_at(address)["warnings"]))
             wait_for(lambda: options.follow() or options._sender is not first)
-            assert options._sender.alive
+            wait_for(lambda: "Notifications" not in str(state_at(address)["warnings"]))
         finally:
             os.kill(client.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
         client.wait()
