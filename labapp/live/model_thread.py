@@ -31,7 +31,7 @@ class LiveMonitor:
         self.error: Exception | None = None
         self._status: Status | None = None
         self._rig = rig
-        self._tail = RecordTail(record, others=False)
+        self._tail = RecordTail(record, others=bool(rig and rig.stepwise))
         # In a test that is joined or resumed, the departures of the earlier part are not new.
         self._caught_up = not record.exists()
         self._departures: deque[Message] = deque(maxlen=_MOST_WAITING)

@@ -19,6 +19,7 @@ from labapp.live.departure import PredictedLoop, tracking_model_for
 from labapp.live.end_time import OpenSteps
 from labapp.live.gauge_travel import TravelCheck
 from labapp.live.hybrid import HybridState, HybridTracker
+from labapp.live.step_scans import step_columns, step_scans
 from labapp.mechanics.specimen.tracking_model import TrackingModel
 from labapp.prognosis.forecast import Forecast, Forecaster
 from labapp.wording import Message
@@ -81,6 +82,7 @@ class LiveModels:
         self._crack = CrackPredictor(pier, specimen.earlier) if specimen and pier else None
         self._scans: tuple[Scan, ...] = ()
         self._scan_columns = first.header.scan_columns if first.header else ()
+        self._step_columns = step_columns(rig)
         self._positions = first.positions
         self._rig = rig
         self._hybrid = HybridTracker()
@@ -102,7 +104,7 @@ class LiveModels:
             for model in (self._forecaster, self._travel, self._crack):
                 if model is not None:
                     model.set_plan(plan)
-        self._scans += part.scans
+        self._scans += step_scans(part, len(self._scans)) if self._step_columns else part.scans
         self._hybrid.feed(part)
         if not len(part.deformation):
             return []
@@ -128,7 +130,7 @@ class LiveModels:
             short_gauges=self._travel.shortfalls(status) if self._travel else {},
             crack=self._crack.predict() if self._crack else None,
             scans=self._scans,
-            scan_columns=self._scan_columns,
+            scan_columns=self._step_columns or self._scan_columns,
             positions=self._positions,
             verdict=self._current_verdict(),
             open_steps=self._open_steps,

@@ -27,7 +27,7 @@ channels:
   # The logger gives whole numbers here, so `slope` is the value of one count.
   load: {device: logger, input: 0, unit: kN, slope: 0.1, resolution: 0.1 kN, noise: 0.15 kN}
   d1..d2: {device: logger, input: 1..2, unit: mm, slope: 0.01, travel: [-150 mm, 150 mm]}
-  sg1..sg8: {device: logger, input: 3..10, unit: µε}
+  sg1..sg8: {device: logger, input: 3..10, unit: µε, position: 90..1140 mm, profile: core}
   stroke: {device: positioner, input: position, unit: mm, resolution: 0.001 mm}
   mean: {formula: (d1 + d2) / 2}
 

@@ -13,6 +13,7 @@ from labapp.files.rig.reader import parse_rig
 from labapp.station.devices.device_handles import ThreadedDeviceHandle, wall_clock
 from labapp.station.devices.handshake import HandshakeExchange
 from tests.control.axial.piers import LOAD, SHORT, at_stage
+from tests.control.stepwise_rigs import stepwise_rig
 from tests.station.bench import Bench, codes, protocol, rig_text
 
 RIG = "emulated-handshake"
@@ -243,3 +244,20 @@ def test_a_resume_asks_about_a_changed_input():
     texts = rig_text(RIG), rig_text(RIG, level=("FIO4, active: low", "FIO4, active: high"))
     (found,) = rig_differences(*(parse_rig(text, "rig.yaml") for text in texts))
     assert found.values["key"] == "handshake.inputs.interlock.active_high"
+
+
+@pytest.mark.parametrize("steps", ["", "stepwise"])
+@pytest.mark.parametrize("stops", [True, False])
+def test_the_specimen_does_not_move_when_an_interlock_closes_again(tmp_path, steps, stops):
+    rig = stepwise_rig(lines=("\nlimits:", f"\n{DIRECT}")) if steps else direct()
+    bench = loaded(tmp_path, rig)
+    machine = bench.machine
+    bench.until(lambda: machine.command - machine.stroke > 0.08)
+    machine.stalled, lines(bench, "machine")["a"] = stops, False
+    places = []
+    bench.until(lambda: places.append(machine.deformation) or bench.state == "tripped")
+    machine.stalled, lines(bench, "machine")["a"] = False, True
+    assert bench.wait(2).cause == "handshake-lost"
+    assert machine.deformation == pytest.approx(places[-1], abs=0.02)
+    assert machine.deformation > max(places) - 0.02  # nor is travel that was made taken back
+    assert bench.do("clear").do("continue").record().verdict["end"] == "completed"

@@ -128,6 +128,29 @@ def test_a_driver_that_hangs_is_given_up_and_its_late_answer_is_not_used(tmp_pat
     assert bench.do("scan").wait(0.1).do("continue").record().verdict["end"] == "completed"
 
 
+@pytest.mark.parametrize(("hold", "marks"), [("true", set()), ("false", {"no-answer"})])
+def test_a_scan_made_long_after_it_was_asked_for_counts_only_at_its_place(tmp_path, hold, marks):
+    rig = limited(
+        "",
+        timeout=("scanned: true", "scanned: true, timeout: 0.2 s, latency: 0.1 s"),
+        hold=("every: 2 mm", f"every: 2 mm, hold: {hold}"),
+    )
+    bench = Bench.of(tmp_path, protocol("peaks: [7 mm]", rate="1 mm/s"), rig)
+    port = bench.until(lambda: bench.machine.deformation > 1).test.scanner.ports[0]
+    port.serve = lambda now: None
+    bench.until(lambda: bench.machine.deformation > 1.98).wait(0.6)
+    del port.serve
+    scans = bench.until_standing().record().scans
+    assert [set(scan.marks.values()) for scan in scans[1:3]] == [marks, set()]
+
+
+def test_a_passed_limit_is_not_shown_as_near(tmp_path):
+    rig = limited("sg5: {trip: [-3000 µε, 3000 µε], warn: [-900 µε, 900 µε]}")
+    status = Bench.of(tmp_path, PUSH, rig).until_standing().status()
+    [warning] = status.warnings
+    assert (warning.code, warning.values["value"]) == ("limit-passed", status.channels["sg5"])
+
+
 @pytest.mark.parametrize("scanned_again", [True, False])
 def test_gauges_that_missed_their_zero_never_show_a_number_without_one(tmp_path, scanned_again):
     bench = Bench.of(tmp_path, PUSH, limited(""), faults=("logger-silent@0",)).until_standing()

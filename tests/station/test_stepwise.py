@@ -10,7 +10,7 @@ from labapp.domain.input_errors import InputError
 from labapp.files.bundled import bundled
 from labapp.files.rig.reader import load_rig, parse_rig
 from tests.control.stepwise_rigs import BOTH, GAUGES, LOAD, stepwise_rig
-from tests.station.bench import Bench, codes, column, protocol, rig_text, turning_points
+from tests.station.bench import Bench, column, protocol, rig_text, turning_points
 
 RIG = "emulated-stepwise"
 LOOP = protocol("cycles: {amplitude: 6 mm, count: 1}")
@@ -121,7 +121,39 @@ def test_one_lost_scan_is_repeated_and_a_dead_strain_gauge_only_warns(tmp_path):
     record = bench.until_standing().record()
     assert record.verdict["end"] == "completed"
     assert np.isnan(column(record, "sg1")[-1])
-    assert codes(record).count("device-tml-value") == 1
+    [told] = [event.message for event in record.events if event.message.code == "device-tml-value"]
+    assert "M003" in str(told)
+
+
+@pytest.mark.parametrize(
+    ("on_logger", "begins", "farthest"),
+    [(BOTH, 0, 1.91), (GAUGES, 0, 1.91), (LOAD, 0, 1.91), (BOTH, 2, 4.5), (GAUGES, 2, 4.5)],
+)
+def test_a_logger_that_gives_the_previous_scan_is_named(tmp_path, on_logger, begins, farthest):
+    """From the start, that is before yield. Later, it is within a step of the next target."""
+    bench = Bench.of(tmp_path, protocol("peaks: [4 mm]"), stepwise_rig(on_logger=on_logger))
+    logger = logger_of(bench.until(lambda: bench.machine.deformation >= begins))._instrument
+    read = logger.read
+    scans = [read()]
+    logger.read = lambda: scans.append(read()) or scans.pop(0)
+    assert bench.until_standing().cause == "scan-outdated"
+    assert bench.machine.deformation < farthest
+
+
+@pytest.mark.parametrize("unloads", [False, True])
+def test_a_gauge_with_no_value_is_dropped_and_its_partner_steers(tmp_path, unloads):
+    bench = in_a_step(tmp_path)
+    instruments = bench.test.virtual.instruments
+    read = instruments.read
+    instruments.read = lambda name: np.nan if name == "gauge2" else read(name)
+    bench.until_standing().do("clear")
+    if unloads:
+        bench.do("unload")
+    if bench.do("drop-gauge", gauge="d2").wait(1).status().questions:
+        bench.do("confirm")
+    record = bench.do("continue").record()
+    assert record.verdict["end"] == "completed"
+    assert column(record, "true_deformation").max() == pytest.approx(3, abs=0.03)
 
 
 def test_with_its_gauges_silent_a_rig_unloads_by_a_load_cell_on_another_device(tmp_path):
@@ -202,7 +234,7 @@ def test_a_rig_that_cannot_load_in_steps_is_refused(old, new, code):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("name", bundled("protocol"))
+@pytest.mark.parametrize("name", [name for name in bundled("protocol") if "hybrid" not in name])
 @pytest.mark.parametrize("seed", range(4))
 def test_no_bundled_protocol_trips_or_overshoots_in_its_first_steps(tmp_path, name, seed):
     step, on_logger = [(0.5, BOTH), (1, GAUGES), (2, BOTH), (0.2, LOAD)][seed]

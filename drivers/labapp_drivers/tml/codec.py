@@ -26,11 +26,11 @@ def decode(data: bytes) -> dict[int, float | DeviceError] | None:
         parts = _CHANNEL.fullmatch(line)
         if not parts or int(parts[1]) in scan:
             raise garbled(line)
-        scan[int(parts[1])] = _value(parts[2])
+        scan[int(parts[1])] = _value(parts[2], line)
     return scan
 
 
-def _value(field: bytes) -> float | DeviceError:
+def _value(field: bytes, line: bytes) -> float | DeviceError:
     if _NUMBER.fullmatch(field):
         return float(field.replace(b" ", b""))
-    return DeviceError("device-tml-value", reply=shown(field))
+    return DeviceError("device-tml-value", reply=shown(line))

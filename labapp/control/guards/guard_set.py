@@ -45,6 +45,7 @@ class GuardSet:
         self._tuning = tuning
         self._stroke_channel = None if rig.manual else rig.stroke
         self._load_cell = rig.measured(rig.force)[0].name
+        self._steering = {gauge.name for gauge in rig.measured(rig.control)}
         self._started = False
         self._stroke = self._force = 0.0
         self._parted: Message | None = None
@@ -99,7 +100,9 @@ class GuardSet:
             return Trip(cause) if cause else None
         control, force = frame.values[self._rig.control], frame.values[self._rig.force]
         stroke = frame.values[self._stroke_channel]
-        if approach.by != "control" and self._started and self.missed_motion is None:
+        # A gauge with no reading has tripped for that, and only seems to stand.
+        unread = self.freshness.missing(self._steering)
+        if approach.by != "control" and self._started and not (self.missed_motion or unread):
             self.missed_motion = self._gauges_in_motion(now, frame, approach, stroke, speed)
         stamp = frame.stamps[self._load_cell]
         if approach.by == "stroke":

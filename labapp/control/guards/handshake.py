@@ -1,7 +1,7 @@
 """The guard on the inputs from the rig's controller, such as an interlock or the oil pressure."""
 
 from labapp.control.guards.freshness import Freshness
-from labapp.control.guards.trip import Trip
+from labapp.control.guards.trip import Trip, TripKind
 from labapp.control.measuring import ReadingFrame, handshake_key
 from labapp.domain.rig import Line, Rig
 from labapp.wording import Message
@@ -36,7 +36,9 @@ class HandshakeGuard:
             self.changes.append(_change(line.name, state))
         if lost is None and moving:  # such as an unloading that a limit has begun
             lost = self.refusal(to_unload=True)
-        return Trip(lost) if lost else None
+        if lost is None:
+            return None
+        return Trip(lost, TripKind.DISABLED if self.refusal(to_unload=True) else TripKind.OTHER)
 
     def refusal(self, to_unload: bool = False) -> Message | None:
         """Why nothing may move, or with ``to_unload``, why not even to take a load off."""

@@ -19,6 +19,8 @@ class TripKind(Enum):
     LOAD_LOST = auto()
     NOT_FOLLOWING = auto()
     """The actuator is not where it was sent, so the command is taken back."""
+    DISABLED = auto()
+    """The controller may have stopped the actuator short of its command, for now."""
 
 
 @dataclass(frozen=True)

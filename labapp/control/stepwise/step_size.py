@@ -24,6 +24,7 @@ class StepSize:
     def __init__(self, rig: Rig, tuning: Tuning, limits: LimitGuards) -> None:
         self._rig, self._tuning, self._limits = rig, tuning, limits
         self._last: tuple[Approach, float, float] | None = None  # the distance left, the command
+        self._gain = rig.lever
 
     def next(
         self, approach: Approach, values: Mapping[str, float], command: float, stop_within: float
@@ -36,10 +37,12 @@ class StepSize:
         left = self._left(approach, values[rig.control], force, command)
         if left <= 0:
             return 0.0
-        gain, last, self._last = rig.lever, self._last, (approach, left, command)
-        if last and last[0] is approach and command != last[2]:
-            gain = max(gain, (last[1] - left) / abs(command - last[2]))
-        step = max(_SHARE * min(left, stop_within) / gain, _SHORTEST)
+        last, self._last = self._last, (approach, left, command)
+        if last is None or last[0] is not approach:
+            self._gain = rig.lever
+        elif command != last[2]:
+            self._gain = max(rig.lever, (last[1] - left) / abs(command - last[2]))
+        step = max(_SHARE * min(left, stop_within) / self._gain, _SHORTEST)
         if approach.by == "stroke":
             whole = abs(approach.goal - command)
             step = whole if left >= whole - 1e-9 else min(step, whole)

@@ -4,7 +4,9 @@ import math
 
 from labapp.control.approach import Approach
 from labapp.control.guards.guard_set import GuardSet
+from labapp.control.guards.trip import Trip
 from labapp.control.measuring import ReadingFrame
+from labapp.control.stepwise.second_scan import SecondScan
 from labapp.control.stepwise.step_size import StepSize
 from labapp.control.tuning import Tuning
 from labapp.domain.rig import Rig, Stepwise, noise_band
@@ -21,6 +23,7 @@ class Stepper:
     The readings are ``current`` if the logger was scanned since the rig last moved. ``fresh`` is
     true in the one period in which they become so. Channels that are stale are not waited for:
     they have tripped, and the rig can then be unloaded without a failed gauge.
+    ``outdated`` is the trip for a logger that a second scan has just shown to give old values.
     """
 
     def __init__(self, rig: Rig, stepwise: Stepwise, tuning: Tuning, guards: GuardSet) -> None:
@@ -38,15 +41,13 @@ class Stepper:
         self._moved_at = self._still_since = self._asked_at = self._answered_at = -math.inf
         self._stood_at = -math.inf  # a scan must be as new as this; infinite until the rig stands
         self._scanning = False
-
-    @property
-    def waits(self) -> bool:
-        """Whether the next step must wait for a scan."""
-        return self._goal is None and (self._scanning or not self.current)
+        self._second = SecondScan(rig, stepwise.logger, tuning, self._band)
+        self._full_step = 0.0  # the last step, if it was as long as it might be
+        self.outdated: Trip | None = None
 
     def begin(self, now: float, from_standstill: bool) -> None:
         """Prepare for a new approach. After a standstill, it begins with a scan."""
-        self._goal = None
+        self._goal, self._full_step = None, 0.0
         if from_standstill:
             self._stood_at, self.current = max(self._stood_at, now), False
 
@@ -59,6 +60,7 @@ class Stepper:
         oldest = min((frame.scanned_at[name] for name in needed), default=now)
         current = oldest >= self._stood_at
         self.current, self.fresh = current, current and not self.current
+        self.outdated = self._second.compare(frame.values) if self.fresh else None
         if frame.scanning or self._answered_at == -math.inf:
             self._answered_at = now
         if frame.scanning or self._stood_at == math.inf:
@@ -72,17 +74,31 @@ class Stepper:
         return due
 
     def remaining(
-        self, approach: Approach, frame: ReadingFrame, stop_within: float, unproven: bool
-    ) -> float:
+        self,
+        now: float,
+        approach: Approach,
+        frame: ReadingFrame,
+        stop_within: float,
+        unproven: bool,
+    ) -> float | None:
         """The stroke left in this step, or in a new one, in mm; zero once the goal is reached.
 
-        Steps are short while the gauges and the load cell are ``unproven``.
+        It is None while the rig must wait for a scan. Steps are short while the gauges and the
+        load cell are ``unproven``. Where a run of full steps ends, the place is scanned twice.
         """
         if self._goal is not None:
             return abs(self._goal - self._command)
-        step = self._size.next(approach, frame.values, self._command, stop_within)
-        step = min(step, self._stepwise.step, _FIRST_STEPS if unproven else math.inf)
+        if self._scanning or not self.current:
+            return None
+        longest = min(self._stepwise.step, _FIRST_STEPS if unproven else math.inf)
+        step = min(self._size.next(approach, frame.values, self._command, stop_within), longest)
+        if self._full_step and step != self._full_step:
+            self._second.expect(frame.values, approach.direction)
+            self.begin(now, from_standstill=True)
+            return None
         self._goal = self._command + approach.direction * step if step else None
+        # A person may handle the gauges during a jog.
+        self._full_step = step if step == longest and approach.by != "stroke" else 0.0
         return step
 
     def _follow_motion(self, now: float, command: float, stroke: float) -> None:

@@ -58,6 +58,7 @@ from labapp.gui.widgets.theme import Tone
 from labapp.live.end_time import estimate_end
 from labapp.live.model_thread import LiveMonitor
 from labapp.live.models import LiveResults
+from labapp.live.step_scans import step_columns
 from labapp.live.time_of_day import logged_at
 from labapp.report.check_text import life_explanation
 from labapp.wording import Message, _
@@ -248,6 +249,9 @@ class LivePage(QWidget):
             drop = drop_scanned_button(self._test, rig)
             self._task_buttons.append((drop, "drop-gauge"))
             self.scans = ScanPanel(drop, scan)
+        elif step_columns(rig):
+            self.scans = ScanPanel()
+        if self.scans is not None:
             self.panels.add_tab(_("Scans"), single_widget_tab(self.scans))
 
     def _draw_results(self, results: LiveResults, snapshot: Snapshot) -> None:

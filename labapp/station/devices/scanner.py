@@ -22,13 +22,17 @@ _MARKS: dict[str, Mark] = {
     "device-gsv-overloaded": "over-range",
 }
 _USUAL_TIMEOUT = 15.0  # s, of a driver that has no such setting
-_AT_START = 0.05  # mm within which the specimen stands where the first scan found it
+_SAME_PLACE = 0.05  # mm within which the specimen stands where it stood
+
+
+def _timeout(device: Device, otherwise: float) -> float:
+    timeout = device.settings.get("timeout")
+    return timeout if isinstance(timeout, int | float) else otherwise
 
 
 def longest_scan(device: Device) -> float:
     """The seconds after which a scan is given up: its driver may close, open and then read."""
-    timeout = device.settings.get("timeout")
-    return 3 * (timeout if isinstance(timeout, int | float) else _USUAL_TIMEOUT) + device.latency
+    return 3 * _timeout(device, _USUAL_TIMEOUT) + device.latency
 
 
 class Scanner:
@@ -57,7 +61,7 @@ class Scanner:
             for channel in rig.channels
             if channel.device and not rig.is_scanned(channel.name)
         }
-        self._near_start = {rig.deformation: _AT_START, rig.force: quiet_force}
+        self._near_start = {rig.deformation: _SAME_PLACE, rig.force: quiet_force}
         self._near_start |= {rig.axial_force: quiet_force} if rig.axial_force else {}
         self._start: dict[str, float] = {}
         self._waiting: dict[str, float] = {}  # each device's deadline, in test time
@@ -99,7 +103,11 @@ class Scanner:
         if device in self._overdue:
             self._overdue.remove(device)
             return []
-        return self._complete(device, answer) if device in self._waiting else []
+        if device not in self._waiting:
+            return []
+        if answer.values is not None and self._is_of_another_place(device):
+            answer = Answer(0.0, None, None, Message("scan-too-late", device=device))
+        return self._complete(device, answer)
 
     def give_up(self) -> list[Input]:
         """Stop waiting for each device that has neither answered nor failed in time."""
@@ -109,6 +117,13 @@ class Scanner:
             error = Message("scan-unanswered", device=device)
             news += self._complete(device, Answer(0.0, None, None, error))
         return news
+
+    def _is_of_another_place(self, device: str) -> bool:
+        """After a time-out, a driver first lets late replies pass, and only then scans."""
+        asked_at, _, deformation, _ = self._begun
+        moved = abs(self._measurement.frame.values[self._rig.deformation] - deformation)
+        waited = self._recorder.time - asked_at
+        return moved > _SAME_PLACE and waited > 2 * _timeout(self._rig.device(device), math.inf)
 
     def _complete(self, device: str, answer: Answer) -> list[Input]:
         del self._waiting[device]

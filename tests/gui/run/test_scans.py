@@ -48,3 +48,21 @@ def test_review_plots_the_scans_up_to_the_replays_place(operator, tmp_path):
     operator.wait(lambda: len(replay.scans.channel.points) == 3)
     third = [record.scans[2].values[f"sg{n}"] for n in range(1, 10)]
     assert replay.scans.profile.points[:, 1].tolist() == third
+
+
+def test_the_logger_of_a_step_wise_test_is_plotted_live(operator, tmp_path):
+    steps = protocol("peaks: [0.6 mm]", "pause: {message: Look, at: peak}")
+    rig = rig_text("emulated-stepwise", scan=("latency: 1 s", "latency: 0.05 s"))
+    for name, text in (("rig.yaml", rig), ("protocol.yaml", steps)):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        run = operator.set_up(tmp_path / name)
+    test = operator.test
+    operator.click("begin")
+    operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
+    show_tab(run.live.panels, "Scans")
+    scans = run.live.scans
+    test.send("fault", name="strain-gauge-open")
+    operator.wait(lambda: "sg1 (no value)" in scans.dead.text())
+    assert scans.profile.points[:, 0].tolist() == list(range(90, 1141, 150))
+    assert scans.profile.points[1:, 1] == pytest.approx([0.6 / 1380 * 1e6] * 7, abs=25)
+    assert scans.channel.choice.currentText() == "sg1"
