@@ -130,7 +130,7 @@ class Axis:
         while guards.handshake.changes:
             self.log_event("info", guards.handshake.changes.pop(0))
         # A stroke that jumps may also be past its limit; the jump is the better account.
-        trips = [lost, self._watch_actuators(read), general]
+        trips = [lost, stepper.outdated if stepper else None, self._watch_actuators(read), general]
         if not any(trips) and self.approach is not None and read:
             trips = [guards.moving(now, frame, self.approach, self._gate.command, self._speed)]
         if ours and self.started:
@@ -199,16 +199,16 @@ class Axis:
         if approach is None or self.guards.freshness.is_excused(self.now, self.frame):
             return
         control, stepper = self.control, self._stepper
+        remaining: float | None
         if stepper is None:
             remaining = approach.remaining(control, self.force, self._gate.command)
-        elif stepper.waits:
-            self._speed = 0.0
-            return
         else:
             proven = first is None or (first.gauges_proven and self.guards.stiffness.done)
             unproven = not proven and approach.by != "stroke"
-            remaining = stepper.remaining(approach, self.frame, slow_within, unproven)
-        if remaining <= 0:
+            remaining = stepper.remaining(self.now, approach, self.frame, slow_within, unproven)
+        if remaining is None:
+            self._speed = 0.0
+        elif remaining <= 0:
             then, self.approach, self._then, self._speed = self._then, None, None, 0.0
             if then is not None:
                 then()
@@ -264,8 +264,7 @@ class Axis:
                 self.ending = (trip.end, trip.cause)
         in_doubt = not self.trip_kinds.isdisjoint({TripKind.REFERENCE, TripKind.STALE})
         if trip.kind is TripKind.NOT_FOLLOWING and (first or self.state in MOVING or not in_doubt):
-            self.output.move = self._gate.take_back(max(self._last_speed, self.tuning.creep))
-            self._still_since = self._halted = self.now
+            self._take_back()
         if self.state == "holding":
             self.enter("tripped")
         self.halt(None, self._unload_after_trip if first and trip.unload else None)
@@ -303,6 +302,9 @@ class Axis:
             if self.now - self._halted < _CONFIRMING + 6 * delay:
                 return
             self.trip(Trip(Message("hold-unconfirmed")))
+        if self._is_only_disabled() and abs(self._gate.unconfirmed) > self._still_band:
+            self._take_back()  # or it would make that travel when it is enabled again
+            return
         if not self.is_read:
             return
         crept = abs(stroke - self._halted_at) > self.rig.following + self._still_band
@@ -322,6 +324,14 @@ class Axis:
         own = self.in_control and any(watch.running_on for watch in self._watches)
         return own or self._axial_runs_on
 
+    def _is_only_disabled(self) -> bool:
+        """Whether the handshake has stopped the rig, and no trip puts its position in doubt."""
+        return self.in_control and self.trip_kinds == {TripKind.DISABLED}
+
+    def _take_back(self) -> None:
+        self.output.move = self._gate.take_back(max(self._last_speed, self.tuning.creep))
+        self._still_since = self._halted = self.now
+
     def _begin_stopping(self) -> None:
         self._was_moving = self.state in MOVING
         self.enter("stopping")
@@ -340,6 +350,7 @@ class Axis:
         if first is not None and not first.finished and self.approach is not None:
             trip = first.check(self.frame, gate.command, self._speed, self.approach, read) or trip
         trusted = self.tripped_by is None or self.approach is not None  # unloading after a limit
+        trusted |= self._is_only_disabled()
         if trip is None and trusted and (first is None or first.stroke_proven):
             gate.confirm(actuators.least_reached)
         return trip

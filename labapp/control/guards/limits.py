@@ -159,3 +159,7 @@ class LimitGuards:
             self.fresh_warnings.append(watch.warning)
         elif limit.warn_low + clearing < value < limit.warn_high - clearing:
             watch.warning = None
+        if watch.warning is not None:
+            told = watch.near(value) if limit.low <= value <= limit.high else watch.exceeded(value)
+            if told.code != watch.warning.code:
+                watch.warning = told

@@ -105,6 +105,14 @@ TEXTS = {
     "scan-failed": N_("A scan failed, and its row is empty. {cause}"),
     "scan-channels-bad": N_("These scanned channels give no value: {channels}."),
     "scan-unanswered": N_("The device “{device}” has not answered. Check its cable and power."),
+    "scan-outdated": N_(
+        "“{channel}” went on between two scans while the rig stood. The logger “{device}” may "
+        "give old values: set it to measure when it is asked, or lengthen “settle” in the rig "
+        "file. Check the gauges too."
+    ),
+    "scan-too-late": N_(
+        "The device “{device}” answers again, but the specimen had moved on before it did."
+    ),
     "scan-zero-failed": N_(
         "The first scan of “{device}” failed, so its gauges have no zero. Check the logger, and "
         "scan again before you continue."
