@@ -177,7 +177,7 @@ def test_monitoring_beats_raises_the_alarm_and_signals_a_limit(tmp_path):
     bench.machine.move(0.0, 5.0)
     assert not outputs(bench.wait(1))[1]
     alarms = [e.message.code for e in bench.record().events if e.level == "alarm"]
-    assert alarms == ["handshake-lost", "limit-passed"]
+    assert alarms == ["handshake-lost", "limit-passed-monitoring"]
 
 
 class Lines:
