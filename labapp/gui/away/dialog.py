@@ -20,7 +20,7 @@ from labapp.gui.widgets.basic import (
     row,
     select,
 )
-from labapp.gui.widgets.dialogs import ModelessDialog
+from labapp.gui.widgets.dialogs import FormDialog
 from labapp.gui.widgets.jobs import timer
 from labapp.gui.widgets.theme import MARKS
 from labapp.watch.services import Service, send_trial
@@ -30,7 +30,7 @@ from labapp.wording import _
 _READ_EVERY = 100  # ms
 
 
-class AwayDialog(ModelessDialog):
+class AwayDialog(FormDialog):
     """The settings hold for every test from Apply on, and for the one that is running."""
 
     def __init__(self, parent: QWidget, away: AwayServices) -> None:

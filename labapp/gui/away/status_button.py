@@ -14,7 +14,7 @@ class AwayButton(QPushButton):
     def __init__(self, away: AwayServices) -> None:
         super().__init__()
         self.setObjectName("away")
-        self.setStyleSheet("QPushButton { padding: 1px 9px; }")
+        self.setStyleSheet("QPushButton { padding: 1px 9px; margin-right: 8px; }")
         self._away = away
         self.clicked.connect(lambda: show_away_dialog(self, away))
         away.changed.connect(self._show)

@@ -16,7 +16,7 @@ from labapp.files.yaml.edit import put
 from labapp.files.yaml.spans import quoted
 from labapp.gui.design.draft import Draft
 from labapp.gui.design.earthquake_pane import EarthquakePane
-from labapp.gui.design.editor import TYPING_DELAY, scrolling
+from labapp.gui.design.editor import TYPING_DELAY
 from labapp.gui.design.form import Form
 from labapp.gui.design.panes import ProgressLine
 from labapp.gui.design.parts import Part, named_specimen
@@ -24,7 +24,7 @@ from labapp.gui.design.saving import ask_where, last_folder
 from labapp.gui.design.study_dialog import StudyDialog
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
-from labapp.gui.widgets.basic import button, card, column, menu_button, row
+from labapp.gui.widgets.basic import button, card, column, menu_button, row, scrolling
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job, timer
 from labapp.planning.file_keys import Key

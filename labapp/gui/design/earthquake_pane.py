@@ -9,10 +9,9 @@ from labapp.api.design.preview import EarthquakePreview
 from labapp.domain.earthquake.ground_motion import Motion
 from labapp.domain.quantities import GRAVITY
 from labapp.gui.design.panes import Pane
-from labapp.gui.design.preview_data import thinned
 from labapp.gui.plots.line import LinePlot
 from labapp.gui.plots.plot import place_level
-from labapp.gui.plots.traces.thinning import thinned_loops
+from labapp.gui.plots.traces.thinning import thinned, thinned_loops
 from labapp.gui.widgets.basic import card, choices, column, row
 from labapp.gui.widgets.numbers import UNKNOWN, fixed
 from labapp.gui.widgets.readout import Readout

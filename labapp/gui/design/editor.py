@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import accumulate
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLayout, QScrollArea, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from labapp.domain.input_errors import InputError, InputProblem
 from labapp.files.bundled import locate
@@ -22,7 +22,7 @@ from labapp.gui.design.panes import Pane, ProgressLine
 from labapp.gui.design.parts import Part
 from labapp.gui.design.preview_data import PreviewData, compute_preview
 from labapp.gui.design.text_view import TextView
-from labapp.gui.widgets.basic import button, card, column, panel, row, splitter
+from labapp.gui.widgets.basic import button, card, column, panel, row, scrolling, splitter
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.jobs import Job, timer
 from labapp.gui.widgets.theme import MARKS, Tone
@@ -206,19 +206,6 @@ class Editor(QWidget):
             if line
             else str(problem)
         )
-
-
-def scrolling(layout: QLayout) -> QScrollArea:
-    """Put a layout into an area that scrolls vertically."""
-    layout.setContentsMargins(6, 4, 6, 4)
-    inside = panel(layout)
-    area = QScrollArea(widgetResizable=True)
-    area.setWidget(inside)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    inside.setAutoFillBackground(False)
-    area.viewport().setAutoFillBackground(False)
-    return area
 
 
 def _names_specimen(part: Part) -> bool:

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from labapp.api.design.preview import DraftCheck, DraftText, DraftType, check_draft
-from labapp.gui.plots.traces.thinning import Envelope, Rows, thinned_loops
+from labapp.gui.plots.traces.thinning import Rows, thinned, thinned_loops
 from labapp.gui.widgets.jobs import ReportProgress
-from labapp.planning.demands import Array
 from labapp.planning.design_checks.checks import DesignCheck, design_checks
 from labapp.report.plan_summary import KeyValue, key_values
 
@@ -50,12 +47,3 @@ def compute_preview(
     size = specimen.yield_deformation
     tips = [side * level * size for level in _SAMPLE_DUCTILITIES for side in (1, -1)]
     return PreviewData(checked, loops=thinned_loops(*predict(specimen, tips)), checks=checks)
-
-
-def thinned(x: Array, y: Array) -> Rows:
-    """Reduce a series to few enough points to draw, keeping its extremes."""
-    if len(x) <= 2400:
-        return np.column_stack([x, y]).astype(np.float64)
-    envelope = Envelope()
-    envelope.add(x, y)
-    return envelope.points

@@ -14,9 +14,8 @@ from labapp.files.yaml.tree import LARGEST_FILE
 from labapp.gui.design.draft import Draft
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
+from labapp.gui.widgets.dialogs import Then
 from labapp.wording import _
-
-Then = Callable[[], object]
 
 
 class DraftSaver(QObject):

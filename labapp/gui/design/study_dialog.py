@@ -12,14 +12,13 @@ from labapp.api.design.response_study import respond_to_typed
 from labapp.api.design.response_table import ResponseTable
 from labapp.domain.input_errors import InputError
 from labapp.gui.design.draft import Draft
-from labapp.gui.design.editor import scrolling
 from labapp.gui.design.form import Form
 from labapp.gui.design.parts import Part
 from labapp.gui.review.file_dialogs import TABLES, ask_for_tests, ask_save_path
 from labapp.gui.review.importing.window_wording import word_messages, word_problems
 from labapp.gui.review.progress import JobProgress
 from labapp.gui.widgets import dialogs
-from labapp.gui.widgets.basic import button, caption, card, choices, column, label, row
+from labapp.gui.widgets.basic import button, caption, card, choices, column, label, row, scrolling
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.tables import Field, Table
 from labapp.gui.widgets.theme import Tone

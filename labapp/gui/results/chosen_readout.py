@@ -104,6 +104,7 @@ class ChosenReadout(Readout):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._button.adjustSize()
+        self._corner = self._button.width() - 10
         self._button.move(self.width() - self._button.width() - 3, 3)
 
     def _fill_menu(self) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
@@ -14,7 +13,7 @@ from labapp.domain.earthquake.hybrid_response import HybridRun
 from labapp.domain.plan import Hybrid
 from labapp.gui.plots.line import LinePlot
 from labapp.gui.plots.plot import NO_POINTS, Plot, draw, place_level
-from labapp.gui.plots.traces.thinning import Envelope, Rows
+from labapp.gui.plots.traces.thinning import thinned
 from labapp.gui.widgets.basic import card, choices, column, fill, row
 from labapp.gui.widgets.numbers import UNKNOWN, fixed
 from labapp.gui.widgets.readout import Readout
@@ -65,7 +64,7 @@ class HybridPanel(QWidget):
         if run.item is not self._item:
             self._show_item(run.item)
         time, deformation = run.column(columns.TIME), run.column(columns.DEFORMATION)
-        points = _thinned(time, deformation)
+        points = thinned(time, deformation)
         draw(self.measured, points)
         self.response.fit(points, self._expected)
         place_level(self.cursor_line, time[-1])
@@ -73,13 +72,13 @@ class HybridPanel(QWidget):
 
     def _show_item(self, item: Hybrid) -> None:
         self._item, rehearsal = item, item.rehearsal
-        self._expected = _thinned(rehearsal.times, rehearsal.deformation)
+        self._expected = thinned(rehearsal.times, rehearsal.deformation)
         draw(self.rehearsed, self._expected)
         self.response.reset_view()
         self.response.key.setText(_("– – rehearsal") if rehearsal.peaks else "")
         if isinstance(shaking := item.leader, Shaking):
             times = np.arange(len(shaking.ground)) * shaking.dt
-            self.ground.show_points(_thinned(times, shaking.ground))
+            self.ground.show_points(thinned(times, shaking.ground))
 
     def _show_readouts(self, run: HybridRun, time: float, peak: float) -> None:
         whole = expected = ""
@@ -144,15 +143,9 @@ class RehearsalView(QWidget):
         if 0 <= (index := self.choice.currentIndex()) < len(self._summaries):
             summary = self._summaries[index]
             self.figures.show_rows([*rehearsal_rows(summary)])
-            points = _thinned(summary.item.rehearsal.times, summary.item.rehearsal.deformation)
+            points = thinned(summary.item.rehearsal.times, summary.item.rehearsal.deformation)
             self.response.show_points(points, _("OpenSees leads"))
 
 
 def _step_title(item: Hybrid) -> str:
     return _("Hybrid step {number}").format(number=item.step + 1)
-
-
-def _thinned(time: Any, values: Any) -> Rows:
-    envelope = Envelope()
-    envelope.add(time, values)
-    return envelope.points

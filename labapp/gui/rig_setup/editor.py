@@ -14,7 +14,7 @@ from labapp.api.rig_setup.entries import NEW_RIG
 from labapp.domain.input_errors import InputError
 from labapp.files.bundled import bundled, locate
 from labapp.files.file_io import read_text
-from labapp.gui.design.saving import DraftSaver, Then, last_folder
+from labapp.gui.design.saving import DraftSaver, last_folder
 from labapp.gui.design.text_view import TextView
 from labapp.gui.rig_setup.axial_page import AxialPage
 from labapp.gui.rig_setup.channels.page import ChannelsPage
@@ -39,6 +39,7 @@ from labapp.gui.widgets.basic import (
     row,
     scale_font,
 )
+from labapp.gui.widgets.dialogs import Then
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.gui.widgets.theme import MARKS
 from labapp.wording import _

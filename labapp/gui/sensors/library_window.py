@@ -1,6 +1,6 @@
 """The window that lists a lab's sensors, and adds, changes and removes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -78,9 +78,10 @@ class LibraryWindow(QWidget):
         listed = card(column(buttons, (self.table, 1), label(advice, "muted", wrap=True), edge=12))
         self.setLayout(column(top, (listed, 1), self.refusal, self.problems, edge=10))
         self.resize((self.screen().availableSize() - QSize(120, 140)).boundedTo(QSize(1300, 700)))
-        self._pasting = Job(self)
-        self._pasting.refused.connect(self._show_refusal)
-        self._pasting.busy_changed.connect(listed.setDisabled)
+        self._reading, self._writing = Job(self), Job(self)
+        self._reading.refused.connect(lambda error: self._show_library([], error.faults, False))
+        self._writing.refused.connect(self._show_refusal)
+        self._writing.busy_changed.connect(listed.setDisabled)
         self.search.textChanged.connect(self._show_entries)
         self.table.doubleClicked.connect(self._change_selected)
         self.table.selectionModel().selectionChanged.connect(self._enable)
@@ -92,6 +93,7 @@ class LibraryWindow(QWidget):
             self.path = Path(file).absolute()
             self._context.settings.setValue(_LAST_FILE, str(self.path))
         self.refusal.clear()
+        self._show_library([], [], False)  # no row of another library may be changed in this one
         self._read()
         bring_to_front(self)
 
@@ -105,12 +107,17 @@ class LibraryWindow(QWidget):
         return self.table.content.rows[rows[0].row()] if rows else None
 
     def _read(self) -> None:
-        self._entries, readable = [], self.path is not None
-        try:
-            self._entries = SensorLibrary.read(self.path).entries() if self.path else []
-            problems = [problem for entry in self._entries for problem in entry.problems]
-        except InputError as error:
-            problems, readable = list(error.faults), False
+        """Read in the background: the file may be on a server that is slow to answer."""
+        if (path := self.path) is not None:
+            self._reading.start(lambda report: SensorLibrary.read(path).entries(), self._show_read)
+
+    def _show_read(self, entries: list[Entry]) -> None:
+        self._show_library(entries, [each for entry in entries for each in entry.problems], True)
+
+    def _show_library(
+        self, entries: list[Entry], problems: Sequence[object], readable: bool
+    ) -> None:
+        self._entries = entries
         self.problems.show_lines(problems[:_MOST_PROBLEMS], "alarm")
         none = _("Make a new library, or open the one that your lab has.")
         self._file.setText(f"  {self.path or none}")
@@ -161,25 +168,18 @@ class LibraryWindow(QWidget):
 
     def _paste_rows(self) -> None:
         if (path := self.path) is not None:
-            self.refusal.clear()
-            cells = QGuiApplication.clipboard().text()
-            self._pasting.start(
-                lambda report: editing.paste_sensors(path, cells),
-                lambda nothing: self._context.sensors_changed.emit(),
-            )
+            self._write(partial(editing.paste_sensors, path, QGuiApplication.clipboard().text()))
 
     def _show_refusal(self, error: InputError) -> None:
         self.refusal.show_lines(error.faults[:_MOST_PROBLEMS], "alarm")
 
-    def _write(self, change: Callable[[], object]) -> bool:
+    def _write(self, change: Callable[[], object], then: dialogs.Then = lambda: None) -> None:
+        def written(_nothing: object) -> None:
+            self._context.sensors_changed.emit()
+            then()
+
         self.refusal.clear()
-        try:
-            change()
-        except InputError as error:
-            self._show_refusal(error)
-            return False
-        self._context.sensors_changed.emit()
-        return True
+        self._writing.start(lambda report: change(), written)
 
     def _browse(self) -> None:
         start = self.path.parent if self.path else ""
@@ -187,8 +187,9 @@ class LibraryWindow(QWidget):
 
     def _ask_new(self) -> None:
         def create(file: str) -> None:
-            if self._write(partial(editing.create_library, Path(file))):
-                self.open_library(file)
+            self._write(
+                partial(editing.create_library, Path(file)), partial(self.open_library, file)
+            )
 
         start = (self.path.parent if self.path else records_folder().parent) / "sensors.yaml"
         kinds = [_("YAML files (*.yaml *.yml)")]

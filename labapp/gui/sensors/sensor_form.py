@@ -5,16 +5,16 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from labapp.api.rig_setup.sensor_edits import TYPED_KEYS, cells_of, save_sensor
-from labapp.domain.input_errors import InputError
 from labapp.files.sensors.keys import KINDS
 from labapp.files.sensors.library import Entry
 from labapp.gui.rig_setup.fields import form, offer, titled
 from labapp.gui.widgets.basic import button, choices
-from labapp.gui.widgets.dialogs import ModelessDialog
+from labapp.gui.widgets.dialogs import FormDialog
+from labapp.gui.widgets.jobs import Job
 from labapp.wording import _
 
 
-class SensorForm(ModelessDialog):
+class SensorForm(FormDialog):
     """Adds a sensor, or changes an ``entry``. If that is refused, it stays open and says why."""
 
     def __init__(self, parent: QWidget, path: Path, entry: Entry | None) -> None:
@@ -40,6 +40,9 @@ class SensorForm(ModelessDialog):
         fields = form([(_("Serial number"), self.serial, ""), *rows])
         self.fill(fields, self.errors, None, answers=[save], decline=_("Cancel"))
         save.setDefault(True)
+        self._saving = Job(self)
+        self._saving.refused.connect(self.errors.show_error)
+        self._saving.busy_changed.connect(save.setDisabled)
 
     def _save(self) -> None:
         """Write only what was changed here, so that changes from another PC stay."""
@@ -48,9 +51,5 @@ class SensorForm(ModelessDialog):
             for key, field in self.fields.items()
         }
         cells = {key: text for key, text in typed.items() if text != self._before.get(key, "")}
-        try:
-            save_sensor(self._path, self._old_serial, self.serial.text(), cells)
-        except InputError as error:
-            self.errors.show_error(error)
-        else:
-            self.accept()
+        change = self._path, self._old_serial, self.serial.text(), cells
+        self._saving.start(lambda report: save_sensor(*change), lambda nothing: self.accept())

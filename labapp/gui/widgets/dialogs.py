@@ -15,7 +15,10 @@ from labapp.gui.widgets.basic import Part, button, column, label, row
 from labapp.gui.widgets.error_display import ErrorDisplay
 from labapp.wording import _
 
-Answer = tuple[str, str, Callable[[], object]]
+Then = Callable[[], object]
+"""What is to be done once a question is settled."""
+
+Answer = tuple[str, str, Then]
 """A button's object name, its text, and what it does."""
 
 
@@ -49,8 +52,8 @@ class Question(Dialog):
         act()
 
 
-class ModelessDialog(Dialog):
-    """The base class of the forms that belong to a running test, and close with it."""
+class FormDialog(Dialog):
+    """A form with a title, a box for its errors, and buttons."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent, title)
@@ -65,6 +68,10 @@ class ModelessDialog(Dialog):
         self.setLayout(column(heading, *parts, foot, gap=10, edge=18))
         for made in self.findChildren(QPushButton):
             made.setAutoDefault(False)
+
+
+class ModelessDialog(FormDialog):
+    """A form that closes as a test begins or ends, since what it asks is then out of date."""
 
 
 def ask(

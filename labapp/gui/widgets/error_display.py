@@ -67,7 +67,13 @@ class ErrorDisplay(Card):
         self._more.setVisible(self._most_lines < min(self._count, _UNFOLDED))
         self._more.setText(_("Fewer") if unfolded else _("All {count}").format(count=self._count))
         most = max(self._most_lines, _UNFOLDED) if unfolded else self._most_lines
-        self._text.setFixedHeight(math.ceil(sum(islice(self._line_heights(), most))) + 3)
+        heights = list(islice(self._line_heights(), most + 1))
+        self._text.setFixedHeight(math.ceil(sum(heights[:most])) + 3)
+        policy = Qt.ScrollBarPolicy
+        more = len(heights) > most
+        self._text.setVerticalScrollBarPolicy(
+            policy.ScrollBarAsNeeded if more else policy.ScrollBarAlwaysOff
+        )
 
     def _line_heights(self) -> Iterator[float]:
         """Each wrapped line's height. One with Japanese may be taller than the font says."""

@@ -1,7 +1,7 @@
 """The read-out: a large number that can be read from across the lab."""
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QTextLayout
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from labapp.gui.widgets.basic import plain_tip
@@ -10,6 +10,7 @@ from labapp.gui.widgets.theme import MARKS, Tone, theme
 from labapp.wording import _
 
 _EDGE = 11.0
+_SMALLER = 0.85
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _BAND_END = 2.0  # the bar runs to twice the band, each way
 _METER_END = 1.2  # the bar runs a fifth past its limit
@@ -18,8 +19,9 @@ _METER_END = 1.2  # the bar runs a fifth past its limit
 class Readout(QWidget):
     """A title, a value that grows with the widget, a note, and perhaps a bar towards a limit.
 
-    The value is sized for ``widest``, so that it keeps its size as it changes. A ``stale``
-    value is grey on a hatched ground, and the note says that it is old.
+    The value is sized for ``widest``, so that it keeps its size as it changes. A title or a note
+    that is too long is wrapped. A ``stale`` value is grey on a hatched ground, and the note says
+    that it is old.
     """
 
     def __init__(self, title: str, tip: str = "", widest: str = "−000.00") -> None:
@@ -29,6 +31,7 @@ class Readout(QWidget):
         self.fraction: float | None = None
         self.stale = False
         self._widest = widest
+        self._corner = 0.0  # px that the title leaves free at its right
         self._fonts: tuple[object, tuple[QFont, QFont]] | None = None
         self.setToolTip(plain_tip(tip))
         self.setAccessibleName(title)
@@ -87,15 +90,15 @@ class Readout(QWidget):
             line = QFontMetricsF(small).height()
             edge = max(_EDGE, line * 0.6)
             area = QRectF(self.rect()).adjusted(edge, edge * 0.6, -edge, -edge * 0.6)
-            top = QRectF(area.left(), area.top(), area.width(), line)
-            bottom = top.translated(0, area.height() - line)
-            painter.setFont(small)
-            _write(painter, top, self.title, colours.muted)
+            title = fit_caption(self.title, small, area.width() - self._corner, 2)
+            above = _write(painter, area, title, colours.muted, Qt.AlignmentFlag.AlignTop)
             tone: Tone = "alarm" if self.stale else self.tone
             note = _("Old value") if self.stale else self.note
             note_colour = colours.muted if tone == "plain" else colours.of(tone)
-            _write(painter, bottom, f"{MARKS[tone]} {note}".strip(), note_colour)
-            middle = area.adjusted(0, line, 0, -line)
+            lines = 3 if self.fraction is None else 2
+            fitted = fit_caption(f"{MARKS[tone]} {note}".strip(), small, area.width(), lines)
+            below = _write(painter, area, fitted, note_colour, Qt.AlignmentFlag.AlignBottom)
+            middle = area.adjusted(0, max(line, above), 0, -max(line, below))
             if self.fraction is not None:
                 self._paint_bar(painter, middle, line / 4, self.fraction)
                 middle.adjust(0, 0, 0, -line * 0.45)
@@ -171,7 +174,36 @@ class BandReadout(Readout):
         painter.drawEllipse(QPointF(place, bar.center().y()), height * 1.2, height * 1.2)
 
 
-def _write(painter: QPainter, area: QRectF, text: str, colour: str) -> None:
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(area.width()))
+def fit_caption(text: str, font: QFont, width: float, most: int) -> tuple[list[str], QFont]:
+    """The lines of a title or a note, and their font.
+
+    A text too long for one line is set smaller and wrapped. Only past ``most`` lines is it cut.
+    """
+    if QFontMetricsF(font).horizontalAdvance(text) <= width:
+        return [text], font
+    font = QFont(font)
+    font.setPixelSize(round(font.pixelSize() * _SMALLER))
+    layout, lines = QTextLayout(text, font), []
+    layout.beginLayout()
+    while len(lines) < most - 1 and (line := layout.createLine()).isValid():
+        line.setLineWidth(width)
+        lines.append(text[line.textStart() :][: line.textLength()])
+    layout.endLayout()
+    lines.append(text[sum(map(len, lines)) :])
+    elide = QFontMetricsF(font).elidedText
+    return [elide(part.strip(), Qt.TextElideMode.ElideRight, width) for part in lines if part], font
+
+
+def _write(
+    painter: QPainter,
+    area: QRectF,
+    caption: tuple[list[str], QFont],
+    colour: str,
+    side: Qt.AlignmentFlag,
+) -> float:
+    """Write a caption at the top or the bottom of the area, and return its height."""
+    lines, font = caption
+    painter.setFont(font)
     painter.setPen(QColor(colour))
-    painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, shown)
+    painter.drawText(area, Qt.AlignmentFlag.AlignLeft | side, "\n".join(lines))
+    return len(lines) * QFontMetricsF(font).height()

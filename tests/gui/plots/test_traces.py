@@ -11,7 +11,7 @@ from labapp.gui.plots.traces.plan_line import PlanLine
 from labapp.gui.plots.traces.replay import HISTORY_POINTS, Replay
 from labapp.gui.plots.traces.snapshot_builder import LiveSnapshotBuilder
 from labapp.gui.run.actions.hand_jack import beep_interval
-from labapp.gui.run.live_page import readings_after_record
+from labapp.gui.run.live_marks import readings_after_record
 from labapp.live.loops import HISTORY_POINTS as LIVE_HISTORY_POINTS
 from labapp.live.loops import LIVE_POINTS
 from tests.gui.driving import plastic_loops

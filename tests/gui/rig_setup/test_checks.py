@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from labapp.files.rig.reader import load_rig
 from labapp.files.sensors.library import SensorLibrary
+from labapp.gui.away.dialog import AwayDialog
 from labapp.gui.rig_setup.checks.shunt_dialog import ShuntDialog
 from labapp.gui.rig_setup.checks.timing_dialog import TimingDialog
 from labapp.gui.sensors.sensor_form import SensorForm
@@ -156,6 +157,7 @@ def test_a_change_in_the_library_reaches_the_rig_editor_and_the_set_up_page(engi
     assert engineer.column("slope")[:3] == ["0.01 mm", "Points", "50 tf"]
     at.click("edit-library")
     window = at.window.sensor_library
+    at.wait(lambda: column(window.table, 1))
     assert column(window.table, 1) == ["Valid", "▲ Overdue", "No due date"]
     window.search.setText("１.１０")
     window.table.selectRow(0)
@@ -163,22 +165,35 @@ def test_a_change_in_the_library_reaches_the_rig_editor_and_the_set_up_page(engi
     form = window.findChild(SensorForm)
     form.fields["due"].setText("1/2/2190")
     at.click("save-sensor")
+    at.wait(form.errors.text)
     assert "may be 2190-01-02 or 2190-02-01" in form.errors.text()
     form.fields["due"].setText("2190年2月1日")
     at.qtbot.keyClick(form.fields["due"], Qt.Key.Key_Return)
+    at.wait(lambda: "complete" in engineer.editor.problems.text())
     assert window.path.read_text(encoding="utf-8") == LIBRARY.replace("R3.3.31", "2190年2月1日")
-    assert "complete" in engineer.editor.problems.text()
     at.wait(lambda: "is overdue" not in setup.plan.warnings.text())
     at.click("remove-sensor")
     at.click("confirm")
+    at.wait(lambda: "has no sensor “1.10”" in engineer.editor.problems.text())
     assert SensorLibrary.read(window.path).serials == ["00123", "1.1"]
-    assert "has no sensor “1.10”" in engineer.editor.problems.text()
+
+
+def test_what_is_typed_about_a_sensor_outlasts_a_test(operator, tmp_path):
+    write_rig(tmp_path)
+    operator.window.open_file(str(tmp_path / "lab.yaml"))
+    operator.click("add-sensor")
+    operator.click("away")
+    forms = [operator.window.findChild(kind) for kind in (SensorForm, AwayDialog)]
+    for active in (True, False):
+        operator.test._set_active(active)
+    assert [form.isVisible() for form in forms] == [True, True]
 
 
 def test_opening_a_library_file_shows_it_with_its_problems(operator, tmp_path):
     write_rig(tmp_path, LIBRARY + "  <b>9: {unit: mm}\n")
     operator.window.open_file(str(tmp_path / "lab.yaml"))
     window = operator.window.sensor_library
+    operator.wait(window.problems.text)
     assert [column(window.table, at)[-1] for at in (0, 1)] == ["<b>9", "✕ Cannot be used"]
     assert "lab.yaml:16: This sensor has no calibration" in window.problems.text()
     QGuiApplication.clipboard().setText("serial\tslope\n<b>9\t2\n")

@@ -22,8 +22,8 @@ def test_design_run_and_review_show_the_earthquake(operator, tmp_path):
     run = operator.set_up(path)
     run.setup.speed.setCurrentIndex(run.setup.speed.findData(math.inf))
     operator.click("begin")
-    operator.wait(lambda: run.live and run.live.earthquake)
-    panel = run.live.earthquake
+    operator.wait(lambda: run.live and run.live.tabs.earthquake)
+    panel = run.live.tabs.earthquake
     operator.wait(lambda: panel.time.value == "1.20")
     assert panel.isVisible()
     assert panel.cursor_line.value() == pytest.approx(1.2)

@@ -35,7 +35,7 @@ def test_the_window_leads_through_a_pier_test_and_lets_cycles_be_added(operator,
     run.setup.speed.setCurrentIndex(run.setup.speed.findData(math.inf))
     operator.click("begin")
     operator.wait(lambda: operator.can("stage-add-cycles"))
-    bar, axial = run.live.stage_bar, run.live.numbers.axial
+    bar, axial = run.live.stage_bar, run.live.readouts.numbers.axial
     assert (marks(bar), bar.note.text()) == ("✓✓✓✓►", "labapp keeps the axial load at 190.2 kN.")
     assert axial.isVisible()
     assert (float(axial.value), axial.tone) == (pytest.approx(190.2, abs=2), "good")

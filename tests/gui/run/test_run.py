@@ -115,7 +115,7 @@ def test_a_brace_is_run_to_its_load_drop_and_review_shows_the_same_numbers(opera
     assert 6 <= result.cycles_to_failure <= 9  # Usami and Sato's FE-4.0 lasted 7 cycles
     show_tab(live.panels, "Cycles")
     shown = [column(live.panels.cycles, index) for index in range(8)]
-    miner = live.numbers.miner.value
+    miner = live.readouts.numbers.miner.value
 
     operator.click("review")
     review = operator.window.show_workspace("review")
@@ -147,8 +147,8 @@ def test_a_test_is_steered_by_keyboard_and_closing_asks_first(operator, protocol
     operator.wait(lambda: test.status.deformation > 9.9 and operator.can("continue"))
     assert test.status.deformation == pytest.approx(10, abs=0.05)
     show_tab(live.panels, "Gauges")
-    operator.wait(lambda: live.gauges.model().rowCount())
-    below, above = (float(column(live.gauges, side)[0]) for side in (3, 4))
+    operator.wait(lambda: live.tabs.gauges.model().rowCount())
+    below, above = (float(column(live.tabs.gauges, side)[0]) for side in (3, 4))
     assert below + above == pytest.approx(300, abs=0.11)  # the rig's gauges travel ±150 mm
     assert below > above
 

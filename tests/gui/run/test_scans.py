@@ -20,7 +20,7 @@ def test_a_dead_gauge_with_a_limit_is_shown_and_can_be_dropped(operator, tmp_pat
     operator.click("begin")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
     show_tab(run.live.panels, "Scans")
-    scans = run.live.scans
+    scans = run.live.tabs.scans
     test.send("fault", name="strain-gauge-open")
     operator.click("continue")
     operator.wait(lambda: test.status.state == "tripped" and "sg1 (no value)" in scans.dead.text())
@@ -60,7 +60,7 @@ def test_the_logger_of_a_step_wise_test_is_plotted_live(operator, tmp_path):
     operator.click("begin")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
     show_tab(run.live.panels, "Scans")
-    scans = run.live.scans
+    scans = run.live.tabs.scans
     test.send("fault", name="strain-gauge-open")
     operator.wait(lambda: "sg1 (no value)" in scans.dead.text())
     assert scans.profile.points[:, 0].tolist() == list(range(90, 1141, 150))

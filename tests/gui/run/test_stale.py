@@ -32,11 +32,11 @@ def test_a_channel_with_no_reading_says_so_in_every_place(operator, made_up):
     show_tab(live.panels, "Gauges")
     channels = {**HOLDING.channels, "d1": NAN}
     station.report(deformation=NAN, control=NAN, channels=channels)
-    for numbers in (live.numbers, operator.window.large_readout.numbers):
+    for numbers in (live.readouts.numbers, operator.window.large_readout.numbers):
         assert (numbers.deformation.value, numbers.deformation.note) == ("–", "No reading")
         assert (numbers.force.value, numbers.target.note) == ("+301.0", "")
-    assert column(live.gauges, 1) == ["✕ No reading", "12.750", "301.000"]
-    assert column(live.gauges, 3) == ["✕ No reading", "160.0", ""]
+    assert column(live.tabs.gauges, 1) == ["✕ No reading", "12.750", "301.000"]
+    assert column(live.tabs.gauges, 3) == ["✕ No reading", "160.0", ""]
     assert not live.panels.loop.dot.isVisible()
     sides = operator.window.findChild(ReseatDialog).sides
     assert [(side.value, side.note) for side in sides] == [("–", "No reading")] * 2
@@ -46,7 +46,7 @@ def test_a_channel_with_no_reading_says_so_in_every_place(operator, made_up):
     panel = live.mounting.panel
     assert [column(panel.zeroing.table, at)[0] for at in (1, 2, 3)] == ["✕ No reading"] * 3
     assert panel.stroke.text() == "✕ No reading"
-    assert live.numbers.deformation.note == "✕ stroke: no reading"
+    assert live.readouts.numbers.deformation.note == "✕ stroke: no reading"
 
 
 @pytest.mark.parametrize("dies", [False, True])
@@ -64,7 +64,7 @@ def test_everything_is_marked_old_when_no_status_comes(operator, made_up, dies):
     for state in (live.banner.state.text(), window.top_bar.state.text(), large.state.value):
         assert state == ("✕ No station" if dies else "✕ No answer")
     assert all(r.stale for r in (*readouts(live), *readouts(large)) if r is not large.state)
-    assert column(live.gauges, 1) == ["12.250 (old)", "12.750 (old)", "301.000 (old)"]
+    assert column(live.tabs.gauges, 1) == ["12.250 (old)", "12.750 (old)", "301.000 (old)"]
     assert not live.panels.loop.dot.isVisible()
 
 

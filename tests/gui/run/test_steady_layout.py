@@ -11,6 +11,8 @@ from labapp.domain.input_errors import refusal
 from labapp.files.languages import use_language
 from labapp.gui.shell.hold.other_tests import OtherTest
 from labapp.gui.shell.language import fit_qt_to_language
+from labapp.gui.widgets import readout
+from labapp.live.end_time import OpenSteps
 from labapp.live.models import LiveResults
 from labapp.prognosis.forecast import Forecast
 from labapp.station.link.address_files import StationAddress
@@ -108,3 +110,30 @@ def test_no_control_moves_in_any_state(language, operator, made_up, simulated, m
     comers = {"clear", "hold-before-failure", "take-control", "confirm-questions", "new-test"}
     assert by_name.keys() >= {"task-replan", "jog-on" if mounting else "hold", *comers}
     assert by_name["start"] == by_name["continue"]
+
+
+def test_the_set_up_page_fits_a_small_screen_with_all_its_notices(language, operator):
+    setup = operator.set_up().setup
+    setup.earlier.carried.setText("A long notice. " * 9)
+    setup.earlier.carried.show()
+    operator.test._set_active(True)
+    operator.window.resize(1366, 640)
+    QApplication.processEvents()
+    height = operator.window.height()
+    operator.test._set_active(False)
+    assert height == 640
+
+
+def test_no_caption_is_cut_beside_a_third_read_out(language, made_up, monkeypatch):
+    station, written = made_up(), []
+    row = station.live.readouts
+    row.numbers.third.choose("channel:d1")
+    station.live.monitor.finish()
+    steps, forecast = OpenSteps(), Forecast(SHORT, 27, 33, 1200.0, 2700.0)
+    station.live.monitor.results = LiveResults(forecast=forecast, open_steps=steps)
+    station.report(planned=9, speed=20.0)
+    monkeypatch.setattr(readout, "_write", lambda *given: written.extend(given[2][0]) or 0)
+    row.grab()
+    assert row.end.note.count("·") == 2
+    assert "".join(row.end.note.split()) in "".join("".join(written).split())
+    assert [line for line in written if "…" in line] == []

@@ -144,7 +144,7 @@ def test_a_whole_day_by_keyboard_with_a_power_cut(operator, tmp_path, qtbot, mon
     key(operator, Key.Key_Return, window=entry)
     key(operator, Key.Key_Escape, window=entry)
     show_tab(run.live.panels, "Observations")
-    seen = run.live.observations
+    seen = run.live.tabs.observations
     operator.wait(lambda: seen.table.model().rowCount() == 2)
     assert column(seen.table, 4)[0] == "Note: <b>paint</b> flakes"
     assert column(seen.table, 4)[1] == "Crack at weld toe: 1.5 mm long (half cycle 1)"
@@ -252,7 +252,7 @@ def test_a_dropped_photo_is_kept_and_shown_and_a_loaded_ending_offers_unload(ope
     type_in(operator, "The rib")
     key(operator, Key.Key_Return, window=entry)
     show_tab(run.live.panels, "Observations")
-    strip = run.live.observations.photos.list
+    strip = run.live.tabs.observations.photos.list
     operator.wait(lambda: strip.count() and not strip.item(0).icon().isNull())
     assert list(read_attachments(test.record).values()) == [photo.read_bytes()]
     strip.itemActivated.emit(strip.item(0))
@@ -294,8 +294,8 @@ def test_a_hold_is_offered_near_failure_and_never_taken_unasked(operator, tmp_pa
     operator.click("hold-before-failure")
     operator.pick("speed", "× 20")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "held-at-zero-force")
-    operator.wait(lambda: len(run.live.predicted.getData()[0]) > 20)
-    assert abs(run.live.predicted.getData()[1]).max() > 291  # past the yield force
+    operator.wait(lambda: len(run.live.marks.predicted.getData()[0]) > 20)
+    assert abs(run.live.marks.predicted.getData()[1]).max() > 291  # past the yield force
     operator.wait(lambda: any(e.level == "note" for e in test.snapshot.events))
     note = next(str(e.message) for e in test.snapshot.events if e.level == "note")
     assert f"{abs(seen.deformation):.2f} mm" in note
@@ -314,12 +314,12 @@ def test_a_pier_shows_its_crack_index_and_a_logger_its_scans(operator, tmp_path)
     operator.click("begin")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
     live = run.live
-    operator.wait(lambda: live.crack_index.fraction)
+    operator.wait(lambda: live.readouts.crack_index.fraction)
     paused = test.status.time
-    assert not live.numbers.beta.isVisible()
+    assert not live.readouts.numbers.beta.isVisible()
     assert [plot.isVisible() for plot in live.panels.overview.trends] == [True, False, False]
     assert "no forecast without" in live.forecast.text.text()
-    assert (live.numbers.force.title, live.numbers.deformation.title) == (
+    assert (live.readouts.numbers.force.title, live.readouts.numbers.deformation.title) == (
         "Lateral force",
         "Lateral displacement",
     )
@@ -328,11 +328,11 @@ def test_a_pier_shows_its_crack_index_and_a_logger_its_scans(operator, tmp_path)
     show_tab(live.panels, "Cycles")
     assert "H max\n[kN]" in [field.title for field in live.panels.cycles.content.fields]
     show_tab(live.panels, "Scans")
-    operator.wait(lambda: live.scans.table.model().rowCount() >= 3)
+    operator.wait(lambda: live.tabs.scans.table.model().rowCount() >= 3)
     operator.click("task-scan")
     operator.wait(lambda: live.monitor.results.scans[-1].time >= paused - 0.001)
-    operator.wait(lambda: len(column(live.scans.table, 0)) == len(live.monitor.results.scans))
-    readings = [float(text.replace("−", "-")) for text in column(live.scans.table, 4)]
+    operator.wait(lambda: len(column(live.tabs.scans.table, 0)) == len(live.monitor.results.scans))
+    readings = [float(text.replace("−", "-")) for text in column(live.tabs.scans.table, 4)]
     assert max(readings) == pytest.approx(6 * test.snapshot.specimen.yield_deformation, abs=0.5)
 
 

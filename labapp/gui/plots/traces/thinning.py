@@ -48,6 +48,15 @@ def _merge_buckets(points: Rows) -> Rows:
     return points.take(np.unique(kept), axis=0)
 
 
+def thinned(x: NDArray[Any], y: NDArray[Any]) -> Rows:
+    """Reduce a series to few enough points to draw, keeping its extremes."""
+    if len(x) <= 4 * BUCKETS:
+        return np.column_stack([x, y]).astype(np.float64)
+    envelope = Envelope()
+    envelope.add(x, y)
+    return envelope.points
+
+
 def thinned_loops(deformation: NDArray[Any], force: NDArray[Any]) -> Rows:
     """Rows of (deformation, force) that show loops of any length with few enough points to draw."""
     rows, loops = np.column_stack([deformation, force]).astype(np.float64), Loops(2)

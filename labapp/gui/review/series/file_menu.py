@@ -22,11 +22,11 @@ from labapp.gui.review.series.session import SeriesSession
 from labapp.gui.shell.app_context import AppContext
 from labapp.gui.widgets import dialogs
 from labapp.gui.widgets.basic import button
+from labapp.gui.widgets.dialogs import Then
 from labapp.gui.widgets.jobs import ReportProgress
 from labapp.wording import Message, _
 
 _UNSAVED_TEXT, _UNSAVED_PATH = "review/unsaved-series", "review/unsaved-series-path"
-Then = Callable[[], object]
 
 
 class SeriesMenu(QObject):
@@ -209,7 +209,7 @@ class SeriesMenu(QObject):
 
 def ask_text(parent: QWidget, title: str, text: str, chosen: Callable[[str], object]) -> None:
     """Ask for one line of text, which may not be empty."""
-    dialog = dialogs.ModelessDialog(parent, title)
+    dialog = dialogs.FormDialog(parent, title)
     line = QLineEdit(text, maxLength=LONGEST_TEXT)
     line.setObjectName("typed-text")
 

@@ -30,6 +30,7 @@ from labapp.gui.widgets.basic import (
     label,
     panel,
     row,
+    scrolling,
 )
 from labapp.gui.widgets.file_chooser import FileChooser
 from labapp.gui.widgets.jobs import Job
@@ -133,23 +134,19 @@ class SetupPage(QWidget):
         edit = button(_("Set up a ri&g…"), "set-up-rig", self._edit_rig)
         again = button(_("Read &again"), "read-again", self.read_again)
         again.setToolTip(_("Read the files again, after you have edited one."))
-        form = card(
-            column(
-                row(label(_("Set up a test"), size=1.15, bold=True), None, again),
-                captioned(_("&Protocol"), self.protocol, self.monitor_only),
-                captioned(_("&Specimen"), self.specimen, self._specimen_name),
-                self.earlier,
-                captioned(_("&Rig"), self.rig, row((self._rig_name, 1), edit)),
-                column(caption(_("R&ecord"), self.record), place, gap=4),
-                self._speed_field,
-                None,
-                self._busy,
-                self._motion_notice,
-                self.start,
-                gap=9,
-                edge=14,
-            )
+        fields = column(
+            row(label(_("Set up a test"), size=1.15, bold=True), None, again),
+            captioned(_("&Protocol"), self.protocol, self.monitor_only),
+            captioned(_("&Specimen"), self.specimen, self._specimen_name),
+            self.earlier,
+            captioned(_("&Rig"), self.rig, row((self._rig_name, 1), edit)),
+            column(caption(_("R&ecord"), self.record), place, gap=4),
+            self._speed_field,
+            None,
+            gap=7,
         )
+        starting = column(self._busy, self._motion_notice, self.start, gap=6, edge=(6, 0, 6, 4))
+        form = card(column((scrolling(fields), 1), starting, gap=2, edge=8))
         form.setFixedWidth(self.fontMetrics().height() * 22)
         return form
 
