@@ -69,7 +69,7 @@ def _write_utf8() -> None:
 
 def _run_command(words: list[str]) -> None:
     from labapp.cli.output import BAD_INPUT, print_input_error
-    from labapp.cli.secret_words import refuse_stray_url, without_urls
+    from labapp.cli.running.secret_words import refuse_stray_url, without_urls
     from labapp.domain.input_errors import InputError
 
     try:

@@ -6,11 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from labapp.api.run.start import RunRequest, parse_speed, prepare
-from labapp.cli.away import AwayOptions
 from labapp.cli.data_options import EncodingOption
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, warn
-from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption
-from labapp.cli.station_runner import run_to_end
+from labapp.cli.running.away import AwayOptions
+from labapp.cli.running.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption
+from labapp.cli.running.station_runner import run_to_end
 from labapp.domain.input_errors import refusal
 from labapp.wording import Message
 

@@ -8,10 +8,16 @@ import typer
 
 from labapp.api.run.resume import prepare_resume
 from labapp.api.run.start import parse_speed
-from labapp.cli.away import AwayOptions
 from labapp.cli.output import JsonOption
-from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption, YesOption
-from labapp.cli.station_runner import run_to_end
+from labapp.cli.running.away import AwayOptions
+from labapp.cli.running.run_options import (
+    FaultOption,
+    NotifyOption,
+    SpeedOption,
+    WatchOption,
+    YesOption,
+)
+from labapp.cli.running.station_runner import run_to_end
 from labapp.files.rig.reader import parse_rig
 
 

@@ -10,10 +10,16 @@ import typer
 from labapp.api.design.protocols import preview
 from labapp.api.run.earlier_tests import load_protocol_after
 from labapp.api.run.start import RunRequest, parse_speed, prepare
-from labapp.cli.away import AwayOptions
 from labapp.cli.output import AfterOption, JsonOption, SpecimenOption, say, warn
-from labapp.cli.run_options import FaultOption, NotifyOption, SpeedOption, WatchOption, YesOption
-from labapp.cli.station_runner import run_to_end
+from labapp.cli.running.away import AwayOptions
+from labapp.cli.running.run_options import (
+    FaultOption,
+    NotifyOption,
+    SpeedOption,
+    WatchOption,
+    YesOption,
+)
+from labapp.cli.running.station_runner import run_to_end
 from labapp.files.rig.reader import parse_rig
 from labapp.report.numbers import clock
 from labapp.wording import _, of_file

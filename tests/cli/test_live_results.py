@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from labapp.cli.progress_text import live_line, live_warnings
-from labapp.cli.terminal_client import TerminalClient
+from labapp.cli.running.progress_text import live_line, live_warnings
+from labapp.cli.running.terminal_client import TerminalClient
 from labapp.domain.status import Status
 from labapp.files.record.reader import read_record
 from labapp.files.rig.reader import load_rig
@@ -39,7 +39,7 @@ def test_a_departure_is_printed_once_and_recorded_and_leaves_the_result_alone(
         return [e.message for e in read_record(out).events if "departure" in e.message.code]
 
     lose_a_fifth_in_tension(monkeypatch, from_sample=1700)
-    monkeypatch.setattr("labapp.cli.keyboard.read_yes", lambda: until(recorded) or True)
+    monkeypatch.setattr("labapp.cli.running.keyboard.read_yes", lambda: until(recorded) or True)
     ran = cli("run", path, "--out", out, "--speed", "max", "--json")
     assert (ran.status, ran.err.count("positive side it has lost")) == (0, 1)
     assert "Failure is not expected within this protocol." in ran.err

@@ -28,9 +28,9 @@ def test_a_fault_ends_with_status_1_and_resume_finishes_the_test(cli, tmp_path, 
     # The frozen gauges have caught up meanwhile, and a person must say that they are right.
     unanswered = cli("resume", record, *options)
     assert (unanswered.status, unanswered.json["faults"][0]["code"]) == (2, "differs")
-    monkeypatch.setattr("labapp.cli.keyboard.has_terminal", lambda: True)
+    monkeypatch.setattr("labapp.cli.running.keyboard.has_terminal", lambda: True)
     monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
-    monkeypatch.setattr("labapp.cli.keyboard.discard_typed_keys", lambda: None)
+    monkeypatch.setattr("labapp.cli.running.keyboard.discard_typed_keys", lambda: None)
     resumed = cli("resume", record, *options)
     assert (resumed.status, resumed.json["end"]) == (0, "completed")
     assert resumed.json["tip_error"] < 0.03

@@ -13,8 +13,8 @@ from dataclasses import replace
 
 import pytest
 
-from labapp.cli.terminal_client import TerminalClient
-from labapp.cli.terminal_display import TerminalDisplay
+from labapp.cli.running.terminal_client import TerminalClient
+from labapp.cli.running.terminal_display import TerminalDisplay
 from labapp.domain.status import Status
 from labapp.files.record.reader import read_record
 from labapp.station.link.address_files import running_stations
@@ -84,7 +84,7 @@ def person(monkeypatch):
 
     with os.fdopen(terminal, encoding="utf-8") as stdin:
         monkeypatch.setattr("sys.stdin", stdin)
-        monkeypatch.setattr("labapp.cli.terminal_display.say", (person := Person()).read)
+        monkeypatch.setattr("labapp.cli.running.terminal_display.say", (person := Person()).read)
         yield person
     os.close(keyboard)
 
@@ -149,7 +149,7 @@ def resume_with_a_question(cli, tmp_path, monkeypatch):
     bench = Bench.of(tmp_path, LOOP).wait(1)
     bench.test.close(verdict=False)
     client = FakeClient(bench.path, ASKING)
-    monkeypatch.setattr("labapp.cli.station_runner.start_station", lambda launch: client)
+    monkeypatch.setattr("labapp.cli.running.station_runner.start_station", lambda launch: client)
 
     def resume():
         ran = cli("resume", bench.path, "--yes", "--json")

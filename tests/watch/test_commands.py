@@ -16,8 +16,8 @@ import pytest
 from labapp.api.diagnostics import save_diagnostics
 from labapp.api.run.hold import hold_tests
 from labapp.api.run.start import RunRequest, prepare, start_station
-from labapp.cli import away
-from labapp.cli.secret_words import without_urls
+from labapp.cli.running import away
+from labapp.cli.running.secret_words import without_urls
 from labapp.files.record.reader import read_record
 from labapp.station.link.address_files import running_stations
 from labapp.watch.service_file import ServiceFile

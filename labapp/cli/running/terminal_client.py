@@ -8,9 +8,9 @@ from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from datetime import datetime
 
-from labapp.cli import keyboard
-from labapp.cli.progress_text import live_warnings, progress_line
-from labapp.cli.terminal_display import TerminalDisplay
+from labapp.cli.running import keyboard
+from labapp.cli.running.progress_text import live_warnings, progress_line
+from labapp.cli.running.terminal_display import TerminalDisplay
 from labapp.domain.rig import Rig
 from labapp.domain.status import Status
 from labapp.live.model_thread import LiveMonitor

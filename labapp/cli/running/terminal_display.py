@@ -13,9 +13,9 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from labapp.cli import keyboard
 from labapp.cli.output import say
-from labapp.cli.progress_text import end_line, live_line, progress_line
+from labapp.cli.running import keyboard
+from labapp.cli.running.progress_text import end_line, live_line, progress_line
 from labapp.domain.input_errors import InputError
 from labapp.domain.status import Status
 from labapp.files.record.tail_reader import RecordTail

@@ -11,10 +11,10 @@ import typer
 from labapp.api.review.crack_index import add_crack_index
 from labapp.api.run.resume import read_last_part
 from labapp.api.run.start import start_station
-from labapp.cli.away import AwayOptions
 from labapp.cli.output import ENDED_EARLY, print_json, say, warn
+from labapp.cli.running.away import AwayOptions
+from labapp.cli.running.terminal_client import TerminalClient
 from labapp.cli.summary_text import summary_lines
-from labapp.cli.terminal_client import TerminalClient
 from labapp.domain.input_errors import InputError, InputProblem, Place, refusal
 from labapp.domain.status import Status
 from labapp.files.record.reader import is_record
