@@ -215,10 +215,12 @@ def save_figure(
 
 
 def figure_warnings(figure: "Figure", style: PrintStyle | None) -> tuple[Message, ...]:
-    """Warn of a font or of characters that this PC lacks, and of texts that do not fit."""
-    from labapp.report.figures.chart import figure_texts, is_crowded
+    """Warn of a font or characters that this PC lacks, crowded texts, and ranges with no curve."""
+    from labapp.report.figures.chart import figure_texts, is_crowded, shows_no_curve
     from labapp.report.fonts import font_warnings, missing_font
 
     crowded = [Message("figure-crowded")] if is_crowded(figure) else []
-    font = missing_font((style or PrintStyle()).font)
-    return (*font, *font_warnings(figure_texts(figure)), *crowded)
+    style = style or PrintStyle()
+    missed = (style.x_range or style.y_range) and shows_no_curve(figure.axes[0])
+    empty = [Message("figure-range-empty")] if missed else []
+    return (*missing_font(style.font), *font_warnings(figure_texts(figure)), *crowded, *empty)

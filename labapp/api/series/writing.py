@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 SeriesTable = Literal["tests", "amplitudes", "curves"]
 _TALLEST_IN_REPORT = 220.0  # mm
 _NOT_PRINTED = (
-    *("figure-crowded", "font-missing", "font-lacks", "font-unusable"),
+    *("figure-crowded", "figure-range-empty", "font-missing", "font-lacks", "font-unusable"),
     *("series-test-left-out", "series-fit-lacks"),
 )
 """Warnings for the author of a report alone, and those that its first line sums up."""

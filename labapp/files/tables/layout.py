@@ -26,7 +26,8 @@ _SETTING = re.compile(
     re.IGNORECASE,
 )
 _TOTAL = re.compile(
-    r"(max(imum)?|min(imum)?|total|sum|average|avg|mean|peak|std\w*|[合総小]計|最[大小]値?|平均値?)\W*",
+    r"(max(imum)?|min(imum)?|(grand |sub)?totals?|sum|average|avg|mean|peak|std\w*"
+    r"|総?[合総小]計|最[大小]値?|平均値?)( values?)?\W*",
     re.IGNORECASE,
 )
 
@@ -55,10 +56,15 @@ class RowShape:
         words = [i for i in self.numeric if i < len(row) and isinstance(row[i], str)]
         if words and (2 * len(words) > len(self.numeric) or _is_label(row, words[0])):
             return None
-        if 0 in self.timestamps and row and isinstance(row[0], str) and _TOTAL.fullmatch(row[0]):
+        if self.timestamps and self._is_total(row):
             return None
         found = [cell if isinstance(cell, float) else math.nan for cell in row[: self.width]]
         return found + [math.nan] * (self.width - len(found))
+
+    def _is_total(self, row: Row) -> bool:
+        """Whether a word such as ``Total`` replaces a timestamp, or opens a row that has none."""
+        stamps = [row[i] for i in self.timestamps if i < len(row) and row[i] is not None]
+        return any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in stamps or row[:1])
 
     def can_start_data(self, row: Row) -> bool:
         """Whether this can be the first data row. The test is stricter than for later rows."""
@@ -108,7 +114,8 @@ def find_row_shape(rows: Sequence[Row]) -> RowShape | None:
         numbers = sum(map(is_number, cells))
         if len(words) > numbers:
             text.add(index)
-            if all(_TIMESTAMP.search(word) for word in words):
+            stamps = [word for word in words if not _TOTAL.fullmatch(word)]
+            if stamps and all(map(_TIMESTAMP.search, stamps)):
                 timestamps.add(index)
         elif numbers and 10 * sum(cell is not None for cell in cells) >= len(late):
             numeric.append(index)

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
@@ -181,6 +182,18 @@ def is_crowded(figure: Figure) -> bool:
             legend.get_window_extent().padded(-3).count_overlaps(plots) for legend in figure.legends
         )
         return bool(outside or covered or sum(p.get_position().height for p in figure.axes) < 0.2)
+
+
+def shows_no_curve(plot: Axes) -> bool:
+    """Whether every curve and mark of a plot lies outside the ranges of its axes."""
+
+    def is_seen(line: Line2D) -> bool:
+        path = plot.transData.transform_path(line.get_path())
+        if line.get_linestyle() == "None":
+            return bool(plot.bbox.padded(1).count_contains(path.vertices))
+        return path.intersects_bbox(plot.bbox, filled=False)
+
+    return not any(is_seen(line) for line in plot.lines if line.get_transform() == plot.transData)
 
 
 def figure_texts(figure: Figure) -> Sequence[str]:

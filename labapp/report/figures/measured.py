@@ -247,7 +247,7 @@ def _channels(plots: list[Axes], series: _Series) -> Titles:
     for y_name, y in map(name_and_formula, choice.curves):
         lines.append(line := series.test.trace(x, y, choice.cycles))
         names.append(y_name or channel_name(dataset, y, line.y_unit))
-        if not len(line.x):
+        if not np.isfinite(line.x + line.y).any():
             raise series.error(Message("figure-no-values", x=x, y=y))
         if not is_same_unit(line.y_unit, lines[0].y_unit):
             own, first = titled(names[-1], line.y_unit), titled(names[0], lines[0].y_unit)

@@ -17,6 +17,10 @@ TEXTS = {
         "move the legend."
     ),
     "figure-range-logarithmic": N_("This axis is logarithmic. Give {key} two numbers above zero."),
+    "figure-range-empty": N_(
+        "No curve lies within the ranges of the axes. Give each range in the unit of its axis, or "
+        "leave it out."
+    ),
     "figure-no-values": N_("“{y}” against “{x}” has no point with two numbers. Check the formula."),
     "figure-cycle-lacking": N_(
         "There is no cycle {cycle}: the test has {count} finished cycles. Choose earlier ones."

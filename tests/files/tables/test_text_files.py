@@ -53,6 +53,16 @@ LAYOUTS = {
     "long title": "".join(f"Key {n},{n}\n" for n in range(150)) + HEADER + body(),
     "totals": HEADER + body() + "\nMax,12.5,290\nEnd of data\n",
     "sums": "No,Time,Disp [mm],Load [kN]\n" + body("1,{0},{1},{2}") + f"120,{TIME.sum()},0,0\n",
+    "totals under dates": "Date,Time,Disp [mm],Load [kN]\n"
+    + body("2024/03/01,10:00:00,{1},{2}")
+    + "Total,,0,0\n,Max value,12.5,290\n",
+    "totals far from the end": "Date,Disp [mm],Load [kN]\n"
+    + body('"2024/03/01 10:00",{1},{2}')
+    + '"合計",0,0\n'
+    + "\n" * 30,
+    "totals under labels": "Step,Date,Disp [mm],Load [kN]\n"
+    + body("Peak,2024/03/01,{1},{2}")
+    + "Grand total,,0,0\n",
     "units in cells": "Disp,Load\n" + body("{1} mm,{2}kN"),
     "figures beside": "Disp [mm],Load [kN],,\n" + body("{1},{2},,")[:-2] + "7,8\n",
     "names over two lines": '"Disp\n(mm)","Load\n(kN)"\n' + body("{1},{2}"),

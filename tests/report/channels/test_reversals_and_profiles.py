@@ -90,6 +90,14 @@ def test_a_scan_near_a_peak_is_not_taken_for_one_at_it(tmp_path):
     assert np.isnan(reversals.column("sg5").values[2:]).all()
 
 
+def test_a_gauge_that_is_dead_in_every_scan_gives_no_empty_figure(tmp_path):
+    record = scanned_record(tmp_path, "[peak]")
+    dead = tuple(replace(scan, values={**scan.values, "sg1": None}) for scan in record.scans)
+    choice = FigureChoice("channels", y=("sg1",))
+    with pytest.raises(InputError, match="no point with two numbers"):
+        write_figure([replace(record, scans=dead)], tmp_path / "f.svg", choice)
+
+
 def test_a_repeated_scan_replaces_one_that_failed(tmp_path):
     record = scanned_record(tmp_path, "[peak]")
     good = next(scan for scan in record.scans if scan.deformation > 6.9)

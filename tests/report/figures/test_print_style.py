@@ -56,11 +56,18 @@ def test_lines_differ_without_colour():
     [
         (FigureChoice(size=(30, 25), style=PrintStyle(font_size=20)), "figure-crowded"),
         (FigureChoice(style=PrintStyle(font="No Such Gothic")), "font-missing"),
+        (FigureChoice(style=PrintStyle(x_range=(100, 200))), "figure-range-empty"),
+        (FigureChoice("energy", style=PrintStyle(y_range=(-9, -8))), "figure-range-empty"),
     ],
 )
 def test_a_style_that_cannot_be_met_gets_a_warning(tmp_path, choice, code):
     warnings = write_figure([dataset_of(PEAKS)], tmp_path / "f.svg", choice)
     assert [warning.code for warning in warnings] == [code]
+
+
+def test_a_range_that_a_curve_crosses_between_two_points_gets_no_warning(tmp_path):
+    choice = FigureChoice(style=PrintStyle(x_range=(1.0001, 1.0002)))
+    assert not write_figure([dataset_of(PEAKS)], tmp_path / "f.svg", choice)
 
 
 def test_formulas_and_drift_are_drawn_and_exported():

@@ -177,6 +177,8 @@ class BodyReader:
     def _chunks(self, block: bytes, decimal: str) -> _Chunks | None:
         if any(label in block for label in self._labels):  # pyarrow skips the column of labels
             return None
+        if 0 in self._shape.timestamps and _has_stray_words(block):  # and that of timestamps
+            return None
         block = _single_spaced(block) if self._dialect.delimiter == SPACES else block
         if (table := self._read_with_pyarrow(block, decimal)) is None:
             return None
@@ -233,6 +235,15 @@ def _to_numpy(chunk: Any) -> Samples:
         return values
     bits = np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")
     return np.where(bits[chunk.offset : chunk.offset + len(chunk)], values, np.nan)
+
+
+def _has_stray_words(block: bytes) -> bool:
+    """Whether a few of the lines open with a letter, as a row of totals does among dates."""
+    text = np.frombuffer(block, np.uint8)
+    starts = np.append(0, np.flatnonzero(text[:-1] == ord("\n")) + 1)
+    firsts = text.take(starts + (text[starts] == ord('"')), mode="clip")
+    worded = np.count_nonzero(firsts >= ord("A"))
+    return bool(0 < worded <= (len(starts) + 1) // 2)
 
 
 def _split_lines(block: bytes, parts: int = 16) -> Iterator[bytes]:
