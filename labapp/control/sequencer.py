@@ -34,7 +34,7 @@ class Sequencer:
         rig, tuning = axis.rig, axis.tuning
         self.progress = PlanProgress(plan, tuning.delay, rig.scan_seconds)
         self.tips = TargetErrorTracker()
-        self.hybrid = HybridRunner(axis, plan.control_per_deformation, self._turned)
+        self.hybrid = HybridRunner(axis, plan.control_per_deformation, self._turned, pass_pauses)
         self.hold_at: HoldPlace | None = None
         self.completed = self.awaits_release = False
         self._axis, self._axial = axis, axial

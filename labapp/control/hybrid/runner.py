@@ -34,11 +34,14 @@ class HybridRunner:
     """Joins the source of a hybrid step's targets to the rig, and keeps the test's totals.
 
     ``scale`` is the control channel's mm for one of the specimen's. ``turned`` is told of each
-    excursion that ends.
+    excursion that ends. With ``pass_pauses``, a doubt about the units only gives its warning.
     """
 
-    def __init__(self, axis: Axis, scale: float, turned: Callable[[Approach], None]) -> None:
+    def __init__(
+        self, axis: Axis, scale: float, turned: Callable[[Approach], None], pass_pauses: bool
+    ) -> None:
         self._axis, self._scale, self._turned = axis, scale, turned
+        self._pass_pauses = pass_pauses
         self._run: _Run | None = None
         self._runs = self._steps = 0
         self._peak = self._error = 0.0
@@ -85,6 +88,10 @@ class HybridRunner:
             if cause := follower.refusal(target) or leader.objection():
                 self._refuse(cause, "limit")
                 return False
+            if isinstance(leader, ServedLeader) and leader.units.doubt and not self._pass_pauses:
+                self._axis.halt(leader.units.doubt)
+                leader.units.doubt = None
+                return False
             if (point := follower.measured_at(target, leader.reach)) is None:
                 pending = target
                 break
@@ -102,13 +109,13 @@ class HybridRunner:
             return
         if isinstance(given, TargetRequested):
             leader.request(given)
-        elif given.cause is None:
+        elif (cause := given.cause or (None if self.steps else Message("hybrid-no-steps"))) is None:
             leader.end()
         elif self._axis.ending and self._axis.ending[0] in ("load-drop", "stopped"):
-            self._axis.log_event("info", given.cause)  # the test has ended already, for its reason
+            self._axis.log_event("info", cause)  # the test has ended already, for its reason
             self.end()
         else:
-            self._refuse(given.cause, "fault")
+            self._refuse(cause, "fault")
         while leader.units.warnings:
             self._axis.log_event("warning", leader.units.warnings.pop(0))
 

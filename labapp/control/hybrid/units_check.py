@@ -17,31 +17,38 @@ _ROUGH = 0.3  # of the targets' size
 
 
 class UnitsCheck:
-    """Follows requests and answers. The first sign of wrong units is in ``warnings``."""
+    """Follows requests and answers. Signs of wrong units are in ``warnings``.
+
+    The first that may harm the specimen is also the ``doubt``, for which the rig is to hold.
+    """
 
     def __init__(self, stiffness: float, yield_deformation: float) -> None:
         self.warnings: list[Message] = []
+        self.doubt: Message | None = None
         self._stiffness, self._yield_deformation = stiffness, yield_deformation
         self._targets = deque([0.0] * 3, maxlen=3)
         self._began: float | None = None
         self._peak = self._seconds = self._noise = self._noise_change = 0.0
-        self._warned = False
+        self._warned = self._doubted = False
         self._steps = 0
         self._sums = [0.0] * 4  # of noise², noise × jerk, jerk² and target²
 
     def take_request(self, request: TargetRequested) -> None:
         """Judge a target, before the rig goes there."""
-        if self._warned or self._peak > self._yield_deformation:
+        if self._doubted or self._peak > self._yield_deformation:
             return
         target, at_yield = request.deformation, self._yield_deformation
-        self._began = request.time if self._began is None else self._began
-        self._seconds, jump = request.time - self._began, abs(target - self._targets[-1])
+        jump = abs(target - self._targets[-1])
+        if self._began is None:
+            self._began = request.time
+            self._targets.extend([target] * 3)  # a dead load's first step says nothing of the mass
+        self._seconds = request.time - self._began
         if jump > _JUMP * at_yield:
-            self._warn(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
+            self._raise_doubt(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
         elif self._has_no_mass(target):
-            self._warn(Message("hybrid-units-light"))
+            self._raise_doubt(Message("hybrid-units-light"))
         elif max(self._peak, abs(target)) < _FAINT * at_yield and self._seconds >= _FAINT_FOR:
-            self._warn(Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds))
+            self._warn_of_faintness()
 
     def take_answer(self, request: TargetRequested, force: float) -> None:
         """Note the force (kN) that was measured for a request."""
@@ -58,12 +65,18 @@ class UnitsCheck:
 
     def end(self) -> None:
         """Judge an analysis that has finished."""
-        if self._peak < 5 * _FAINT * self._yield_deformation and not self._warned:
-            self._warn(Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds))
+        if self._peak < 5 * _FAINT * self._yield_deformation:
+            self._warn_of_faintness()
 
-    def _warn(self, warning: Message) -> None:
-        self.warnings.append(warning)
+    def _warn_of_faintness(self) -> None:
+        if not self._warned:
+            warning = Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds)
+            self.warnings.append(warning)
         self._warned = True
+
+    def _raise_doubt(self, doubt: Message) -> None:
+        self.warnings.append(doubt)
+        self.doubt, self._warned, self._doubted = doubt, True, True
 
     def _has_no_mass(self, target: float) -> bool:
         """Whether the specimen seems far too stiff for the model's mass, as by a factor of 1000.

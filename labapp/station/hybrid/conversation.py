@@ -20,6 +20,7 @@ from labapp.wording import Message
 _LOOK_UP = 0.1  # s between two looks at whether the step has ended
 _QUIET = 3.0  # s of silence after which a client that is being turned away is left
 _LONGEST_FAREWELL = 60.0  # s for which such a client is answered
+_CHUNK = 65_536  # bytes
 _USUAL_SHARES = {1: (1.0,), 2: (-1.0, 1.0)}
 
 
@@ -28,6 +29,15 @@ class _Ended(Exception):
 
     def __init__(self, cause: Message | None = None) -> None:
         self.cause = cause
+
+
+def _is_a_step_late(trial: TargetRequested, last: TargetRequested) -> bool:
+    """Whether a moving model asks for the force where its ``last`` time step ended.
+
+    An implicit method does so when it may not iterate. It takes each step as elastic, which damps
+    a yielding specimen's response.
+    """
+    return trial.deformation == last.deformation and trial.time > last.time and last.velocity != 0
 
 
 class Conversation:
@@ -48,9 +58,8 @@ class Conversation:
         self._stiffness = stiffness * serving.length / serving.force
         self._answers: SimpleQueue[float | None] = SimpleQueue()
         self._over = threading.Event()
-        self._opening: Opening | None = None
         self._received = bytearray()
-        self._owes_reply = False
+        self._unanswered = 0  # bytes of the reply that the client waits for
         self.thread = threading.Thread(target=self._run, name="labapp-opensees")
 
     def answer(self, force: float) -> None:
@@ -71,7 +80,7 @@ class Conversation:
                 self._end(ended.cause)
             except OSError:
                 self._end(Message("hybrid-disconnected"))
-            with suppress(_Ended, OSError):
+            with suppress(OSError):
                 self._answer_with_nan()
 
     def _end(self, cause: Message | None) -> None:
@@ -85,7 +94,6 @@ class Conversation:
             raise _Ended(Message("hybrid-opening-wrong"))
         if opening.size > wire.LONGEST_MESSAGE:
             raise _Ended(Message("hybrid-size-huge", size=opening.size, most=wire.LONGEST_MESSAGE))
-        self._opening = opening
         return opening
 
     def _serve(self, opening: Opening) -> None:
@@ -94,7 +102,8 @@ class Conversation:
         if len(shares) != count:
             raise _Ended(Message("hybrid-freedoms", count=count))
         trial = done = TargetRequested(0.0, 0.0, 0.0, 0.0)
-        force, tried, measured = 0.0, False, False
+        force, tried, measured, implicit = 0.0, False, False, False
+        unmeasured: TargetRequested | None = None  # where a step ended without asking for its force
         while True:
             values = self._request(opening)
             command = values[0]
@@ -104,7 +113,10 @@ class Conversation:
                 trial, tried = self._trial(values[1 : 3 * count + 2], shares), True
             elif command == wire.COMMIT:
                 tried = measured = False
+                unmeasured = trial if implicit and trial.deformation != done.deformation else None
             elif command == wire.GET_FORCE:
+                if unmeasured is not None and _is_a_step_late(trial, unmeasured):
+                    raise _Ended(Message("hybrid-implicit"))
                 if trial.deformation != done.deformation:
                     if measured:
                         raise _Ended(Message("hybrid-iterating"))
@@ -112,7 +124,8 @@ class Conversation:
                 # A recorder asks again after the commit, and for the state at the start.
                 measured |= tried and (done.deformation, done.time) != (0, 0)
                 self._reply(opening.reply(force * shares))
-            elif command in wire.GET_STIFFNESS:
+            elif command in (wire.GET_INITIAL, wire.GET_TANGENT):
+                implicit |= command == wire.GET_TANGENT
                 self._reply(opening.reply(self._stiffness * np.outer(shares, shares)))
             elif command in wire.GET_ZEROS:
                 self._reply(opening.reply(()))
@@ -145,25 +158,28 @@ class Conversation:
                 return force / self._serving.force
 
     def _answer_with_nan(self) -> None:
-        if (opening := self._opening) is None:
-            return
-        nothing, until = (
-            opening.reply([np.nan] * opening.size),
-            time.monotonic() + _LONGEST_FAREWELL,
-        )
+        """Send a byte of NaN for each byte that comes, which needs no knowledge of the messages."""
+        link, until = self._connection, time.monotonic() + _LONGEST_FAREWELL
+        owed = self._unanswered + len(self._received)
+        link.setblocking(False)
         while time.monotonic() < until:
-            if self._owes_reply:
-                self._reply(nothing)
-            if self._request(opening)[0] == wire.END:
+            wire.acknowledge_at_once(link)
+            readable, writable, _failed = select([link], [link] if owed else [], [], _QUIET)
+            if writable:
+                owed -= link.send(wire.NAN_BYTE * min(owed, _CHUNK))
+            if readable and (data := link.recv(_CHUNK)):
+                owed += len(data)
+            elif readable or not writable:
                 return
 
     def _request(self, opening: Opening) -> np.ndarray:
-        values = np.frombuffer(self._read(8 * opening.size), np.float64)
-        self._owes_reply = values[0] in wire.ANSWERED
+        message = self._read(8 * opening.size)
+        values = np.frombuffer(message, np.float64)
+        self._unanswered = len(message) if values[0] in wire.ANSWERED else 0
         return values
 
     def _reply(self, message: bytes) -> None:
-        self._owes_reply = False
+        self._unanswered = 0
         self._connection.settimeout(_QUIET)
         self._connection.sendall(message)
 
@@ -174,10 +190,9 @@ class Conversation:
             try:
                 self._receive()
             except TimeoutError:
-                silent = time.monotonic() - since
-                if self._over.is_set() and silent > _QUIET:
+                if self._over.is_set():
                     raise _Ended from None
-                if silent > self._serving.silent and not (told or self._over.is_set()):
+                if time.monotonic() - since > self._serving.silent and not told:
                     if self._received:
                         raise _Ended(Message("hybrid-half-message")) from None
                     told = True
@@ -189,7 +204,7 @@ class Conversation:
     def _receive(self) -> None:
         self._connection.settimeout(_LOOK_UP)
         wire.acknowledge_at_once(self._connection)
-        if not (data := self._connection.recv(65_536)):
+        if not (data := self._connection.recv(_CHUNK)):
             cut = Message("hybrid-half-message" if self._received else "hybrid-disconnected")
             raise _Ended(cut)
         self._received += data

@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike
 
 OPENING = struct.Struct("=11i")
 SET_TRIAL, COMMIT, GET_FORCE, END = 3, 5, 10, 99
-GET_STIFFNESS = (12, 13)
+GET_INITIAL, GET_TANGENT = 12, 13  # the stiffnesses
 GET_ZEROS = (14, 15)  # the damping and the mass
-ANSWERED = (GET_FORCE, *GET_STIFFNESS, *GET_ZEROS)
+ANSWERED = (GET_FORCE, GET_INITIAL, GET_TANGENT, *GET_ZEROS)
 LONGEST_MESSAGE = 65_536  # floats; OpenSees uses 256 unless it is told otherwise
+NAN_BYTE = b"\xff"  # any eight of these are a NaN
 
 _SIO_TCP_SET_ACK_FREQUENCY = 0x98000017
 

@@ -111,6 +111,13 @@ TEXTS = {
         "OpenSees is iterating: it asked for two targets in one time step. Use the integrator "
         "AlphaOS or NewmarkExplicit, with the algorithm Linear."
     ),
+    "hybrid-implicit": N_(
+        "OpenSees asks for each force one time step late, as an implicit integrator does. That "
+        "gives too small a response. Use the integrator AlphaOS or NewmarkExplicit."
+    ),
+    "hybrid-no-steps": N_(
+        "The script ended before it had asked for any motion. Look at its output."
+    ),
     "hybrid-silent": N_(
         "OpenSees has been silent for {seconds:g} s. Look at its output. If it is only slow, "
         "continue, and give the step a longer “timeout” next time."
@@ -125,11 +132,12 @@ TEXTS = {
     ),
     "hybrid-units-jump": N_(
         "OpenSees asks for {jump:.3g} mm in one time step, and the specimen yields at "
-        "{at_yield:.3g} mm. Hold, and check the step's “units” against the model's."
+        "{at_yield:.3g} mm. Check the step's “units” against the model's before you continue."
     ),
     "hybrid-units-light": N_(
-        "The model follows the specimen's force as if it had almost no mass there. Hold, and check "
-        "the step's “units” against the model's. If they are right, shorten its time step."
+        "The model follows the specimen's force as if it had almost no mass there. Check the "
+        "step's “units” against the model's before you continue. If they are right, shorten its "
+        "time step."
     ),
     "hybrid-units-faint": N_(
         "In {seconds:.3g} s of its analysis, OpenSees has asked for only {peak:.2g} mm. If the "

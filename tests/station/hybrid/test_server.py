@@ -37,10 +37,10 @@ def free_port():
 class Served:
     """A started test whose first step waits for OpenSees."""
 
-    def __init__(self, folder, units="{length: mm, force: kN}", more="", then=(), port=None):
+    def __init__(self, folder, units="{length: mm, force: kN}", more="", then=(), port=None, **how):
         self.port = port or free_port()
         serve = f"hybrid: {{serve: {self.port}, units: {units}{more}}}"
-        self.bench = shaken(folder, serve, *then, head=LIMITED, speed=math.inf).wait(0.04)
+        self.bench = shaken(folder, serve, *then, head=LIMITED, speed=math.inf, **how).wait(0.04)
 
     def until(self, condition):
         deadline = time.monotonic() + 120
@@ -162,7 +162,9 @@ def test_the_port_is_open_only_during_its_step(tmp_path, connect):
     )
     assert (served.standing().cause, is_open(port)) == ("paused", False)
     served.bench.send("continue")
-    served.during(connect, served).send(99)
+    client = served.during(connect, served)
+    served.during(client.force_at, 0.1)
+    client.send(99)
     assert served.standing().cause == "paused"
     served.until(lambda: not is_open(port))
 
@@ -223,9 +225,34 @@ def test_the_guards_sum_up_small_targets_between_which_the_rig_stands(tmp_path, 
     assert (reached < 0.7 + 2) == bool(fault)
 
 
+@pytest.mark.parametrize(
+    ("opening", "size"), [(bytes(44), 2048), (CAPTURED[:-4] + struct.pack("i", 10**5), 800_000)]
+)
+def test_a_client_with_a_wrong_opening_is_answered_with_nan(tmp_path, connect, opening, size):
+    link = connect(Served(tmp_path), opening=opening).link
+    link.sendall(bytes(3 * size))
+    with link.makefile("rb") as stream:
+        assert np.isnan(np.frombuffer(stream.read(size))).sum() == size // 8
+
+
+def test_a_script_that_ends_before_any_motion_does_not_start_the_next_step(tmp_path, connect):
+    served = Served(tmp_path, then=["peaks: [5 mm]"])
+    connect(served).send(99)
+    assert served.refused_for() == "hybrid-no-steps"
+    assert served.bench.wait(1).machine.command == 0
+
+
 def iterate(client):
     client.force_at(0.6, commit=False)
     return client.force_at(0.7)
+
+
+def step_implicitly(client):
+    """What openseespy 3.7.1 sends for Newmark with the algorithm Linear."""
+    client.ask(13)
+    client.send(3, 0.6, 10.0, 0.0, 0.02)
+    client.send(5)
+    return client.force_at(0.6, time=0.03)
 
 
 def unknown_command(client):
@@ -242,6 +269,7 @@ def unknown_command(client):
         (lambda client: client.force_at(-1e300), "hybrid-target-beyond", "limit"),
         (lambda client: client.force_at(0.7, acceleration=3e5), "hybrid-units-violent", "limit"),
         (iterate, "hybrid-iterating", "fault"),
+        (step_implicitly, "hybrid-implicit", "fault"),
         (unknown_command, "hybrid-command-unknown", "fault"),
     ],
 )
@@ -283,7 +311,7 @@ def test_a_client_that_leaves_holds_the_rig_under_its_load(tmp_path, connect, la
 def test_a_client_that_dies_on_the_way_to_its_target_stops_the_rig(tmp_path, connect):
     served = Served(tmp_path)
     client = connect(served)
-    client.send(3, 15.0)
+    client.send(3, 3.0)
     client.send(10)
     served.until(lambda: served.bench.machine.deformation > 0.2).do("hold")
     client.link.close()
@@ -315,7 +343,7 @@ def test_a_second_client_is_freed_and_the_first_can_go_on(tmp_path, connect):
 def test_closing_the_test_frees_a_client_that_waits(tmp_path, connect):
     served = Served(tmp_path)
     with ThreadPoolExecutor(1) as pool:
-        asked = pool.submit(connect(served).force_at, 10.0)
+        asked = pool.submit(connect(served).force_at, 3.0)
         served.until(lambda: served.bench.machine.deformation > 0.2).do("stop").record()
     assert np.isnan(asked.result()).all()
 
@@ -326,19 +354,22 @@ def test_a_port_in_use_is_named(tmp_path):
         assert served.refused_for() == "hybrid-port-taken"
 
 
-@pytest.mark.parametrize(
-    ("target", "later", "code"),
-    [(0.001, 6.0, "hybrid-units-faint"), (5.0, 0.02, "hybrid-units-jump")],
-)
-def test_unlikely_targets_warn_of_the_units_before_the_specimen_yields(
-    tmp_path, connect, target, later, code
-):
-    served = Served(tmp_path)
+@pytest.mark.parametrize("unasked", [False, True])
+def test_faint_targets_warn_of_the_units_and_a_jump_waits_for_a_person(tmp_path, connect, unasked):
+    served = Served(tmp_path, pass_pauses=unasked)
     client = connect(served)
     served.during(client.force_at, 0.0005)
-    served.during(lambda: client.force_at(target, time=later))
-    warning = next(e for e in served.bench.record().events if e.message.code == code)
-    assert abs(warning.deformation) < 0.05
+    served.during(lambda: client.force_at(0.001, time=6.0))
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(client.force_at, 4.0, time=6.01)
+        if not unasked:
+            bench = served.standing().wait(1)
+            assert (bench.state, bench.cause) == ("holding", "hybrid-units-jump")
+            assert abs(bench.machine.deformation) < 0.05
+            bench.send("continue")
+        served.until(asked.done)
+    assert asked.result() == pytest.approx([291 + 0.02 * K * (4 - 1.91)], rel=0.01)
+    assert {"hybrid-units-faint", "hybrid-units-jump"} <= set(codes(served.bench.record()))
 
 
 def opensees(served, script=EXAMPLE):
@@ -375,7 +406,9 @@ def variant(folder, *changes):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("integrator", ['"AlphaOS", 1.0', '"NewmarkExplicit", 0.5'])
+@pytest.mark.parametrize(
+    "integrator", ['"AlphaOS", 1.0', '"NewmarkExplicit", 0.5', '"CentralDifference"']
+)
 def test_real_opensees_agrees_with_the_same_model_computed_alone(tmp_path, alone, integrator):
     served = Served(tmp_path)
     status, printed = opensees(served, variant(tmp_path, ('"AlphaOS", 1.0', integrator)))
@@ -401,6 +434,9 @@ UNCHECKED = (("if failed or math.isnan(first):", "if False:"),)
     ("changes", "code"),
     [
         (NEWTON, "hybrid-iterating"),
+        (NEWTON[1:], "hybrid-implicit"),
+        ((('"AlphaOS", 1.0', '"HHT", 0.9'),), "hybrid-implicit"),
+        ((('"127.0.0.1")', '"127.0.0.1", "-dataSize", 100_000)'),), "hybrid-size-huge"),
         ((("1500.0 * time", "4000.0 * time"),), "hybrid-target-beyond"),
         ((("1500.0 * time", "4000.0 * time"), *UNCHECKED), "hybrid-target-beyond"),
     ],
@@ -438,7 +474,7 @@ IN_METRES = (
     ],
 )
 def test_wrong_units_show_before_the_specimen_yields(tmp_path, units, changes):
-    served = Served(tmp_path, units)
+    served = Served(tmp_path, units, pass_pauses=True)
     opensees(served, variant(tmp_path, *changes))
     record = served.standing().record()
     first = next(event for event in record.events if event.level in ("warning", "alarm"))
