@@ -100,7 +100,10 @@ class LimitsPanel(Card):
         for line in sorted(rows, key=lambda line: line.limit.margin(line.reading or 0.0)):
             tightest.setdefault(line.limit.channel, line)
         least = sorted(tightest.values(), key=lambda line: line.share)[:_MOST_IN_LINE]
-        shown = [line for line in rows if line in least]
+        # The line may be cut short, so a margin that needs attention comes first.
+        shown = sorted(
+            (line for line in rows if line in least), key=lambda line: line.tone == "plain"
+        )
         parts = [f"{_name(line)} {line.margin}" for line in shown]
         self.nearest.setText(_("Margins: {list}").format(list="  ·  ".join(parts)) if parts else "")
         tones = {line.tone for line in shown}

@@ -71,7 +71,7 @@ class FormDialog(Dialog):
 
 
 class ModelessDialog(FormDialog):
-    """A form that closes as a test begins or ends, since what it asks is then out of date."""
+    """A form that closes when a test ends or its control changes, as it is then out of date."""
 
 
 def ask(

@@ -183,7 +183,7 @@ def fit_caption(text: str, font: QFont, width: float, most: int) -> tuple[list[s
         return [text], font
     font = QFont(font)
     font.setPixelSize(round(font.pixelSize() * _SMALLER))
-    layout, lines = QTextLayout(text, font), []
+    layout, lines = QTextLayout(text, font), list[str]()
     layout.beginLayout()
     while len(lines) < most - 1 and (line := layout.createLine()).isValid():
         line.setLineWidth(width)

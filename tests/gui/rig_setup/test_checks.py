@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QLabel
 
 from labapp.files.rig.reader import load_rig
 from labapp.files.sensors.library import SensorLibrary
@@ -86,7 +87,7 @@ def test_a_shunt_check_is_kept_in_the_library_and_leaves_the_rig_as_it_was(engin
     assert "failed its last shunt check" in engineer.editor.problems.text()
     assert (engineer.editor.draft.modified, real.moves) == (False, [])
     dialog.reject()
-    assert engineer.at.question() is None
+    assert engineer.editor.findChild(QDialog, "shunt-left-on") is None
 
 
 def test_no_shunt_check_is_possible_during_a_test(engineer, real):
@@ -98,7 +99,10 @@ def test_no_shunt_check_is_possible_during_a_test(engineer, real):
     take(engineer, 0.0)
     engineer.at.test._set_active(True)
     assert not engineer.at.button("take-reading")
-    assert "If its shunt is still on" in engineer.at.question().text.text()
+    engineer.at.test.control_changed.emit()
+    notice = engineer.editor.findChild(QDialog, "shunt-left-on")
+    assert notice.isVisible()
+    assert any("If its shunt is still on" in part.text() for part in notice.findChildren(QLabel))
     assert not engineer.at.can("shunt-check")
     assert not engineer.editor.devices.measure.isEnabled()
     engineer.at.test._set_active(False)

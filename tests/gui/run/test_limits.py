@@ -30,7 +30,7 @@ def test_each_limit_shows_its_margin_and_never_an_old_one_as_live(made_up):
     station.report(limits=LIMITS, channels={"d1": 12.3, "load": 301.0})
     assert column(panel.table, 1) == ["Specimen", "Rig", "Rig, changed"]
     assert column(panel.table, 4) == ["47.7 mm", "127.7 mm", "▲ 9 kN"]
-    assert panel.nearest.text() == "Margins: deformation 47.7 mm  ·  force ▲ 9 kN"
+    assert panel.nearest.text() == "Margins: force ▲ 9 kN  ·  deformation 47.7 mm"
     station.report(channels={"d1": -61.0, "load": math.nan})
     assert column(panel.table, 4) == ["✕ −1.0 mm", "79.0 mm", "✕ No reading"]
     station.report(started=False, channels={"d1": -61.0, "load": 0.0})

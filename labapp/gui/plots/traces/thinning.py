@@ -3,6 +3,7 @@
 pyqtgraph's own downsampling assumes a rising x, and would cut the tips off a loop.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -48,12 +49,12 @@ def _merge_buckets(points: Rows) -> Rows:
     return points.take(np.unique(kept), axis=0)
 
 
-def thinned(x: NDArray[Any], y: NDArray[Any]) -> Rows:
+def thinned(x: Sequence[float] | NDArray[Any], y: Sequence[float] | NDArray[Any]) -> Rows:
     """Reduce a series to few enough points to draw, keeping its extremes."""
     if len(x) <= 4 * BUCKETS:
         return np.column_stack([x, y]).astype(np.float64)
     envelope = Envelope()
-    envelope.add(x, y)
+    envelope.add(np.asarray(x), np.asarray(y))
     return envelope.points
 
 

@@ -77,7 +77,11 @@ class ShuntDialog(ReadingDialog):
                 "channel reads wrong, and so would its zero."
             )
             shown = parent if parent.isVisible() else parent.parentWidget() or parent
-            dialogs.ask(shown, _("Switch the shunt off"), text.format(name=self._channel.name))
+            # Not a question: those are withdrawn as a test begins, when this matters most.
+            notice = dialogs.FormDialog(shown, _("Switch the shunt off"))
+            notice.setObjectName("shunt-left-on")
+            notice.fill(label(text.format(name=self._channel.name), wrap=True), answers=[])
+            notice.show()
 
     def _rows(self) -> list[FormRow]:
         sensor, unit = self._channel.sensor, self._channel.unit
