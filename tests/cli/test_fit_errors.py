@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from labapp.api.review.model_fit import fit_model, fit_tests, save_specimen
+from labapp.api.review.model_fit import fit_tests, save_specimen
 from labapp.api.review.reading import read
 from labapp.domain.input_errors import InputError
 from labapp.files.specimen.reader import load_specimen
@@ -38,7 +38,7 @@ def cases():
 def test_the_saved_model_has_the_beta_of_an_independent_brace(tmp_path, law, ratio, amplitudes):
     deformation = made.history(amplitudes)
     force = law(deformation, ratio, *([] if law in CLOSED_FORMS else [tmp_path]))
-    fit = fit_model(read(written(tmp_path / "t.csv", deformation, force)))
+    fit = fit_tests([written(tmp_path / "t.csv", deformation, force)])
     save_specimen(fit, tmp_path / "s.yaml")
     ours = UncrackedModel(load_specimen(tmp_path / "s.yaml")).follow(deformation)
     betas, real = made.betas(ours), made.betas(force)

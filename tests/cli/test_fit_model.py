@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from labapp.api.design.protocols import load_protocol, preview
-from labapp.api.review.model_fit import fit_model, save_specimen
+from labapp.api.review.model_fit import fit_tests, save_specimen
 from labapp.api.review.reading import read
 from labapp.domain.hysteresis import LAWS
 from labapp.domain.input_errors import InputError
@@ -101,27 +101,27 @@ def test_a_pier_is_fitted_with_its_loss_of_strength_and_without_friction(tmp_pat
     pier = load_specimen("ge-1")
     true = parse_specimen(pier.text + "model: {strength_loss: {peak: 4 dy, at_95: 8 dy}}", "p")
     history = [sign * n * 5.15 for n in range(1, 10) for sign in (1, -1)]
-    fit = fit_model(read(measured(tmp_path / "p.csv", true, history), specimen=pier))
+    fit = fit_tests([read(measured(tmp_path / "p.csv", true, history), specimen=pier)])
     save_specimen(fit, tmp_path / "p.yaml")
     model = load_specimen(tmp_path / "p.yaml").model
     assert model.strength_loss.at_95 == approx(8, rel=0.1)
     assert model.friction is None
-    assert fit.force_error < 0.01
+    assert fit.errors.force < 0.01
 
 
 def test_the_offset_that_an_earlier_test_left_does_not_disturb_the_fit(tmp_path):
     used = parse_specimen(NOMINAL.text + "earlier: {miner: 0.2, deformation: 9 mm}", "u.yaml")
     file = measured(tmp_path / "t.csv", true_specimen("bilinear"))
-    assert fit_model(read(file, specimen=used), "bilinear").force_error < 0.005
+    assert fit_tests([read(file, specimen=used)], model="bilinear").errors.force < 0.005
 
 
 def test_a_long_test_is_thinned_and_its_skipped_cycles_are_not_drawn(tmp_path):
     file = measured(tmp_path / "l.csv", true_specimen("bilinear"), [6, -6] * 1200, step=0.5)
-    fit = fit_model(read(file, gate=0.1), "bilinear")
+    fit = fit_tests([read(file, gate=0.1)], model="bilinear")
     assert (fit.model.yield_force, fit.model.hardening) == approx((291, 0.03), rel=0.02)
-    assert fit.energy_error == approx(0, abs=0.005)
-    assert len(fit.deformation) < 8000
-    assert np.nanmax(np.abs(np.diff(fit.deformation))) < 3
+    assert fit.errors.energy == approx(0, abs=0.005)
+    assert len(fit.tests[0].points[:, 0]) < 8000
+    assert np.nanmax(np.abs(np.diff(fit.tests[0].points[:, 0]))) < 3
     assert [warning.code for warning in fit.warnings] == ["model-fit-first-cycles"]
 
 
@@ -189,7 +189,7 @@ def test_saving_replaces_only_the_specimen_that_was_fitted(tmp_path):
     )
     other.write_text(NOMINAL.text, "utf-8")
     file = measured(tmp_path / "t.csv", true_specimen("bilinear"))
-    fit = fit_model(read(file, specimen=own), "bilinear")
+    fit = fit_tests([read(file, specimen=own)], model="bilinear")
     for out in (other, file, locate("specimen", "usami-2010"), tmp_path):
         with pytest.raises(InputError):
             save_specimen(fit, out)
@@ -209,7 +209,9 @@ def test_a_specimen_written_inside_a_protocol_is_saved_as_a_file(tmp_path, inlin
     source = protocol("peaks: [1 mm]", head=f"specimen: {inline}")
     (tmp_path / "p.yaml").write_text(source, "utf-8")
     specimen = load_protocol(tmp_path / "p.yaml").specimen
-    fit = fit_model(read(measured(tmp_path / "t.csv", NOMINAL), specimen=specimen), "bilinear")
+    fit = fit_tests(
+        [read(measured(tmp_path / "t.csv", NOMINAL), specimen=specimen)], model="bilinear"
+    )
     save_specimen(fit, tmp_path / "s.yaml")
     assert load_specimen(tmp_path / "s.yaml").length == 1000
 
@@ -223,7 +225,7 @@ def test_a_fit_reports_its_progress_and_can_be_cancelled(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        fit_model(read(measured(tmp_path / "t.csv", NOMINAL)), progress=progress)
+        fit_tests([read(measured(tmp_path / "t.csv", NOMINAL))], progress=progress)
     assert seen == sorted(seen)
 
 

@@ -26,7 +26,6 @@ from labapp.files.specimen.reader import load_specimen, parse_specimen
 from labapp.files.tables.settings import ImportSettings
 from labapp.files.tables.table import ignore_progress
 from labapp.files.yaml import edit
-from labapp.mechanics.specimen.measured_loops import Array
 from labapp.mechanics.specimen.model_fit import (
     Progress,
     fit_hysteresis,
@@ -72,21 +71,6 @@ class ModelFit:
         """Each error of the test in which it is greatest."""
         return FitErrors.worst([test.errors for test in self.tests])
 
-    @property
-    def force_error(self) -> float:
-        """The RMS error along the loops, over the peak force."""
-        return self.errors.force
-
-    @property
-    def energy_error(self) -> float | None:
-        """The model's energy over the measured one, minus one."""
-        return self.errors.energy
-
-    @property
-    def deformation(self) -> Array:
-        """The first test's thinned deformation, with NaN where cycles are skipped."""
-        return self.tests[0].points[:, 0]
-
     def to_dict(self) -> dict[str, Any]:
         """The JSON of ``labapp fit-model``."""
         given = asdict(self.model).items()
@@ -108,23 +92,16 @@ class ModelFit:
         }
 
 
-def fit_model(dataset: Dataset, model: str = "brace", progress: Progress | None = None) -> ModelFit:
-    """Fit one of ``LAWS`` to a test, up to its load drop.
-
-    ``progress`` is called often with the fraction done, and may raise to cancel.
-    """
-    return fit_tests([dataset], None, model, progress)
-
-
 def fit_tests(
     tests: Sequence[Dataset | FilePath],
     settings: ImportSettings | None = None,
     model: str = "brace",
     progress: Progress | None = None,
 ) -> ModelFit:
-    """Fit one model to several tests of one design. Files are read with ``settings``.
+    """Fit one of ``LAWS`` to tests of one design, each up to its load drop.
 
-    Every test that cannot be used is named in one ``InputError``.
+    Files are read with ``settings``. Every test that cannot be used is named in one ``InputError``.
+    ``progress`` is called often with the fraction done, and may raise to cancel.
     """
     law = next((law for law in LAWS if law == model.strip().lower().replace("_", "-")), None)
     if law is None:
