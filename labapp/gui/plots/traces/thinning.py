@@ -3,6 +3,7 @@
 pyqtgraph's own downsampling assumes a rising x, and would cut the tips off a loop.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,15 @@ def _merge_buckets(points: Rows) -> Rows:
     last = np.flatnonzero(np.diff(bucket[order]))
     kept = np.concatenate([order[last], order[last + 1], order[[0, -1]], [0, len(points) - 1]])
     return points.take(np.unique(kept), axis=0)
+
+
+def thinned(x: Sequence[float] | NDArray[Any], y: Sequence[float] | NDArray[Any]) -> Rows:
+    """Reduce a series to few enough points to draw, keeping its extremes."""
+    if len(x) <= 4 * BUCKETS:
+        return np.column_stack([x, y]).astype(np.float64)
+    envelope = Envelope()
+    envelope.add(np.asarray(x), np.asarray(y))
+    return envelope.points
 
 
 def thinned_loops(deformation: NDArray[Any], force: NDArray[Any]) -> Rows:
