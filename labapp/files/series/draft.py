@@ -148,7 +148,7 @@ class SeriesDraft:
         for route in _path_routes(root):
             old = referenced_path(self._folder, name := root.word(*route))
             if name and (name not in bundled("specimen") or old.is_file()):
-                foreign = name[1:2] == ":" and not old.exists()  # a drive of another PC
+                foreign = name[1:2] == ":" and not Path(name).drive  # Windows's path, elsewhere
                 if not foreign and (new := moved._reference(old)) != name:
                     text = edit.put(text, route, edit.inline(new))
         return moved._with(save_draft(text, "series", path))
