@@ -30,9 +30,9 @@ def test_three_clicks_lead_to_the_live_loop(operator, tmp_path):
     operator.wait(lambda: operator.test.snapshot.samples == 120)
     page = operator.window.show_workspace("run").live
     assert page.panels.loop.isVisible()
-    assert page.numbers.force.value == f"{FORCE[-1]:+.1f}"
-    assert page.numbers.row_age.isVisible()
-    assert page.numbers.row_age.value.startswith("0:00:")
+    assert page.readouts.numbers.force.value == f"{FORCE[-1]:+.1f}"
+    assert page.readouts.numbers.row_age.isVisible()
+    assert page.readouts.numbers.row_age.value.startswith("0:00:")
     operator.click("close")
     operator.click("confirm")
     operator.wait(lambda: not operator.test.active)
