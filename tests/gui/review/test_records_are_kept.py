@@ -50,9 +50,12 @@ def test_design_saves_over_no_record(operator, record_named):
     assert "record" in operator.question().text.text().rpartition("protocol.yaml")[2]
 
 
-@pytest.mark.parametrize("name", ["rig.yaml", "test.labrec"])
-def test_the_rig_editor_saves_over_no_record(operator, record_named, name):
+def test_the_rig_editor_saves_over_no_record(operator, record_named, tmp_path):
     operator.window.set_up_rig("emulated-serial")
     operator.click("save-rig-as")
-    replace_file(operator, record_named(name))
-    assert name in operator.window.rig_editor.refusal.text()
+    replace_file(operator, record_named("rig.yaml"))
+    assert "record" in operator.question().text.text().rpartition("rig.yaml")[2]
+    operator.question().reject()
+    operator.click("save-rig-as")
+    replace_file(operator, record_named("test.labrec"))
+    assert operator.window.rig_editor.draft.path == tmp_path / "test.labrec.yaml"
