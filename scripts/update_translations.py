@@ -127,8 +127,8 @@ def _mnemonics(text: str) -> list[str]:
 
 
 def key_of(text: Text) -> str:
-    """The six-character key of a text in the list. It depends on that text alone."""
-    return hashlib.sha256(f"{text[0] or ''}{text[1]}".encode()).hexdigest()[:6]
+    """The ten-character key of a text in the list. It depends on that text alone."""
+    return hashlib.sha256(f"{text[0] or ''}{text[1]}".encode()).hexdigest()[:10]
 
 
 def _one_line(text: str) -> str:
@@ -136,8 +136,7 @@ def _one_line(text: str) -> str:
 
 
 def _read_translations(japanese: dict[Text, str], file: Path) -> None:
-    # Two texts may share a key. The line is then for the one that lacks its Japanese.
-    by_key = {key_of(text): text for text in sorted(japanese, key=lambda text: not japanese[text])}
+    by_key = {key_of(text): text for text in japanese}
     for number, line in enumerate(file.read_text(encoding="utf-8-sig").splitlines(), 1):
         key, _, words = line.partition(" ")
         if not words or key.startswith("#"):
