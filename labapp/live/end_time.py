@@ -88,6 +88,8 @@ def estimate_end(
     """
     if steps is None or not status.planned or status.end or status.closed:
         return None
+    if status.state == "holding" and status.time_left == 0 and status.done >= steps.served:
+        return None  # a pier that only waits for its axial load to be released
     if status.time_left is None or status.done < steps.served:
         return EndTime(None, (_("led by OpenSees"),))
     if status.manual:

@@ -74,6 +74,11 @@ def test_a_test_that_is_over_or_only_monitored_has_no_estimate():
     assert estimate_end(Status(state="monitoring"), None, None) is None
 
 
+def test_a_pier_that_waits_for_its_release_has_no_estimate():
+    waiting = replace(LOADING, state="holding", done=10, time_left=0.0)
+    assert estimate_end(waiting, FIXED, None) is None
+
+
 def test_the_date_is_given_if_it_is_not_todays():
     assert EndTime(600).text(NOW) == "The test should end at about 23:50."
     assert "2027-04-01 00:10 (without pauses)" in EndTime(1800, ("without pauses",)).text(NOW)
