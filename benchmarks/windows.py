@@ -79,7 +79,8 @@ def open_in_review(window: MainWindow, file: Path) -> Any:
 def follow(window: MainWindow, client: Any, rig: Rig) -> Any:
     """Hand a station to the Run workspace, and give its live page."""
     run: Any = window.show_workspace("run")
-    connection = Mock(StationConnection, title="Endurance", rig=rig, monitor_only=False, demo=False)
+    kind = dict.fromkeys(("monitor_only", "jog_only", "demo"), False)
+    connection = Mock(StationConnection, title="Endurance", rig=rig, **kind)
     connection.connect.return_value = client
     window.context.test.start(lambda: connection)
     wait(lambda: run.live)
