@@ -44,7 +44,7 @@ def write_test(path, peaks, broken=True, units=("mm", "kN")):
         force[-12:] = 0
     head = f"deformation [{units[0]}],force [{units[1]}],gauge [mm]"
     rows = np.column_stack([deformation, force, deformation / 2])
-    np.savetxt(path, rows, "%.6f", ",", header=head, comments="")
+    np.savetxt(path, rows, "%.6f", ",", header=head, comments="", encoding="utf-8")
 
 
 @pytest.fixture
