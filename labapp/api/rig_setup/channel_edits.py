@@ -15,10 +15,11 @@ from labapp.api.rig_setup.entries import (
 )
 from labapp.api.rig_setup.partial_rig import Keys, read_partial_rig
 from labapp.api.rig_setup.probe import Capture
-from labapp.api.rig_setup.typed import checked_name, unused_name, with_unit
+from labapp.api.rig_setup.typed import checked_name, with_unit
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import normalised, parse_number
 from labapp.files.name_ranges import MOST_CHANNELS, expand_range
+from labapp.files.naming import unused_name
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.rig.keys import ROLES
 from labapp.files.rig.sensors import FROM_LIBRARY

@@ -6,7 +6,8 @@ from labapp.api.rig_setup.entries import (
     with_entries,
 )
 from labapp.api.rig_setup.partial_rig import read_partial_rig
-from labapp.api.rig_setup.typed import checked_name, unused_name
+from labapp.api.rig_setup.typed import checked_name
+from labapp.files.naming import unused_name
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.yaml.edit import parsed, put, rename
 from labapp.files.yaml.spans import quoted

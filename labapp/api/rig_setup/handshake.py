@@ -2,7 +2,8 @@
 
 from labapp.api.rig_setup.entries import ORDER
 from labapp.api.rig_setup.partial_rig import PartialRig, read_partial_rig
-from labapp.api.rig_setup.typed import checked_name, unused_name
+from labapp.api.rig_setup.typed import checked_name
+from labapp.files.naming import unused_name
 from labapp.files.rig.devices import installed_drivers
 from labapp.files.yaml.edit import block, inline, parsed, put, remove, rename
 

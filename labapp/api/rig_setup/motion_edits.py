@@ -6,7 +6,7 @@ from labapp.api.rig_setup.entries import (
     with_entries,
 )
 from labapp.api.rig_setup.partial_rig import PartialRig, read_partial_rig
-from labapp.api.rig_setup.typed import unused_name
+from labapp.files.naming import unused_name
 from labapp.files.yaml.edit import inline, insert, parsed, put
 
 

@@ -1,6 +1,5 @@
 """Puts the names and numbers that are typed into the rig editor into their usual form."""
 
-import itertools
 import re
 from collections.abc import Collection
 
@@ -29,9 +28,3 @@ def checked_name(typed: str, taken: Collection[str]) -> str:
     if name in taken:
         raise refusal(Message("setup-name-taken", name=name))
     return name
-
-
-def unused_name(stem: str, taken: Collection[str], numbered: bool = False) -> str:
-    """Return ``stem``, with the lowest number that makes it new."""
-    names = (stem if n == 1 and not numbered else f"{stem}{n}" for n in itertools.count(1))
-    return next(name for name in names if name not in taken)

@@ -12,9 +12,10 @@ from labapp.domain.specimen import Specimen
 from labapp.files.bundled import bundled
 from labapp.files.exports.formats import check_target
 from labapp.files.file_io import read_text, referenced_path, relative_path
+from labapp.files.naming import unused_name
 from labapp.files.saving import save_draft
 from labapp.files.series.figure_keys import figure_keys
-from labapp.files.series.reader import parse_series, unused_name
+from labapp.files.series.reader import parse_series
 from labapp.files.series.series import Series, SeriesFigure
 from labapp.files.tables.import_file import import_keys
 from labapp.files.tables.settings import ImportSettings

@@ -9,6 +9,7 @@ from labapp.analysis.fatigue_fit import METHODS
 from labapp.domain.input_errors import InputError, InputProblem
 from labapp.domain.specimen import Specimen
 from labapp.files.file_io import referenced_path
+from labapp.files.naming import unused_name
 from labapp.files.series.figure_keys import read_figure, short_text
 from labapp.files.series.series import Series, SeriesEntry, SeriesFigure
 from labapp.files.specimen.reader import load_specimen, read_specimen
@@ -135,12 +136,6 @@ class _Reader:
 
     def _refuse(self, message: Message, part: SeriesEntry | SeriesFigure) -> None:
         self._document.problems.append(InputProblem(message, part.place))
-
-
-def unused_name(name: str, taken: set[str], separator: str) -> str:
-    """The name itself, or with the first number from 2 that makes it none of ``taken``."""
-    numbered = (f"{name}{separator}{number}" for number in range(2, len(taken) + 3))
-    return name if name not in taken else next(new for new in numbered if new not in taken)
 
 
 def _limited(value: Value, most: int) -> list[Value]:

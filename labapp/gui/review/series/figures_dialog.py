@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from labapp.api.series.figures import draw_figure
 from labapp.domain.input_errors import InputError
+from labapp.files.naming import unused_name
 from labapp.files.series.figure_keys import LONGEST_TEXT
-from labapp.files.series.reader import unused_name
 from labapp.files.series.series import KIND_KEYS, SeriesFigure
 from labapp.gui.review.figure_dialog import FigureDialog, FigureSource
 from labapp.gui.review.series.session import SeriesSession
