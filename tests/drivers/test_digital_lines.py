@@ -1,44 +1,27 @@
 """Digital lines on Modbus devices, the T7 and NI cards."""
 
-import asyncio
-import threading
 from contextlib import closing
 
 import pytest
 from pymodbus.client import ModbusTcpClient
-from pymodbus.server import ModbusTcpServer
-from pymodbus.simulator import DataType, SimData, SimDevice
+from pymodbus.simulator import DataType, SimData
 
 from labapp_drivers.registry import drivers
 from labapp_drivers.serving import serve
 from tests.drivers import ni_stand_in
 from tests.drivers.bench import COMMAND, Bench, Cable, Script, connected, refused
-from tests.drivers.test_modbus import FRAMERS
+from tests.drivers.test_modbus import FRAMERS, pymodbus_server
 
 DISCRETE = [True, False, False, True, True, False, True, False, False, True]
 
 
 @pytest.fixture(params=FRAMERS)
 def plc(request):
-    """Settings that reach pymodbus's own server, which has coils and DISCRETE inputs."""
-
-    async def start():
-        bits = [[SimData(0, values=v, datatype=DataType.BITS)] for v in ([False] * 16, DISCRETE)]
-        words = [[SimData(0, values=[0], datatype=DataType.REGISTERS)] for _ in range(2)]
-        device = SimDevice(id=1, simdata=(*bits, *words))
-        server = ModbusTcpServer(device, framer=FRAMERS[request.param], address=("127.0.0.1", 0))
-        await server.serve_forever(background=True)
-        return server
-
-    with closing(asyncio.new_event_loop()) as loop:
-        server = loop.run_until_complete(start())
-        thread = threading.Thread(target=loop.run_forever)
-        thread.start()
-        number = server.transport.sockets[0].getsockname()[1]
-        yield {"port": f"socket://127.0.0.1:{number}", "framing": request.param, "timeout": 5.0}
-        asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(10)
-        loop.call_soon_threadsafe(loop.stop)
-        thread.join()
+    """A server that has coils and DISCRETE inputs."""
+    bits = [[SimData(0, values=v, datatype=DataType.BITS)] for v in ([False] * 16, DISCRETE)]
+    words = [[SimData(0, values=[0], datatype=DataType.REGISTERS)] for _ in range(2)]
+    with pymodbus_server(request.param, (*bits, *words)) as settings:
+        yield settings
 
 
 def test_coils_and_discrete_inputs_against_pymodbus(plc):

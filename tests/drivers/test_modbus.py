@@ -4,7 +4,7 @@ import os
 import socket
 import sys
 import threading
-from contextlib import closing
+from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -22,13 +22,13 @@ OVERLAP, READ_ONLY = "device-register-overlap", "device-register-read-only"
 WORDS = [0x42F6, 0xE979, 0xFFFF, 0xCFC7, 0xE979, 0x42F6, 0x0080, 0, 12345, 0x0003, *[0] * 10]
 
 
-@pytest.fixture(params=FRAMERS)
-def peer(request):
-    """Settings that reach pymodbus's own server, which holds WORDS from address 0."""
+@contextmanager
+def pymodbus_server(framing, data):
+    """Settings that reach pymodbus's own server, which holds this data."""
 
     async def start():
-        device = SimDevice(id=1, simdata=[SimData(0, values=WORDS, datatype=DataType.REGISTERS)])
-        server = ModbusTcpServer(device, framer=FRAMERS[request.param], address=("127.0.0.1", 0))
+        device = SimDevice(id=1, simdata=data)
+        server = ModbusTcpServer(device, framer=FRAMERS[framing], address=("127.0.0.1", 0))
         await server.serve_forever(background=True)
         return server
 
@@ -37,10 +37,18 @@ def peer(request):
         thread = threading.Thread(target=loop.run_forever)
         thread.start()
         number = server.transport.sockets[0].getsockname()[1]
-        yield {"port": f"socket://127.0.0.1:{number}", "framing": request.param, "timeout": 5.0}
+        yield {"port": f"socket://127.0.0.1:{number}", "framing": framing, "timeout": 5.0}
         asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(10)
         loop.call_soon_threadsafe(loop.stop)
         thread.join()
+
+
+@pytest.fixture(params=FRAMERS)
+def peer(request):
+    """A server that holds WORDS from address 0."""
+    words = [SimData(0, values=WORDS, datatype=DataType.REGISTERS)]
+    with pymodbus_server(request.param, words) as settings:
+        yield settings
 
 
 def read_once(settings, *inputs):

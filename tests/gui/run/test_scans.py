@@ -11,16 +11,20 @@ LOOP = protocol("peaks: [7 mm, -5 mm]", rate="5 mm/s")
 RIG = rig_text("emulated-strain-logger", limit=("sg4..sg6", "sg1..sg2"))
 
 
-def test_a_dead_gauge_with_a_limit_is_shown_and_can_be_dropped(operator, tmp_path):
-    steps = protocol("peaks: [3 mm]", "pause: {message: Look, at: peak}", "peaks: [5 mm]")
-    for name, text in (("rig.yaml", RIG), ("protocol.yaml", steps)):
+def scans_at_the_pause(operator, tmp_path, rig, steps):
+    for name, text in (("rig.yaml", rig), ("protocol.yaml", steps)):
         (tmp_path / name).write_text(text, encoding="utf-8")
         run = operator.set_up(tmp_path / name)
     test = operator.test
     operator.click("begin")
     operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
     show_tab(run.live.panels, "Scans")
-    scans = run.live.tabs.scans
+    return run.live.tabs.scans
+
+
+def test_a_dead_gauge_with_a_limit_is_shown_and_can_be_dropped(operator, tmp_path):
+    steps = protocol("peaks: [3 mm]", "pause: {message: Look, at: peak}", "peaks: [5 mm]")
+    scans, test = scans_at_the_pause(operator, tmp_path, RIG, steps), operator.test
     test.send("fault", name="strain-gauge-open")
     operator.click("continue")
     operator.wait(lambda: test.status.state == "tripped" and "sg1 (no value)" in scans.dead.text())
@@ -53,14 +57,7 @@ def test_review_plots_the_scans_up_to_the_replays_place(operator, tmp_path):
 def test_the_logger_of_a_step_wise_test_is_plotted_live(operator, tmp_path):
     steps = protocol("peaks: [0.6 mm]", "pause: {message: Look, at: peak}")
     rig = rig_text("emulated-stepwise", scan=("latency: 1 s", "latency: 0.05 s"))
-    for name, text in (("rig.yaml", rig), ("protocol.yaml", steps)):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        run = operator.set_up(tmp_path / name)
-    test = operator.test
-    operator.click("begin")
-    operator.wait(lambda: test.status.cause and test.status.cause.code == "paused")
-    show_tab(run.live.panels, "Scans")
-    scans = run.live.tabs.scans
+    scans, test = scans_at_the_pause(operator, tmp_path, rig, steps), operator.test
     test.send("fault", name="strain-gauge-open")
     operator.wait(lambda: "sg1 (no value)" in scans.dead.text())
     assert scans.profile.points[:, 0].tolist() == list(range(90, 1141, 150))
