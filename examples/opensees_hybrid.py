@@ -1,8 +1,9 @@
 """A two-storey frame in OpenSees, whose first storey has a real brace on labapp's rig.
 
 Start the protocol opensees_hybrid.yaml in labapp, and then run ``python opensees_hybrid.py``. With
-``--alone``, a bilinear spring takes the brace's place, to show what to expect. The units are mm, kN
-and s, as in the protocol.
+``--alone``, a bilinear spring takes the brace's place. Its response goes into opensees_hybrid.out
+in the current folder, which is the protocol's rehearsal. Do that again whenever you change the
+model. The units are mm, kN and s, as in the protocol.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import openseespy.opensees as ops
 
 STEP, STEPS = 0.005, 1200
 BRACE, FRAME = 1, 2  # the tags of the brace's element and material, and of the frame's material
+REHEARSAL = "opensees_hybrid.out"
 
 
 def ground(time: float) -> float:
@@ -33,6 +35,7 @@ def build(port: int | None) -> None:
     if port is None:
         ops.uniaxialMaterial("Steel01", BRACE, 291.0, 291.0 / 1.91, 0.02)
         ops.element("zeroLength", BRACE, 0, 1, "-mat", BRACE, "-dir", 1)
+        ops.recorder("Element", "-file", REHEARSAL, "-time", "-ele", BRACE, "deformationsANDforces")
     else:
         ends = ("-node", 0, 1, "-dof", 1, "-dof", 1)
         ops.element("genericClient", BRACE, *ends, "-server", port, "127.0.0.1")

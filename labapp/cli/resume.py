@@ -1,6 +1,5 @@
 """``labapp resume``: continues an interrupted test, from the terminal."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +16,7 @@ from labapp.cli.running.run_options import (
     WatchOption,
     YesOption,
 )
-from labapp.cli.running.station_runner import run_to_end
+from labapp.cli.running.station_runner import as_confirmed, run_to_end
 from labapp.files.rig.reader import parse_rig
 
 
@@ -40,4 +39,4 @@ def command(
         record, rig, parse_speed(speed), faults=tuple(faults or ()), pass_pauses=yes, linger=False
     )
     confirmed = yes or parse_rig(launch.rig_text, launch.rig_file).simulated
-    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json, away)
+    run_to_end(as_confirmed(launch, confirmed, yes), confirmed, as_json, away)

@@ -1,7 +1,6 @@
 """``labapp run``: runs a protocol on a rig, from the terminal."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,7 +18,7 @@ from labapp.cli.running.run_options import (
     WatchOption,
     YesOption,
 )
-from labapp.cli.running.station_runner import run_to_end
+from labapp.cli.running.station_runner import as_confirmed, run_to_end
 from labapp.files.rig.reader import parse_rig
 from labapp.report.numbers import clock
 from labapp.wording import _, of_file
@@ -67,4 +66,4 @@ def command(
     )
     warn(plan.warnings)
     confirmed = yes or chosen.simulated
-    run_to_end(replace(launch, start=confirmed, position_confirmed=yes), confirmed, as_json, away)
+    run_to_end(as_confirmed(launch, confirmed, yes), confirmed, as_json, away)

@@ -55,7 +55,7 @@ class Engine:
     ) -> None:
         self._axis = axis = Axis(rig, specimen, plan)
         self._axial = axial = _axial_stages(axis, specimen, options if plan else None)
-        self._sequencer = Sequencer(axis, plan, options.pass_pauses, axial) if plan else None
+        self._sequencer = Sequencer(axis, plan, options, axial) if plan else None
         self._questions = Questions(axis, options.position_confirmed, axial)
         self._fracture = FractureDetector(axis)
         self._limits = LimitChanges(axis.guards.limits, rig, specimen, plan)
@@ -249,7 +249,10 @@ class Engine:
                     return refusal
                 ElasticCheck(axis, self._specimen).start()
             case c.Stop():
-                axis.ending = ("stopped", stopped := Message("test-stopped"))
+                stopped = Message("test-stopped")
+                if command.unanswered and axis.cause:
+                    stopped = Message("test-unanswered", cause=axis.cause)
+                axis.ending = ("stopped", stopped)
                 axis.halt(stopped)
             case c.Clear():
                 axis.clear()

@@ -70,13 +70,15 @@ class EngineOptions:
     while people apply or release a pier's axial load, unless it has an actuator for that. With
     ``position_confirmed`` a person has vouched for the stroke of a rig that has only one source
     for it. With ``hold_before_release`` the axial actuator keeps the load after the protocol, so
-    that cycles can be added.
+    that cycles can be added. With ``hold_before_yield`` a person confirms the units of an OpenSees
+    model that has no rehearsal.
     """
 
     pass_pauses: bool = False
     axial_by_hand: bool = True
     position_confirmed: bool = False
     hold_before_release: bool = False
+    hold_before_yield: bool = False
 
 
 class EngineStatus(NamedTuple):

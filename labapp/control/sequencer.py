@@ -8,7 +8,7 @@ from typing import Any
 from labapp.control.approach import Approach, TargetErrorTracker
 from labapp.control.axial.stages import AxialStages
 from labapp.control.axis import Axis
-from labapp.control.engine_io import Resumption
+from labapp.control.engine_io import EngineOptions, Resumption
 from labapp.control.hybrid.runner import HybridRunner
 from labapp.control.plan_progress import PlanProgress
 from labapp.control.waypoints import Waypoints
@@ -22,23 +22,23 @@ _LEAST_PEAK = 0.25  # δy; a shorter excursion of a hybrid step has no peak to s
 
 
 class Sequencer:
-    """Gives an axis the motions of a plan. With ``pass_pauses``, pauses do not wait.
+    """Gives an axis the motions of a plan. The ``options`` say who is waited for.
 
     A pier's ``axial`` load is applied before the plan, and released after it. ``awaits_release``
     is set while the plan is done, and that load is kept for the operator to release.
     """
 
     def __init__(
-        self, axis: Axis, plan: Plan, pass_pauses: bool, axial: AxialStages | None
+        self, axis: Axis, plan: Plan, options: EngineOptions, axial: AxialStages | None
     ) -> None:
         rig, tuning = axis.rig, axis.tuning
         self.progress = PlanProgress(plan, tuning.delay, rig.scan_seconds)
         self.tips = TargetErrorTracker()
-        self.hybrid = HybridRunner(axis, plan.control_per_deformation, self._turned, pass_pauses)
+        self.hybrid = HybridRunner(axis, plan.control_per_deformation, self._turned, options)
         self.hold_at: HoldPlace | None = None
         self.completed = self.awaits_release = False
         self._axis, self._axial = axis, axial
-        self._pass_pauses = pass_pauses
+        self._pass_pauses = options.pass_pauses
         scanned = any(device.scanned for device in rig.devices)
         self._scans = Waypoints(rig.scan, tuning) if scanned else None
         self._camera = Waypoints(rig.trigger[1], tuning) if rig.trigger else None
@@ -129,7 +129,7 @@ class Sequencer:
             self._release(partial(axis.halt, cause))
 
     def time_left(self) -> float | None:
-        """Seconds expected until the plan is done; None while OpenSees leads."""
+        """Seconds expected until the plan is done; None while OpenSees leads unrehearsed."""
         axis, seconds = self._axis, self.progress.time_left()
         item = self.progress.peek()
         if isinstance(item, Hybrid) and not item.rehearsal.peaks:

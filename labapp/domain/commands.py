@@ -59,10 +59,12 @@ class Release(EngineCommand):
     name = "release"
 
 
+@dataclass(frozen=True)
 class Stop(EngineCommand):
-    """Hold, and end the test there."""
+    """Hold, and end the test there. If ``unanswered``, since nobody can continue from a hold."""
 
     name = "stop"
+    unanswered: bool = False
 
 
 class Clear(EngineCommand):

@@ -26,12 +26,13 @@ def leader_rows(leader: Shaking | Serving) -> Iterator[Row]:
 
 
 def rehearsal_rows(summary: HybridSummary) -> Iterator[Row]:
-    """What the rehearsal on the specimen's model gives, and then the step itself."""
+    """What the rehearsal gives, and then the step itself."""
     rehearsal = summary.item.rehearsal
     yield from filter(None, [margin_row(summary)])
     if summary.peak is not None:
         yield _("Expected peak deformation"), significant(summary.peak, "mm")
         yield _("Expected peak force"), significant(rehearsal.force, "kN")
+    if rehearsal.drifts:
         drifts = ", ".join(fixed(drift, 1) for drift in rehearsal.drifts)
         yield _("Expected peak drift of each storey"), f"{drifts}\xa0mm"
     yield from leader_rows(summary.item.leader)

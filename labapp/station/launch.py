@@ -17,7 +17,8 @@ class Launch:
     client when that one is lost. ``ended`` is a resumed record's ending, with its reason as JSON.
     With ``position_confirmed`` a person has vouched for the stroke of a rig that has only one
     source for it. That never answers a question about a resumed test. ``token`` is a secret by
-    which the station knows the client that launched it; ``StationClient`` sets it.
+    which the station knows the client that launched it; ``StationClient`` sets it. With
+    ``asks_at_terminal`` that client is a command which a person answers, as one does the window.
 
     For a resumed test, ``differences`` tell how the rig differs from the recorded one; a person
     must confirm them. ``warnings`` tell of damage to the record, or of a corrected specimen. Both
@@ -39,6 +40,7 @@ class Launch:
     resume: bool = False
     duration: float | None = None
     linger: bool = True
+    asks_at_terminal: bool = False
     ended: tuple[End, Any] | None = None
     differences: tuple[Any, ...] = ()
     warnings: tuple[Any, ...] = ()

@@ -224,6 +224,7 @@ class Session:
             axial_by_hand=self.axial_by_hand,
             position_confirmed=launch.position_confirmed,
             hold_before_release=launch.linger and not launch.pass_pauses,
+            hold_before_yield=launch.linger or launch.asks_at_terminal,
         )
         self._engine = Engine(rig, self.specimen, launch.plan, options, resumption)
         for warning in self.sensor_warnings:

@@ -50,8 +50,9 @@ class FakeClient:
         self.statuses = self.statuses[1:] or self.statuses
         time.sleep(0.001)
 
-    def send(self, name):
+    def send(self, name, **values):
         self.sent.append(name)
+        self.values = values
         self.alive = name in self.replies
         self.statuses = [self.replies.get(name, self.statuses[0])]
 
@@ -129,7 +130,7 @@ def test_a_piped_yes_passes_a_pause_but_never_undoes_a_hold(tmp_path, monkeypatc
     monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
     client = FakeClient(tmp_path / "a", LOADING, status)
     TerminalClient(client, confirmed=True).run()
-    assert client.sent == [sent]
+    assert (client.sent, client.values.get("unanswered", False)) == ([sent], sent == "stop")
 
 
 @posix

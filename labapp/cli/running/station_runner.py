@@ -3,6 +3,7 @@
 import math
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from labapp.api.review.crack_index import add_crack_index
 from labapp.api.run.resume import read_last_part
 from labapp.api.run.start import start_station
 from labapp.cli.output import ENDED_EARLY, print_json, say, warn
+from labapp.cli.running import keyboard
 from labapp.cli.running.away import AwayOptions
 from labapp.cli.running.terminal_client import TerminalClient
 from labapp.cli.summary_text import summary_lines
@@ -25,6 +27,12 @@ from labapp.live.models import load_kernels
 from labapp.station.launch import Launch
 from labapp.station.link.client import StationClient
 from labapp.wording import Message, _
+
+
+def as_confirmed(launch: Launch, confirmed: bool, yes: bool) -> Launch:
+    """The launch of a command. It starts by itself if ``confirmed``; ``yes`` is the flag."""
+    asks = keyboard.has_terminal() and not yes
+    return replace(launch, start=confirmed, position_confirmed=yes, asks_at_terminal=asks)
 
 
 def run_to_end(launch: Launch, confirmed: bool, as_json: bool, away: AwayOptions) -> None:

@@ -54,7 +54,7 @@ class TerminalClient:
         self._answer: Future[bool] | None = None
         self._asked_about: list[str] = []
         self._asking_first = self._has_asked = self._has_moved = False
-        self._ending = self._start_is_due = self._hold_sent = False
+        self._ending = self._start_is_due = self._hold_sent = self._cannot_ask = False
 
     def run(self) -> Status | None:
         """Run until the link ends.
@@ -140,7 +140,7 @@ class TerminalClient:
 
     def _end(self, status: Status) -> None:
         if "stop" in status.allowed and self._ending and self._has_moved:
-            self._client.send("stop")
+            self._client.send("stop", unanswered=self._cannot_ask)
         elif "close" in status.allowed:
             self._client.send("close")
         elif self._ending and not status.standing and status.state != "stopping":
@@ -163,7 +163,7 @@ class TerminalClient:
             question = _("The rig will move. Start?") if first else _("Continue the test?")
             self._ask([question], status, first)
         else:
-            self._ending = True
+            self._ending = self._cannot_ask = True
 
     def _ask(self, lines: list[str], status: Status, first: bool) -> None:
         self._has_asked, self._asking_first = True, first

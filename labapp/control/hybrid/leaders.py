@@ -12,7 +12,7 @@ import numpy as np
 
 from labapp.control.hybrid.exchange import TargetRequested
 from labapp.control.hybrid.units_check import UnitsCheck
-from labapp.domain.earthquake.hybrid import Shaking
+from labapp.domain.earthquake.hybrid import Serving, Shaking
 from labapp.mechanics.hybrid.integrator import OperatorSplitting
 from labapp.mechanics.hybrid.rehearsal import collapsed_storey
 from labapp.wording import Message
@@ -22,6 +22,7 @@ _MOST_WORK = 60  # plain springs that may be computed in one control period
 _MODEL_WORK = 8  # plain springs that take as long as one specimen's model
 
 _STEPS_AHEAD = 4  # that the rig may expect OpenSees to go on in the same direction
+_AT_REST = TargetRequested(0.0, 0.0, 0.0, 0.0)
 
 
 class ComputedLeader:
@@ -37,6 +38,11 @@ class ComputedLeader:
     def finished(self) -> bool:
         """Whether the earthquake is over."""
         return self._structure.steps >= self._shaking.steps
+
+    @property
+    def place(self) -> int:
+        """The time step that has been reached."""
+        return self._structure.steps
 
     @property
     def target(self) -> float | None:
@@ -84,22 +90,34 @@ class ServedLeader:
 
     steps_at_once = 1
 
-    def __init__(self, stiffness: float, yield_deformation: float) -> None:
-        self.finished = False
+    def __init__(self, serving: Serving, units: UnitsCheck) -> None:
+        self._serving, self.units, self.finished = serving, units, False
         self.target: float | None = None
         self.answer = self.time = self.energy_put_in = 0.0
-        self.units = UnitsCheck(stiffness, yield_deformation)
-        self._request = self._last = TargetRequested(0.0, 0.0, 0.0, 0.0)
+        self._request = self._last = _AT_REST
 
     def request(self, request: TargetRequested) -> None:
         """Take the next target."""
         self._request, self.target = request, request.deformation
         self.units.take_request(request)
 
-    def end(self) -> None:
-        """Note that the analysis has finished."""
+    @property
+    def place(self) -> int:
+        """The time step of the rehearsal that has been reached; zero if there is none."""
+        serving = self._serving
+        return serving.steps and round(min(max(self.time / serving.time_step, 0), serving.steps))
+
+    def end(self) -> Message | None:
+        """Note that the script has ended. If that is too early, say so."""
+        serving = self._serving
+        if self._last is _AT_REST:
+            return Message("hybrid-no-steps")
+        if serving.is_cut_short(self.time):
+            whole = serving.steps * serving.time_step
+            return Message("hybrid-ended-early", time=self.time, whole=whole)
         self.finished = True
         self.units.end()
+        return None
 
     def objection(self) -> Message | None:
         """Why the rig must not go to the next target."""

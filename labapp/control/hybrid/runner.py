@@ -6,11 +6,13 @@ from typing import Any
 
 from labapp.control.approach import Approach
 from labapp.control.axis import Axis
+from labapp.control.engine_io import EngineOptions
 from labapp.control.guards.trip import Trip
 from labapp.control.hybrid.energy_error import EnergyError
 from labapp.control.hybrid.exchange import HybridOutput, ServedInput, TargetRequested
 from labapp.control.hybrid.follower import Follower, Point
 from labapp.control.hybrid.leaders import ComputedLeader, ServedLeader
+from labapp.control.hybrid.units_check import UnitsCheck
 from labapp.domain.earthquake.hybrid import Serving
 from labapp.domain.plan import Hybrid
 from labapp.domain.status import End
@@ -34,14 +36,14 @@ class HybridRunner:
     """Joins the source of a hybrid step's targets to the rig, and keeps the test's totals.
 
     ``scale`` is the control channel's mm for one of the specimen's. ``turned`` is told of each
-    excursion that ends. With ``pass_pauses``, a doubt about the units only gives its warning.
+    excursion that ends. The ``options`` say whether a doubt about the units holds the rig.
     """
 
     def __init__(
-        self, axis: Axis, scale: float, turned: Callable[[Approach], None], pass_pauses: bool
+        self, axis: Axis, scale: float, turned: Callable[[Approach], None], options: EngineOptions
     ) -> None:
         self._axis, self._scale, self._turned = axis, scale, turned
-        self._pass_pauses = pass_pauses
+        self._options = options
         self._run: _Run | None = None
         self._runs = self._steps = 0
         self._peak = self._error = 0.0
@@ -53,8 +55,8 @@ class HybridRunner:
 
     @property
     def steps(self) -> int:
-        """The time steps that it has made."""
-        return self._run.steps if self._run else 0
+        """How many time steps of its rehearsal are behind it."""
+        return self._run.leader.place if self._run else 0
 
     @property
     def finished(self) -> bool:
@@ -88,10 +90,11 @@ class HybridRunner:
             if cause := follower.refusal(target) or leader.objection():
                 self._refuse(cause, "limit")
                 return False
-            if isinstance(leader, ServedLeader) and leader.units.doubt and not self._pass_pauses:
-                self._axis.halt(leader.units.doubt)
+            if isinstance(leader, ServedLeader) and (doubt := leader.units.doubt):
                 leader.units.doubt = None
-                return False
+                if not self._options.pass_pauses:
+                    self._axis.halt(doubt)
+                    return False
             if (point := follower.measured_at(target, leader.reach)) is None:
                 pending = target
                 break
@@ -109,13 +112,12 @@ class HybridRunner:
             return
         if isinstance(given, TargetRequested):
             leader.request(given)
-        elif (cause := given.cause or (None if self.steps else Message("hybrid-no-steps"))) is None:
-            leader.end()
-        elif self._axis.ending and self._axis.ending[0] in ("load-drop", "stopped"):
-            self._axis.log_event("info", cause)  # the test has ended already, for its reason
-            self.end()
-        else:
-            self._refuse(cause, "fault")
+        elif cause := given.cause or leader.end():
+            if self._axis.ending and self._axis.ending[0] in ("load-drop", "stopped"):
+                self._axis.log_event("info", cause)  # the test has ended already, for its reason
+                self.end()
+            else:
+                self._refuse(cause, "fault")
         while leader.units.warnings:
             self._axis.log_event("warning", leader.units.warnings.pop(0))
 
@@ -168,11 +170,13 @@ class HybridRunner:
     def _new_run(self, item: Hybrid) -> _Run:
         stiffness = in_series(item.stiffness, item.flexibility)
         follower = Follower(self._axis, item, self._scale, self._turned)
-        leader = (
-            ServedLeader(stiffness, item.yield_deformation)
-            if isinstance(item.leader, Serving)
-            else ComputedLeader(item.leader, stiffness)
-        )
+        leader: ComputedLeader | ServedLeader
+        if isinstance(item.leader, Serving):
+            holds = self._options.hold_before_yield
+            units = UnitsCheck(item.leader, stiffness, item.yield_deformation, holds)
+            leader = ServedLeader(item.leader, units)
+        else:
+            leader = ComputedLeader(item.leader, stiffness)
         return _Run(item, leader, follower, EnergyError(stiffness, follower.band), stiffness)
 
     def _take(self, run: _Run, target: float, point: Point) -> bool:

@@ -8,11 +8,15 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from labapp.domain.earthquake.structure import Spring
+from labapp.wording import Message
 
 MOST_STEPS = 200_000
 MOST_STOREYS = 30
 MOST_MODELLED = 8  # storeys whose dampers are a specimen's model, which is slow to compute
 WARNING_ERROR, HOLDING_ERROR = 0.02, 0.05  # of the energy put in
+UNLIKE = 1.25  # times the replaced member's stiffness or strength, or that much less
+NEAR_YIELD = 0.8  # δy; the first target of OpenSees beyond this must have been foreseen
+_STEPS_APART = 2.5  # by which the requests of OpenSees and its recorder's rows may differ
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,9 @@ class Serving:
 
     One unit of its model is ``length`` mm, or ``force`` kN, of the specimen. ``shares`` are the
     deformation for a unit displacement of each degree of freedom; none stands for the usual ones.
+
+    If the analysis was rehearsed, it had ``steps`` of ``time_step`` seconds, and its spring first
+    passed half of ``NEAR_YIELD`` at the time ``strong_from``, if ever.
     """
 
     port: int
@@ -92,11 +99,23 @@ class Serving:
     force: float
     silent: float
     shares: tuple[float, ...] = ()
+    steps: int = 0
+    time_step: float = 0.0
+    strong_from: float | None = None
+
+    def is_cut_short(self, time: float) -> bool:
+        """Whether an analysis that ends at this time ends before its rehearsal did."""
+        return self.steps > 0 and time < (self.steps - _STEPS_APART) * self.time_step
+
+    def foresees_yield(self, time: float) -> bool:
+        """Whether the rehearsal makes a target near yield likely at this time."""
+        latest = time + _STEPS_APART * self.time_step
+        return self.strong_from is not None and self.strong_from <= latest
 
 
 @dataclass(frozen=True)
 class Rehearsal:
-    """The response that the specimen's model gives. It is shown and checked, and never run.
+    """The response with a model in the specimen's place. It is shown and checked, and never run.
 
     ``peaks`` are the turning points in the control channel's mm, reached at the time steps
     ``peak_steps`` and at the mean ``speeds`` (mm/s). ``deformation`` (mm) has a value every
@@ -115,6 +134,13 @@ class Rehearsal:
     def times(self) -> list[float]:
         """The time in the earthquake of each value of ``deformation``, in s."""
         return [index * self.interval for index in range(len(self.deformation))]
+
+
+def unchecked_units(serving: Serving, stiffness: float, yield_deformation: float) -> Message:
+    """Gives the specimen's yield point in the model's numbers, for a person to compare."""
+    force = float(f"{stiffness * yield_deformation / serving.force:.3g}")
+    deformation = yield_deformation / serving.length
+    return Message("hybrid-units-unchecked", force=force, deformation=deformation)
 
 
 def leader_to_json(leader: Shaking | Serving) -> dict[str, Any]:

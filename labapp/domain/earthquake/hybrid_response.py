@@ -44,6 +44,14 @@ class HybridRun:
         """The structure and its earthquake; None where OpenSees led."""
         return self.item.leader if isinstance(self.item.leader, Shaking) else None
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the time steps end before the earthquake does, as far as that is known."""
+        leader, rows = self.item.leader, self.response.rows
+        if isinstance(leader, Shaking):
+            return len(rows) < leader.steps
+        return leader.is_cut_short(float(rows[-1, TIME]))
+
     def column(self, index: int) -> NDArray[np.float64]:
         """One column of the rows."""
         return self.response.rows[:, index].astype(np.float64)

@@ -9,11 +9,12 @@ from labapp.domain.earthquake.structure import PierStructure, ShearFrame, Struct
 from labapp.domain.input_errors import refusal
 from labapp.domain.quantities import FORCE, LENGTH, TIME, Dimension
 from labapp.domain.specimen import Specimen
+from labapp.files.protocol.rehearsal_table import read_rehearsal
 from labapp.files.protocol.response_step import parse_gate, parse_similitude, read_earthquake
 from labapp.files.structure import MOST_STOREYS, read_structure
 from labapp.files.yaml.values import Section, Value
 from labapp.mechanics.dynamics.response import response_of
-from labapp.mechanics.hybrid.substructure import substructure
+from labapp.mechanics.hybrid.substructure import nominal_yield, substructure
 from labapp.planning.response_peaks import PeakThreshold
 from labapp.planning.steps.general_kinds import SERVING_KEYS, SILENT, UNITS_KEYS
 from labapp.wording import Message, of_file
@@ -33,7 +34,7 @@ def read_hybrid(
             value.refuse(Message(code, key=name))
     if specimen is None or specimen.stiffness is None:
         raise refusal(Message("hybrid-needs-yield"))
-    values = _serving(keys) if keys["serve"] else _shaking(keys, specimen, progress)
+    values = _serving(keys, specimen) if keys["serve"] else _shaking(keys, specimen, progress)
     return values if len(problems) == before else None
 
 
@@ -77,7 +78,7 @@ def _storey(
     return storey or next(iter(damped), 1)
 
 
-def _serving(keys: Section) -> dict[str, Any] | None:
+def _serving(keys: Section, specimen: Specimen) -> dict[str, Any] | None:
     port, units = keys["serve"].count(1024, 65535), keys["units"]
     given = units.section(UNITS_KEYS, ("length", "force"))
     length, force = _unit(given["length"], LENGTH), _unit(given["force"], FORCE)
@@ -90,7 +91,11 @@ def _serving(keys: Section) -> dict[str, Any] | None:
         keys["similitude"].refuse(Message("hybrid-served-by-yield"))
     elif port and length and force:
         serving = Serving(port, length * scale, force * scale**2, silent, tuple(shares))
-        return {"leader": serving, "warnings": ()}
+        if not keys["rehearsal"]:
+            return {"leader": serving, "recorded": None, "warnings": ()}
+        with keys["rehearsal"].collecting():
+            found = read_rehearsal(keys["rehearsal"], serving, scale, nominal_yield(specimen))
+            return {"leader": found.serving, "recorded": found.response, "warnings": found.warnings}
     return None
 
 

@@ -1,16 +1,13 @@
 """Reads the column of a table file that a ``peaks`` step names."""
 
 import math
-import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from labapp.domain.dataset import Column
 from labapp.domain.input_errors import InputError, Place, refusal
 from labapp.domain.quantities import Deformation, parse_deformation
+from labapp.files.protocol.step_table import step_file, whole_columns
 from labapp.files.tables.reader import read_table
 from labapp.files.yaml.values import Section
 from labapp.wording import Message
@@ -18,15 +15,8 @@ from labapp.wording import Message
 
 def read_peaks(keys: Section) -> dict[str, Any]:
     """Return the column's ``values``, their ``unit``, and the table reader's ``warnings``."""
-    path = keys.whole.document.folder / (keys["file"].text() or "")
-    if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises for a name that is too long
-        raise refusal(Message("reference-missing", file=str(path)))
-    try:
+    with step_file(keys["file"]) as path:
         column, warnings = read_column(path, keys["column"].text())
-    except InputError as error:
-        # Both places matter: the table's line to mend, and the step that asked for the table.
-        told = [Message("step-file-fault", fault=f.message, at=str(f.place)) for f in error.faults]
-        raise InputError(*(refusal(message).faults[0] for message in told)) from None
     values = column.values.tolist()
     if not values:
         raise refusal(Message("step-peaks-still"))
@@ -34,23 +24,13 @@ def read_peaks(keys: Section) -> dict[str, Any]:
 
 
 def read_column(path: Path, name: str | None) -> tuple[Column, tuple[Message, ...]]:
-    """Read a table's column of this name or number, or else its only one; and any warnings.
-
-    Rows without any number are left out and counted in a warning. A row that lacks only this
-    column's number is refused with its line.
-    """
+    """Read a table's column of this name or number, or else its only one; and any warnings."""
     table = read_table(path)
     if name is None and len(table.numeric()) != 1:
         raise refusal(Message("step-which-column", columns=table.listing()), Place(str(path)))
-    column = table.columns[table.numeric()[0] if name is None else table.find(name)]
-    filled = np.any([np.isfinite(other.values) for other in table.columns], axis=0)
-    if len(gaps := np.flatnonzero(filled & ~np.isfinite(column.values))):
-        place = Place(table.file, table.line(int(gaps[0])))
-        raise refusal(Message("column-gap", name=column.name), place)
-    warnings = table.warnings
-    if len(empty := np.flatnonzero(~filled)):
-        warnings += (Message("rows-not-data", count=len(empty), line=table.line(int(empty[0]))),)
-    return replace(column, values=column.values[filled]), warnings
+    index = table.numeric()[0] if name is None else table.find(name)
+    (column,), warnings = whole_columns(table, [index])
+    return column, warnings
 
 
 def _unit(keys: Section, column: Column) -> Deformation:

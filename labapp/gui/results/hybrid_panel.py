@@ -82,8 +82,8 @@ class HybridPanel(QWidget):
 
     def _show_readouts(self, run: HybridRun, time: float, peak: float) -> None:
         whole = expected = ""
-        if shaking := run.shaking:
-            whole = _("of {seconds:.4g} s").format(seconds=shaking.steps * shaking.time_step)
+        if (leader := run.item.leader).steps:
+            whole = _("of {seconds:.4g} s").format(seconds=leader.steps * leader.time_step)
             expected = _("rehearsal {peak:.2f} mm").format(peak=np.abs(self._expected[:, 1]).max())
         self.time.show_value(fixed(time, 2), "s", whole)
         self.peak.show_value(fixed(peak, 2), "mm", expected)

@@ -25,7 +25,6 @@ from labapp.wording import Message
 
 _LONGEST_STEP = 0.005  # s
 _STEPS_PER_PERIOD = 100
-_UNLIKE = 1.25  # times the replaced member's stiffness or strength, or that much less
 
 
 class _Parts(NamedTuple):
@@ -50,7 +49,7 @@ def substructure(
     A factor scales lengths, and its square forces. ``yield`` scales each by the ratio of the yield
     points. The messages warn of a specimen that is unlike the member it replaces.
     """
-    at_yield = _nominal_yield(specimen)
+    at_yield = nominal_yield(specimen)
     warnings: list[Message] = []
     if isinstance(structure, Oscillator):
         period, parts = structure.period, _oscillator(structure, at_yield, similitude)
@@ -74,7 +73,7 @@ def substructure(
 
 def initial_stiffness(specimen: Specimen) -> float:
     """The greater of the specimen's Py/δy and its model's, in kN/mm."""
-    points = (_nominal_yield(specimen), yield_point(specimen))
+    points = (nominal_yield(specimen), yield_point(specimen))
     return max(force / deformation for force, deformation in points)
 
 
@@ -84,7 +83,7 @@ def modelled(specimen: Specimen, spring: Spring, support: float) -> Member:
     return Member(spring, support, tuple(law.tolist()), tuple(state.tolist()))
 
 
-def _nominal_yield(specimen: Specimen) -> tuple[float, float]:
+def nominal_yield(specimen: Specimen) -> tuple[float, float]:
     if specimen.yield_force is None or specimen.yield_deformation is None:
         raise refusal(Message("hybrid-needs-yield"))
     return specimen.yield_force, specimen.yield_deformation
@@ -101,7 +100,7 @@ def _scales(
     if similitude == "yield":
         return length, force
     strength, stiffness = force / similitude**2, force / length / similitude
-    if not all(1 / _UNLIKE < ratio < _UNLIKE for ratio in (strength, stiffness)):
+    if not all(1 / hybrid.UNLIKE < ratio < hybrid.UNLIKE for ratio in (strength, stiffness)):
         warnings.append(Message("hybrid-unlike", stiffness=stiffness, strength=strength))
     return similitude, similitude**2
 

@@ -1,13 +1,13 @@
-"""Adds a hybrid step to a plan, with a rehearsal on the specimen's model."""
+"""Adds a hybrid step to a plan, with its rehearsal."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from labapp.domain.earthquake.hybrid import Rehearsal, Shaking
+from labapp.domain.earthquake.hybrid import Rehearsal, Shaking, unchecked_units
 from labapp.domain.input_errors import refusal
 from labapp.domain.plan import Hybrid
 from labapp.domain.protocol import Step
@@ -34,21 +34,26 @@ class _Request:
 
 
 def add_hybrid(builder: PlanBuilder, step: Step) -> None:
-    """Add the step. Where OpenSees leads, nothing is known of its targets."""
+    """Add the step. Where OpenSees leads, the rehearsal is its own, or there is none."""
     leader, specimen, loading = step["leader"], builder.specimen, step.loading
     if specimen is None or specimen.yield_deformation is None:
         raise refusal(Message("hybrid-needs-yield"))
     stiffness, rehearsal = initial_stiffness(specimen), Rehearsal()
+    at_yield = specimen.yield_deformation
     if isinstance(leader, Shaking):
         found = _rehearsed(_Request(leader, tuple(builder.history), specimen))
-        rehearsal = _summary(found, leader, step["gate"], builder.scale, loading.rate)
+        rehearsal = _summary(found, leader.time_step, step["gate"], builder.scale, loading.rate)
+    elif (found := step["recorded"]) is not None:
+        start = builder.unloaded_position / builder.scale
+        found = replace(found, deformation=start + found.deformation)
+        rehearsal = _summary(found, leader.time_step, PeakThreshold(), builder.scale, loading.rate)
     else:
         builder.warn(Message("hybrid-unrehearsed"))
+        builder.warn(unchecked_units(leader, stiffness, at_yield))
     if loading.peak_hold or loading.inspect.half_cycles:
         builder.warn(Message("hybrid-no-stops"))
     for warning in step["warnings"]:
         builder.warn(warning)
-    at_yield = specimen.yield_deformation
     builder.hybrid(
         Hybrid(leader, rehearsal, stiffness, at_yield, loading.rate, builder.step_number)
     )
@@ -60,7 +65,7 @@ def _rehearsed(request: _Request) -> RehearsedResponse:
 
 
 def _summary(
-    found: RehearsedResponse, shaking: Shaking, gate: PeakThreshold, scale: float, rate: float
+    found: RehearsedResponse, time_step: float, gate: PeakThreshold, scale: float, rate: float
 ) -> Rehearsal:
     """The turning points beyond the gate. The time for the smaller ones goes into their speeds."""
     path = found.deformation * scale
@@ -84,7 +89,7 @@ def _summary(
         peak_steps=tuple(steps),
         speeds=tuple(min(float(f"{speed:.4g}"), rate) for speed in speeds),
         deformation=tuple(found.deformation[::every].round(3).tolist()),
-        interval=every * shaking.time_step,
+        interval=every * time_step,
         force=float(np.abs(found.force).max()),
         drifts=tuple(np.abs(found.drifts).max(axis=0).tolist()),
     )

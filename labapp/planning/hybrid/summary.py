@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from labapp.domain.earthquake.hybrid import Shaking
 from labapp.domain.plan import Hybrid, Plan
 
 
 @dataclass(frozen=True)
 class HybridSummary:
-    """A hybrid step with its rehearsal's ``peak`` (mm), which is None where OpenSees leads.
+    """A hybrid step with its rehearsal's ``peak`` (mm), which is None if there was none.
 
     ``margin`` is the fraction by which the response may grow before it meets a limit, if any.
     """
@@ -24,7 +23,7 @@ class HybridSummary:
         leader, rehearsal = self.item.leader, self.item.rehearsal
         return {
             "step": self.item.step,
-            "steps": leader.steps if isinstance(leader, Shaking) else None,
+            "steps": leader.steps or None,
             "peak_deformation": self.peak,
             "peak_force": rehearsal.force or None,
             "peak_drifts": list(rehearsal.drifts) or None,

@@ -140,6 +140,12 @@ SERVING_KEYS = under(
     Key("serve", N_("Port"), "count", N_("The port of this PC that OpenSees calls."), least=1024),
     Key("units", kind="mapping", keys=UNITS_KEYS),
     Key(
+        "rehearsal",
+        N_("Rehearsal"),
+        "file",
+        N_("The time, deformation and force of a spring in the specimen's place, from OpenSees."),
+    ),
+    Key(
         "shares",
         N_("Shares"),
         "list",

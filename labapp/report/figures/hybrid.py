@@ -29,8 +29,9 @@ def response_figure(run: HybridRun, size: Size) -> Figure:
             ground = thin_history(time, run.column(columns.GROUND))
             plots[0].plot(*ground, color=chart.GREY, linewidth=0.5)
             chart.set_axis_titles(plots[0], "", titled(_("Ground"), "m/s²"))
+        if rehearsal.peaks:
             expected = rehearsal.times, rehearsal.deformation
-            plots[1].plot(*expected, **chart.line_style(1), linewidth=0.6, label=_("Rehearsal"))
+            plots[-1].plot(*expected, **chart.line_style(1), linewidth=0.6, label=_("Rehearsal"))
         measured = thin_history(time, run.column(columns.DEFORMATION))
         plots[-1].plot(*measured, **chart.line_style(0), linewidth=0.6, label=_("Measured"))
         plots[-1].margins(x=0.01)

@@ -50,7 +50,7 @@ def _run_blocks(run: HybridRun) -> Iterator[Block]:
         (_("Energy error"), error),
     ]
     yield NameValueTable(rows)
-    if shaking and len(run.response.rows) < shaking.steps:
+    if run.is_cut_short:
         yield Text(_("The test ended before its earthquake did."), "warning")
     if _peak(run, columns.ERROR) >= WARNING_ERROR:
         text = _("The energy error reached {percent:.1f} %, so the response is less certain.")

@@ -18,8 +18,9 @@ from labapp.station.hybrid.wire import Opening
 from labapp.wording import Message
 
 _LOOK_UP = 0.1  # s between two looks at whether the step has ended
-_QUIET = 3.0  # s of silence after which a client that is being turned away is left
-_LONGEST_FAREWELL = 60.0  # s for which such a client is answered
+_LONGEST_SEND = 3.0  # s that a client may take to accept a reply
+_LONGEST_QUIET = 600.0  # s for which a client that is being turned away may think
+_LONGEST_FAREWELL = 60.0  # s for which it is then answered
 _CHUNK = 65_536  # bytes
 _USUAL_SHARES = {1: (1.0,), 2: (-1.0, 1.0)}
 
@@ -44,7 +45,8 @@ class Conversation:
     """Passes one client's targets to ``tell``, and its ``answer`` back.
 
     The protocol has no way to say no, and a closed socket leaves OpenSees waiting for ever. So once
-    the conversation is over, every request is answered with NaN until the client leaves.
+    the conversation is over, every request is answered with NaN until the client leaves. The
+    thread may thus keep the station's process after its test, its rig and its record are closed.
     """
 
     def __init__(
@@ -159,16 +161,16 @@ class Conversation:
 
     def _answer_with_nan(self) -> None:
         """Send a byte of NaN for each byte that comes, which needs no knowledge of the messages."""
-        link, until = self._connection, time.monotonic() + _LONGEST_FAREWELL
+        link, until = self._connection, time.monotonic() + _LONGEST_QUIET
         owed = self._unanswered + len(self._received)
         link.setblocking(False)
-        while time.monotonic() < until:
+        while (left := until - time.monotonic()) > 0:
             wire.acknowledge_at_once(link)
-            readable, writable, _failed = select([link], [link] if owed else [], [], _QUIET)
+            readable, writable, _failed = select([link], [link] if owed else [], [], left)
             if writable:
                 owed -= link.send(wire.NAN_BYTE * min(owed, _CHUNK))
             if readable and (data := link.recv(_CHUNK)):
-                owed += len(data)
+                owed, until = owed + len(data), min(until, time.monotonic() + _LONGEST_FAREWELL)
             elif readable or not writable:
                 return
 
@@ -180,7 +182,7 @@ class Conversation:
 
     def _reply(self, message: bytes) -> None:
         self._unanswered = 0
-        self._connection.settimeout(_QUIET)
+        self._connection.settimeout(_LONGEST_SEND)
         self._connection.sendall(message)
 
     def _read(self, size: int) -> bytes:

@@ -19,7 +19,7 @@ LONGEST_TEXT = 20_000  # characters
 T = TypeVar("T")
 _Values = Mapping[str, Any]
 _WITHOUT_VALUES: tuple[Callable[[], c.Command], ...] = (
-    *(c.Start, c.Hold, c.Continue, c.Unload, c.Return, c.Stop, c.Clear, c.Confirm, c.Check),
+    *(c.Start, c.Hold, c.Continue, c.Unload, c.Return, c.Clear, c.Confirm, c.Check),
     *(c.Release, c.UndoZero, c.ReseatDone, c.Scan, c.Close, c.TakeControl),
 )
 
@@ -49,6 +49,8 @@ class CommandReader:
                 limit = values.get("force_limit")
                 distance, rate = _number(values["distance"]), _number(values.get("rate", 0.1))
                 return c.Jog(distance, rate, None if limit is None else _number(limit))
+            case c.Stop.name:
+                return c.Stop(_of_kind(values.get("unanswered", False), bool))
             case c.Override.name:
                 return c.Override(_number(values["factor"]))
             case c.HoldAt.name:

@@ -37,6 +37,9 @@ def _is_serving(serving: Serving) -> bool:
         and 1024 <= serving.port <= 65535
         and _are_positive(serving.length, serving.force, serving.silent)
         and _are_numbers(*serving.shares)
+        and type(serving.steps) is int
+        and _are_numbers(serving.steps, serving.time_step, serving.strong_from or 0.0, least=0.0)
+        and (serving.steps > 0) == (serving.time_step > 1 / _LARGEST)
     )
 
 

@@ -254,6 +254,7 @@ TEXTS = {
     "trip-cleared": N_("The trip is cleared. Nothing moves until you say so."),
     "test-completed": N_("The protocol is completed."),
     "test-stopped": N_("Stopped by the operator."),
+    "test-unanswered": N_("{cause} The test has stopped, since it has no terminal to ask at."),
     "check-passed": N_(
         "The check passed: signs and gauges agree. At {force:.1f} kN the stiffness was "
         "{stiffness:.1f} kN/mm."

@@ -56,6 +56,53 @@ TEXTS = {
         "OpenSees chooses the targets, so they are not known beforehand. Each is checked against "
         "the limits when it comes. Set “limits” a little beyond what you expect."
     ),
+    "hybrid-units-unchecked": N_(
+        "The step has no “rehearsal”, so its “units” are unchecked. In your script's numbers, they "
+        "make the specimen yield at a force of about {force:.9g} and a deformation of "
+        "{deformation:.4g}. If the spring that it replaces had other numbers, the units are wrong."
+    ),
+    "rehearsal-columns": N_(
+        "A rehearsal needs three columns, with a row for each time step: time, deformation and "
+        "force. This file has {columns} in {rows} rows. Record “deformationsANDforces” of one "
+        "spring with “-time”, and end the script with wipe()."
+    ),
+    "rehearsal-unit-differs": N_(
+        "The header gives “{name}” in {unit}. The columns must be the time in s, and then the "
+        "deformation and the force in the step's “units”. Correct the file or the units."
+    ),
+    "rehearsal-time": N_(
+        "The time in the first column must rise from zero. Record with “-time”, and begin the "
+        "recorder after any gravity analysis."
+    ),
+    "rehearsal-no-stiffness": N_(
+        "The spring has no deformation, or no force. Check which element was recorded."
+    ),
+    "rehearsal-too-long": N_(
+        "The rehearsal has more than {most} time steps, counted from time zero. Shorten the "
+        "analysis, or give its recorder a longer “-dT”."
+    ),
+    "rehearsal-faint": N_(
+        "With the step's “units”, the rehearsal's spring moves only {peak:.2g} mm. Check the "
+        "units, and the model's ground motion."
+    ),
+    "rehearsal-unlike": N_(
+        "With the step's “units” and “similitude”, the rehearsal's spring has {stiffness:.9g} "
+        "kN/mm and yields at about {strength:.9g} kN. The specimen has {own_stiffness:.4g} kN/mm "
+        "and yields at {own_strength:.4g} kN."
+    ),
+    "rehearsal-unlike-elastic": N_(
+        "With the step's “units” and “similitude”, the rehearsal's spring has {stiffness:.9g} "
+        "kN/mm and is still elastic at {strength:.9g} kN. The specimen has {own_stiffness:.4g} "
+        "kN/mm and yields at {own_strength:.4g} kN."
+    ),
+    "rehearsal-uncertain": N_("{found} So the test may differ much from the rehearsal."),
+    "rehearsal-other-units": N_(
+        "{found} They would agree if the model were in {length} and {force}. Correct “units”, or "
+        "else the spring."
+    ),
+    "rehearsal-wrong": N_(
+        "{found} Correct “units” or “similitude”, or else rehearse with a spring like the specimen."
+    ),
     "hybrid-margin": N_(
         "{what} reaches {value:.4g} {unit} in the rehearsal. That leaves only {percent:.0f} % to "
         "the limit of {level:g} {unit} ({owner}), and the real specimen may go further."
@@ -118,6 +165,10 @@ TEXTS = {
     "hybrid-no-steps": N_(
         "The script ended before it had asked for any motion. Look at its output."
     ),
+    "hybrid-ended-early": N_(
+        "The script ended at {time:.4g} s of its analysis, but the rehearsal lasts {whole:.4g} s. "
+        "Look at its output."
+    ),
     "hybrid-silent": N_(
         "OpenSees has been silent for {seconds:g} s. Look at its output. If it is only slow, "
         "continue, and give the step a longer “timeout” next time."
@@ -138,6 +189,15 @@ TEXTS = {
         "The model follows the specimen's force as if it had almost no mass there. Check the "
         "step's “units” against the model's before you continue. If they are right, shorten its "
         "time step."
+    ),
+    "hybrid-yield-unchecked": N_(
+        "At {time:.3g} s, OpenSees asks for {target:.3g} mm, and the specimen yields at "
+        "{at_yield:.3g} mm. {units}"
+    ),
+    "hybrid-yield-unforeseen": N_(
+        "At {time:.3g} s, OpenSees asks for {target:.3g} mm, and the specimen yields at "
+        "{at_yield:.3g} mm. By then the rehearsal had not reached half as much. Before you "
+        "continue, check that this is the same model, in the same units, and check “shares”."
     ),
     "hybrid-units-faint": N_(
         "In {seconds:.3g} s of its analysis, OpenSees has asked for only {peak:.2g} mm. If the "

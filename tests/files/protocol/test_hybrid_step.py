@@ -101,7 +101,8 @@ def test_a_specimen_unlike_the_damper_that_it_replaces_is_warned_of(tmp_path, st
 
 def test_a_preview_claims_nothing_of_what_opensees_will_ask(tmp_path, cli):
     found = preview(loaded(tmp_path, SERVE + "}"), load_rig("simulated"))
-    assert [notice.message.code for notice in found.notices] == ["hybrid-unrehearsed"]
+    told = [notice.message.code for notice in found.notices]
+    assert told == ["hybrid-unrehearsed", "hybrid-units-unchecked"]
     assert {value.note for value in key_values(found).values()} == {"OpenSees leads"}
     planned = cli("plan", tmp_path / "p.yaml", "--rig", "simulated", "--json").json
     assert (planned["targets"], planned["hybrid"][0]["peak_deformation"]) == ([], None)

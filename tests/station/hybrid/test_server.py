@@ -9,10 +9,12 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from select import select
 
 import numpy as np
 import pytest
 
+from labapp import InputError
 from labapp.domain.earthquake import hybrid_response as r
 from labapp.station.hybrid import conversation
 from labapp.station.hybrid.wire import parse_opening
@@ -207,7 +209,7 @@ def test_a_wrong_opening_holds_and_continue_listens_again(tmp_path, connect, ope
 @pytest.mark.sweep
 @pytest.mark.parametrize("fault", ["load-frozen", "gauges-slipping", None])
 def test_the_guards_sum_up_small_targets_between_which_the_rig_stands(tmp_path, connect, fault):
-    served = Served(tmp_path)
+    served = Served(tmp_path, pass_pauses=True)
     client, bench = connect(served), served.bench
     served.during(client.force_at, 0.7)
     bench.dispatcher.speed = 1.0  # so that the clock runs between two targets
@@ -311,7 +313,7 @@ def test_a_client_that_leaves_holds_the_rig_under_its_load(tmp_path, connect, la
 def test_a_client_that_dies_on_the_way_to_its_target_stops_the_rig(tmp_path, connect):
     served = Served(tmp_path)
     client = connect(served)
-    client.send(3, 3.0)
+    client.send(3, 1.5)
     client.send(10)
     served.until(lambda: served.bench.machine.deformation > 0.2).do("hold")
     client.link.close()
@@ -343,7 +345,7 @@ def test_a_second_client_is_freed_and_the_first_can_go_on(tmp_path, connect):
 def test_closing_the_test_frees_a_client_that_waits(tmp_path, connect):
     served = Served(tmp_path)
     with ThreadPoolExecutor(1) as pool:
-        asked = pool.submit(connect(served).force_at, 3.0)
+        asked = pool.submit(connect(served).force_at, 1.5)
         served.until(lambda: served.bench.machine.deformation > 0.2).do("stop").record()
     assert np.isnan(asked.result()).all()
 
@@ -372,6 +374,89 @@ def test_faint_targets_warn_of_the_units_and_a_jump_waits_for_a_person(tmp_path,
     assert {"hybrid-units-faint", "hybrid-units-jump"} <= set(codes(served.bench.record()))
 
 
+@pytest.mark.parametrize(
+    ("units", "target", "numbers"),
+    [
+        ("{length: mm, force: kN}", 1.6, "force of about 291 and a deformation of 1.91"),
+        ("{length: m, force: N}", 0.0016, "force of about 291000 and a deformation of 0.00191"),
+        ("{length: in, force: kip}", 0.063, "force of about 65.4 and a deformation of 0.0752"),
+    ],
+)
+def test_with_no_rehearsal_a_person_sees_the_units_before_the_first_yield(
+    tmp_path, connect, units, target, numbers
+):
+    served = Served(tmp_path, units)
+    client = connect(served)
+    served.during(client.force_at, target / 2)
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(client.force_at, target)
+        bench = served.standing().wait(1)
+        held = (bench.state, bench.cause, bench.machine.deformation, str(bench.test.status.cause))
+        bench.send("continue")
+        served.until(asked.done)
+    assert held[:3] == ("holding", "hybrid-yield-unchecked", pytest.approx(0.8, abs=0.05))
+    assert numbers in held[3]
+    served.during(client.force_at, -target)
+    assert codes(bench.record()).count("hybrid-yield-unchecked") == 1
+
+
+def test_a_command_that_cannot_ask_only_warns_of_unchecked_units(tmp_path, connect):
+    served = Served(tmp_path, linger=False)
+    assert served.during(connect(served).force_at, 1.6) == pytest.approx([1.6 * K], rel=0.01)
+    assert "hybrid-yield-unchecked" in codes(served.bench.record())
+
+
+def rehearsed(folder, **how):
+    """A step whose spring stood still for 1 s, and went to 1.8 mm in the next."""
+    rows = (f"{n / 10} {(d := max(0.18 * (n - 10), 0))} {K * d}" for n in range(1, 21))
+    (folder / "alone.out").write_text("\n".join(rows), encoding="utf-8")
+    return Served(folder, more=", rehearsal: alone.out", **how)
+
+
+def test_an_analysis_like_its_rehearsal_needs_no_answer(tmp_path, connect):
+    served = rehearsed(tmp_path)
+    client = connect(served)
+    served.during(lambda: client.force_at(1.6, time=1.4))
+    served.during(lambda: client.force_at(1.8, time=2.0))
+    client.send(99)
+    record = served.standing().record()
+    assert (record.verdict["end"], record.hybrid_runs[0].is_cut_short) == ("completed", False)
+    assert not [event for event in record.events if event.level in ("warning", "alarm")]
+
+
+def test_a_yield_that_the_rehearsal_did_not_foresee_waits_for_a_person(tmp_path, connect):
+    served = rehearsed(tmp_path)
+    client = connect(served)
+    client.send(3, -1.6, 0.0, 0.0, 0.9)
+    client.send(10)
+    bench = served.standing().wait(1)
+    assert (bench.state, bench.cause) == ("holding", "hybrid-yield-unforeseen")
+    assert abs(bench.machine.deformation) < 0.05
+    bench.do("stop", unanswered=True)
+    assert re.match("At 0.9 s.*no terminal", bench.record().verdict["reason"])
+
+
+def test_a_script_that_ends_before_its_rehearsal_did_is_not_finished(tmp_path, connect):
+    served = rehearsed(tmp_path, then=["peaks: [5 mm]"])
+    client = connect(served)
+    served.during(lambda: client.force_at(1.0, time=1.6))
+    client.send(99)
+    assert served.refused_for() == "hybrid-ended-early"
+    assert served.bench.wait(1).machine.deformation == pytest.approx(1, abs=0.02)
+    record = served.bench.record()
+    assert (record.verdict["end"], record.hybrid_runs[0].is_cut_short) == ("fault", True)
+
+
+@pytest.mark.sweep
+def test_a_silent_client_that_wakes_after_the_test_is_freed(tmp_path, connect):
+    served = Served(tmp_path, more=", timeout: 1 s")
+    client = connect(served)
+    assert served.refused_for() == "hybrid-silent"
+    served.bench.record()
+    assert select([client.link], [], [], 5) == ([], [], [])  # the link stays open
+    assert np.isnan(client.force_at(0.5)).all()
+
+
 def opensees(served, script=EXAMPLE):
     """Run a real analysis against the station. Returns its exit status and its output."""
     served.until(lambda: is_open(served.port) or time.sleep(0.05))
@@ -382,14 +467,27 @@ def opensees(served, script=EXAMPLE):
     return done.returncode, done.stdout + done.stderr
 
 
-@pytest.fixture
-def alone():
-    """Each storey's drift when OpenSees computes the example's brace too."""
-    command = [sys.executable, str(EXAMPLE), "--alone"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+REHEARSAL = ", rehearsal: opensees_hybrid.out"
+
+
+def run_alone(folder, script=EXAMPLE):
+    """Each storey's drift when OpenSees computes the brace too. This writes the rehearsal."""
+    command = [sys.executable, str(script), "--alone"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60, cwd=folder)
     if "openseespy" in done.stderr:
         pytest.skip("openseespy cannot be loaded")
     return drifts(done.stdout)
+
+
+@pytest.fixture
+def alone(tmp_path):
+    return run_alone(tmp_path)
+
+
+@pytest.mark.usefixtures("alone")
+def test_the_example_comes_with_its_own_rehearsal(tmp_path):
+    shipped = np.loadtxt(EXAMPLE.with_suffix(".out"))
+    assert np.loadtxt(tmp_path / "opensees_hybrid.out") == pytest.approx(shipped, abs=1e-2)
 
 
 def drifts(printed):
@@ -410,7 +508,7 @@ def variant(folder, *changes):
     "integrator", ['"AlphaOS", 1.0', '"NewmarkExplicit", 0.5', '"CentralDifference"']
 )
 def test_real_opensees_agrees_with_the_same_model_computed_alone(tmp_path, alone, integrator):
-    served = Served(tmp_path)
+    served = Served(tmp_path, more=REHEARSAL)
     status, printed = opensees(served, variant(tmp_path, ('"AlphaOS", 1.0', integrator)))
     print(drifts(printed), alone)
     assert (status, len(alone)) == (0, 2)
@@ -442,7 +540,7 @@ UNCHECKED = (("if failed or math.isnan(first):", "if False:"),)
     ],
 )
 def test_real_opensees_is_not_left_hanging(tmp_path, changes, code):
-    served = Served(tmp_path)
+    served = Served(tmp_path, pass_pauses=True)
     _status, printed = opensees(served, variant(tmp_path, *changes))
     assert served.refused_for() == code
     assert "has stopped" in printed or UNCHECKED[0] in changes
@@ -459,7 +557,37 @@ IN_METRES = (
     ("return 1500.0", "return 1.5"),
     ("1500.0, 120.0", "1500.0, 120e3"),
     ('"-mass", 0.4', '"-mass", 400.0'),
+    ("291.0 / 1.91", "291.0 / 0.00191"),
 )
+IN_NEWTONS = (
+    ("1500.0, 120.0", "1500e3, 120e3"),
+    ('"-mass", 0.4', '"-mass", 400.0'),
+    ("291.0, 291.0 /", "291e3, 291e3 /"),
+)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize(
+    ("units", "changes", "true"),
+    [
+        ("{length: mm, force: kN}", IN_NEWTONS, "mm and N"),
+        ("{length: mm, force: N}", IN_METRES, "m and kN"),
+        ("{length: in, force: kip}", JAGGED, "mm and kN"),
+    ],
+)
+def test_a_real_rehearsal_shows_which_units_the_model_has(tmp_path, units, changes, true):
+    run_alone(tmp_path, variant(tmp_path, *changes))
+    with pytest.raises(InputError, match=f"if the model were in {true}\\."):
+        Served(tmp_path, units, REHEARSAL)
+
+
+@pytest.mark.sweep
+@pytest.mark.usefixtures("alone")
+def test_a_real_script_that_crashes_is_not_finished(tmp_path):
+    served = Served(tmp_path, more=REHEARSAL)
+    crash = ("        failed = ops", "        1 / (_step - 100)\n        failed = ops")
+    assert "ZeroDivisionError" in opensees(served, variant(tmp_path, crash))[1]
+    assert served.refused_for() == "hybrid-ended-early"
 
 
 @pytest.mark.sweep
@@ -471,6 +599,8 @@ IN_METRES = (
         ("{length: mm, force: N}", ()),
         ("{length: mm, force: N}", JAGGED),
         ("{length: mm, force: kN}", IN_METRES),
+        ("{length: mm, force: kN}", IN_NEWTONS),
+        ("{length: in, force: kip}", ()),
     ],
 )
 def test_wrong_units_show_before_the_specimen_yields(tmp_path, units, changes):
@@ -484,9 +614,11 @@ def test_wrong_units_show_before_the_specimen_yields(tmp_path, units, changes):
 
 
 @pytest.mark.sweep
-@pytest.mark.usefixtures("alone")
 @pytest.mark.parametrize("step", ["0.005, 200", "0.02, 50"])
 def test_right_units_give_no_warning_under_a_jagged_motion(tmp_path, step):
-    served = Served(tmp_path)
-    assert opensees(served, variant(tmp_path, *JAGGED, ("0.005, 1200", step)))[0] == 0
-    assert not [code for code in codes(served.standing().record()) if "units" in code]
+    run_alone(tmp_path, script := variant(tmp_path, *JAGGED, ("0.005, 1200", step)))
+    served = Served(tmp_path, more=REHEARSAL)
+    assert opensees(served, script)[0] == 0
+    assert not [
+        code for code in codes(served.standing().record()) if re.search("units|yield", code)
+    ]
