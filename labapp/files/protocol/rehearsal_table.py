@@ -21,6 +21,7 @@ from labapp.mechanics.hybrid.replaced_spring import ReplacedSpring, replaced_spr
 from labapp.wording import Message
 
 _WRONG = 2.0  # times the specimen's stiffness or strength; the nearest units differ by 2.2
+_DIMENSIONS = (TIME, LENGTH, FORCE)  # of the columns, unless their units give another order
 _FAINT = 0.05  # mm
 _USUAL_UNITS = tuple(product(("mm", "cm", "m", "in", "ft"), ("kN", "N", "tf", "kgf", "kip", "lbf")))
 
@@ -72,7 +73,9 @@ def _history(path: Path, units: tuple[float, ...]) -> tuple[list[Array], tuple[M
         found = Message("rehearsal-columns", columns=len(table.numeric()), rows=table.rows)
         raise refusal(found, Place(table.file))
     columns, warnings = whole_columns(table, table.numeric())
-    for column, dimension, unit in zip(columns, (TIME, LENGTH, FORCE), units, strict=True):
+    headed = [c for dimension in _DIMENSIONS for c in columns if dimension.factor(c.unit or "")]
+    columns = headed if len(headed) == len(columns) else columns
+    for column, dimension, unit in zip(columns, _DIMENSIONS, units, strict=True):
         if column.unit and not np.isclose(dimension.factor(column.unit) or 0.0, unit):
             differs = Message("rehearsal-unit-differs", name=column.name, unit=column.unit)
             raise refusal(differs, Place(table.file))

@@ -97,8 +97,8 @@ def test_a_spring_that_yields_gradually_is_like_the_specimen(tmp_path):
 
 
 def test_a_table_with_a_header_gives_the_same(tmp_path):
-    rows = (";".join(map(str, row)) for row in zip(TIME, *YIELDING, strict=True))
-    text = "Brace alone\n\nTime [s];Deformation [mm];Force [kN]\n" + "\n".join(rows)
+    rows = (";".join(map(str, row)) for row in zip(*YIELDING[::-1], TIME, strict=True))
+    text = "Brace alone\n\nForce [kN];Deformation [mm];Time [s]\n" + "\n".join(rows)
     clean = planned(tmp_path, (TIME, *YIELDING)).targets
     assert planned(tmp_path, text).targets == pytest.approx(clean, abs=1e-3)
     assert "header gives “Force” in kN" in str(refused(tmp_path, text, ("mm", "N")))
