@@ -50,7 +50,7 @@ def plastic_set(before: float, position: float, yield_deformation: float) -> flo
 
 
 def plastic_deformation(points: Sequence[float], yield_deformation: float) -> float:
-    """Sum the plastic deformation, neglecting hardening, which would reduce it a little."""
+    """Sum the plastic deformation, neglecting hardening, which would reduce it."""
     total = rest = 0.0
     for point in points:
         moved = plastic_set(rest, point, yield_deformation)

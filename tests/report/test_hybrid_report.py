@@ -50,9 +50,21 @@ def test_the_export_and_the_report_have_the_response_and_its_energy_balance(tmp_
 
     write_report(record, tmp_path / "r.html")
     page = html.unescape(re.sub(r"<[^>]+>", " ", (tmp_path / "r.html").read_text(encoding="utf-8")))
+    assert float(re.search(r"Mass of each storey\s+([\d.]+)", page)[1]) == round(1000 * MASS, 1)
+    assert re.search(r"0\.60\ss of 0\.60\ss", page)
     dissipated = float(re.search(r"Replaced members\s+([\d.]+)\s+[\d.]+\s", page)[1])
     assert dissipated == pytest.approx(work(deformation, force) / 1000, rel=0.03)
     assert abs(float(re.search(r"Not accounted for\s+\S+\s+−?([\d.]+)", page)[1])) <= 0.5
+
+
+@pytest.mark.parametrize(("peaks", "warned"), [("1, -1, 3, -3", False), ("9, -8, 10, -9", True)])
+def test_an_envelope_that_misses_the_elastic_range_is_warned_of(tmp_path, peaks, warned):
+    tips = ", ".join(f"{tip} mm" for tip in f"{peaks}, 12, -12, 14, -14".split(", "))
+    write_report(
+        shaken(tmp_path, f"peaks: [{tips}]").until_standing().record(), tmp_path / "r.html"
+    )
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert ("Secant stiffness K0" in page, "missed the elastic range" in page) == (True, warned)
 
 
 def test_a_record_without_a_hybrid_step_has_no_such_table(tmp_path):

@@ -64,6 +64,15 @@ class RemainingPlan:
     stages: tuple[Stage, ...]
     first: int
 
+    def place_in(self, stages: Sequence[Stage]) -> int:
+        """How many items of the unrolled plan are behind the rig, if it goes on with these stages.
+
+        A hybrid step that is kept goes on from the middle of its rehearsal.
+        """
+        if stages and stages[0] in self.stages[:1] and isinstance(stages[0].pattern[0][0], Hybrid):
+            return self.status.done
+        return len(replace(self.plan, items=self.done).unrolled())
+
     def amplitude_text(self, millimetres: float) -> str:
         """An amplitude as a protocol would give it: in the unit in which it is a round number."""
         bases: tuple[tuple[Basis, float], ...] = (("strain", 1e-4), ("dy", 0.05), ("drift", 1e-4))
@@ -126,6 +135,8 @@ class RemainingPlan:
 
     def reversed_here(self, stages: Sequence[Stage]) -> list[Stage]:
         """The stages if the rig turns round where it stands, short of its next target."""
+        if stages and isinstance(stages[0].pattern[0][0], Hybrid):
+            raise refusal(Message("hybrid-not-reversed"))
         here = self.status.control
         start = start_of(self.specimen, self.plan.control_per_deformation)
         past = (item.value for item in reversed(self.done) if isinstance(item, Target))

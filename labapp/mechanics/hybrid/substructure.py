@@ -55,9 +55,12 @@ def substructure(
         period, parts = structure.period, _oscillator(structure, at_yield, similitude)
     elif isinstance(structure, PierStructure):
         replaced = (structure.pier.yield_force, structure.pier.yield_deformation)
-        period, parts = _pier(
-            structure, at_yield, *_scales(replaced, at_yield, similitude, warnings)
-        )
+        scales = _scales(replaced, at_yield, similitude, warnings)
+        period, parts = _pier(structure, at_yield, *scales)
+        own = specimen.axial_load.value if specimen.axial_load else 0.0
+        needed = structure.pier.axial_load * scales[1]
+        if not needed / hybrid.UNLIKE < own < needed * hybrid.UNLIKE:
+            warnings.append(Message("hybrid-axial-unlike", own=own, needed=needed))
     else:
         if (dampers := structure.storeys[storey - 1].dampers) is None:
             raise refusal(Message("hybrid-no-dampers", storey=storey))

@@ -11,7 +11,7 @@ from labapp.report.analysed_test import AnalysedTest
 from labapp.report.documents.content import Block, NameValueTable, Picture, PictureRow, Table, Text
 from labapp.report.documents.page import WIDTH_MM
 from labapp.report.figures.hybrid import energies_of, energy_figure, response_figure
-from labapp.report.hybrid_text import leader_rows
+from labapp.report.hybrid_text import Row, leader_rows
 from labapp.report.numbers import decimals_for, fixed, significant, titled
 from labapp.wording import _
 
@@ -42,16 +42,25 @@ def hybrid_blocks(test: AnalysedTest) -> Iterator[Block]:
 def _run_blocks(run: HybridRun) -> Iterator[Block]:
     shaking, last = run.shaking, run.response.rows[-1].tolist()
     error = f"{fixed(100 * last[columns.ERROR], 2)}\xa0%"
+    leader, reached = run.item.leader, f"{fixed(last[columns.TIME], 2)}\xa0s"
+    if leader.steps:
+        whole = f"{fixed(leader.steps * leader.time_step, 2)}\xa0s"
+        reached = _("{reached} of {whole}").format(reached=reached, whole=whole)
     rows = [
-        *leader_rows(run.item.leader),
-        (_("Time reached in the earthquake"), f"{fixed(last[columns.TIME], 2)}\xa0s"),
+        *leader_rows(leader),
+        *(_scale_rows(shaking) if shaking else ()),
+        (_("Time reached in the earthquake"), reached),
         (_("Peak deformation"), significant(_peak(run, columns.DEFORMATION), "mm")),
         (_("Peak force"), significant(_peak(run, columns.FORCE), "kN")),
         (_("Energy error"), error),
     ]
     yield NameValueTable(rows)
     if run.is_cut_short:
-        yield Text(_("The test ended before its earthquake did."), "warning")
+        text = _(
+            "This step ended before its earthquake did. The measured peaks are those up to then, "
+            "and the rehearsal's are those of the whole earthquake."
+        )
+        yield Text(text, "warning")
     if _peak(run, columns.ERROR) >= WARNING_ERROR:
         text = _("The energy error reached {percent:.1f} %, so the response is less certain.")
         yield Text(text.format(percent=100 * _peak(run, columns.ERROR)), "warning")
@@ -62,6 +71,14 @@ def _run_blocks(run: HybridRun) -> Iterator[Block]:
         yield _balance_table(run)
         figure = energy_figure(run, (WIDTH_MM, 60.0))
         yield PictureRow([Picture(figure, _("The energies through the earthquake"))])
+
+
+def _scale_rows(shaking: Shaking) -> Iterator[Row]:
+    """What a reader needs to go from the specimen's figures to the structure's."""
+    masses = ", ".join(significant(1000 * storey.mass) for storey in shaking.storeys)
+    yield _("Mass of each storey"), f"{masses}\xa0t"
+    yield _("Specimen and support, for 1 mm of drift"), significant(shaking.along, "mm")
+    yield _("Storey's shear, for 1 kN on the specimen"), significant(shaking.shear, "kN")
 
 
 def _peak(run: HybridRun, index: int) -> float:

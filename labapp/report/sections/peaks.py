@@ -90,6 +90,7 @@ def _envelope(test: AnalysedTest, any_side: Side) -> Iterator[Block]:
         ductility = _("Ductility μ, on the EEEP yield point")
     rows.append(row(ductility, lambda s: at_least(s, s.ductility)))
     yield Table(_head(), rows, (2, 1, 1), (1, 2), _("Read from the measured envelope"))
+    yield from _too_soft(test)
     notes = [
         _(
             "The envelope joins the first tip at each amplitude by straight lines. It may miss the "
@@ -99,6 +100,21 @@ def _envelope(test: AnalysedTest, any_side: Side) -> Iterator[Block]:
     if any(side and side.lower_bound for side in sides):
         notes.append(_("* At least this: the envelope never fell so far."))
     yield Text("\n".join(notes), "note")
+
+
+def _too_soft(test: AnalysedTest) -> Iterator[Block]:
+    """Warn of an envelope that misses the elastic range, as that of an earthquake may."""
+    specimen, sides = test.dataset.specimen, (test.result.positive, test.result.negative)
+    if specimen is None or specimen.stiffness is None or test.stiffness_unit != "kN/mm":
+        return
+    found = (side.initial_stiffness for side in sides if side and side.initial_stiffness)
+    if min(found, default=specimen.stiffness) < specimen.stiffness / 2:
+        text = _(
+            "A K0 in this table is less than half of the specimen's Py/δy, {stiffness}. Its "
+            "envelope may have missed the elastic range, as it does if the cycles are not centred "
+            "on zero. Do not then use that K0, or the yield points beneath it."
+        )
+        yield Text(text.format(stiffness=significant(specimen.stiffness, "kN/mm")), "warning")
 
 
 def _head() -> tuple[str, str, str]:

@@ -26,6 +26,10 @@ TEXTS = {
         "After similitude, the specimen has {stiffness:.3g} times the stiffness and {strength:.3g} "
         "times the strength of the member that it replaces. Check “similitude” and “support”."
     ),
+    "hybrid-axial-unlike": N_(
+        "The specimen's axial load is {own:.4g} kN, but the pier's is {needed:.4g} kN after "
+        "similitude. Only the specimen gives the P-Δ effect, so check both axial loads."
+    ),
     "hybrid-key-not-served": N_(
         "“{key}” does not apply with “serve”, since OpenSees computes the structure. Remove it."
     ),
@@ -204,5 +208,8 @@ TEXTS = {
         "ground is shaking, check the step's “units” against the model's."
     ),
     "stage-hybrid": N_("Hybrid step, at {rate:g} mm/s"),
+    "hybrid-not-reversed": N_(
+        "A hybrid step chooses its own targets, so it cannot be reversed. Skip it instead."
+    ),
     "export-no-response": N_("This file has no hybrid step, so it has no table of a response."),
 }

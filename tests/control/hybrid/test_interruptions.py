@@ -131,6 +131,14 @@ def test_a_change_of_plan_keeps_the_earthquake_where_it_is_or_skips_it(tmp_path,
         assert (record.verdict["end"], len(rows_of(record))) == ("completed", held)
 
 
+def test_a_held_earthquake_has_its_place_in_the_plan_and_cannot_be_reversed(tmp_path):
+    bench = shaken(tmp_path, step(pulse(tmp_path)), "peaks: [1 mm]")
+    left = remainder(at_step(bench, hybrid_item(bench).rehearsal.peak_steps[0] + 5).do("hold"))
+    assert (left.place_in(left.stages), left.place_in(left.stages[1:])) == (1, 0)
+    with pytest.raises(InputError, match="chooses its own targets"):
+        left.reversed_here(left.stages)
+
+
 def test_a_target_beyond_a_limit_is_refused_though_the_rehearsal_hid_it(tmp_path):
     launch = shaken(tmp_path, start=False).test.launch
     limited = shaken(

@@ -99,6 +99,16 @@ def test_a_specimen_unlike_the_damper_that_it_replaces_is_warned_of(tmp_path, st
     assert ("hybrid-unlike" in [notice.message.code for notice in found.notices]) == warned
 
 
+@pytest.mark.parametrize(("load", "warned"), [(190, False), (480, True), (None, True)])
+def test_a_specimen_without_the_piers_axial_load_is_warned_of(tmp_path, load, warned):
+    """Ge's pier carries a tenth of its squash load, which is 190 kN on his specimen."""
+    axial = f", axial_load: {{value: {load} kN}}" if load else ""
+    own = f"kind: pier, length: 783 mm, yield_force: 104 kN, yield_deformation: 5.15 mm{axial}"
+    shake = step("quake.csv", "ge-pier", ", similitude: 1/8")
+    found = preview(loaded(tmp_path, shake, head=f"specimen: {{name: A, {own}}}"))
+    assert ("hybrid-axial-unlike" in [notice.message.code for notice in found.notices]) == warned
+
+
 def test_a_preview_claims_nothing_of_what_opensees_will_ask(tmp_path, cli):
     found = preview(loaded(tmp_path, SERVE + "}"), load_rig("simulated"))
     told = [notice.message.code for notice in found.notices]

@@ -231,7 +231,9 @@ class ReplanDialog(ModelessDialog):
         change, plan_line = checked
         self._change = change
         self.plot.show_plan(plan_line)
-        self.plot.show_position(len(self._remaining.done), self._remaining.status.control)
+        self.plot.show_position(
+            self._remaining.place_in(self.stages), self._remaining.status.control
+        )
         self.errors.show_lines(change.warnings)
         description = _("Within the limits. The change: {change}").format(change=change.description)
         self.summary.setText(
