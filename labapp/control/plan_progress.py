@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
+from labapp.domain.earthquake.hybrid import Serving
 from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Repeat, Target
 
 _LOOK_AHEAD = 10  # items
@@ -59,7 +60,7 @@ class PlanProgress:
         moves = (item for place in places if isinstance(item := items[place], Target | Hybrid))
         if not isinstance(move := next(moves, None), Hybrid):
             return move
-        peaks = move.rehearsal.peaks
+        peaks = () if isinstance(move.leader, Serving) else move.rehearsal.peaks
         return Target(peaks[self._peaks_passed(move)], move.rate, move.step) if peaks else None
 
     def finish_item(self, tip: float | None = None) -> None:

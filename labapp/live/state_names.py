@@ -28,6 +28,6 @@ WAITS = (
     *("paused", "held-at-peak", "held-at-zero-force", "held-unattended"),
     *("apply-axial-load", "axial-release-due", "axial-release-by-hand"),
     *("hybrid-units-jump", "hybrid-units-light"),
-    *("hybrid-yield-unchecked", "hybrid-yield-unforeseen"),
+    *("hybrid-yield-unchecked", "hybrid-yield-unforeseen", "hybrid-yield-departed"),
 )
 """The codes of the causes with which a sound rig holds, and waits for a person."""

@@ -1,13 +1,24 @@
 """Words a hybrid step's figures, so that the terminal, the window and the documents agree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from labapp.domain.earthquake.hybrid import Serving, Shaking
+from labapp.domain.plan import Hybrid
 from labapp.planning.hybrid.summary import HybridSummary
 from labapp.report.numbers import as_given, fixed, significant
 from labapp.wording import _, of_file
 
 Row = tuple[str, str]
+
+
+def step_titles(items: Sequence[Hybrid]) -> list[str]:
+    """A title for each of these hybrid steps. The passes of one step are numbered."""
+    steps, titles = [item.step for item in items], []
+    for index, step in enumerate(steps):
+        title = _("Hybrid step {number}, pass {count}")
+        title = title if steps.count(step) > 1 else _("Hybrid step {number}")
+        titles.append(title.format(number=step + 1, count=steps[: index + 1].count(step)))
+    return titles
 
 
 def leader_rows(leader: Shaking | Serving) -> Iterator[Row]:

@@ -15,6 +15,11 @@ class TargetRequested:
     acceleration: float
     time: float
 
+    @property
+    def is_static(self) -> bool:
+        """Whether the model is at rest, as in a gravity analysis."""
+        return self.velocity == 0 and self.acceleration == 0
+
 
 @dataclass(frozen=True)
 class AnalysisEnded:

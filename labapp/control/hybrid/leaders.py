@@ -10,9 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from labapp.control.hybrid.doubts import Doubts
 from labapp.control.hybrid.exchange import TargetRequested
+from labapp.control.hybrid.rehearsal_check import RehearsalCheck
 from labapp.control.hybrid.units_check import UnitsCheck
 from labapp.domain.earthquake.hybrid import Serving, Shaking
+from labapp.domain.plan import Hybrid
 from labapp.mechanics.hybrid.integrator import OperatorSplitting
 from labapp.mechanics.hybrid.rehearsal import collapsed_storey
 from labapp.wording import Message
@@ -86,12 +89,17 @@ class ComputedLeader:
 
 
 class ServedLeader:
-    """Leads by the requests of OpenSees. ``answer`` is the force (kN) for the last of them."""
+    """Leads by the requests of OpenSees. ``answer`` is the force (kN) for the last of them.
+
+    ``doubts`` has what the checks of the requests have found.
+    """
 
     steps_at_once = 1
 
-    def __init__(self, serving: Serving, units: UnitsCheck) -> None:
-        self._serving, self.units, self.finished = serving, units, False
+    def __init__(self, item: Hybrid, serving: Serving, hold_before_yield: bool) -> None:
+        self._serving, self.doubts, self.finished = serving, Doubts(), False
+        self._units = UnitsCheck(item.stiffness, item.yield_deformation, self.doubts)
+        self._rehearsal = RehearsalCheck(item, serving, self.doubts, hold_before_yield)
         self.target: float | None = None
         self.answer = self.time = self.energy_put_in = 0.0
         self._request = self._last = _AT_REST
@@ -99,7 +107,8 @@ class ServedLeader:
     def request(self, request: TargetRequested) -> None:
         """Take the next target."""
         self._request, self.target = request, request.deformation
-        self.units.take_request(request)
+        self._units.take_request(request)
+        self._rehearsal.take_request(request)
 
     @property
     def place(self) -> int:
@@ -113,15 +122,15 @@ class ServedLeader:
         if self._last is _AT_REST:
             return Message("hybrid-no-steps")
         if serving.is_cut_short(self.time):
-            whole = serving.steps * serving.time_step
-            return Message("hybrid-ended-early", time=self.time, whole=whole)
+            return Message("hybrid-ended-early", time=self.time, whole=serving.seconds)
         self.finished = True
-        self.units.end()
+        self._units.end()
+        self._rehearsal.end()
         return None
 
     def objection(self) -> Message | None:
         """Why the rig must not go to the next target."""
-        return self.units.objection(self._request)
+        return self._units.objection(self._request)
 
     def reach(self, direction: int, band: float) -> float:
         """The target, and half the way in which its velocity could stop. That may be nothing."""
@@ -141,7 +150,7 @@ class ServedLeader:
         moved = request.deformation - self._last.deformation
         self.energy_put_in += (corrected + self.answer) / 2 * moved
         self._last, self.time, self.target, self.answer = request, request.time, None, corrected
-        self.units.take_answer(request, corrected)
+        self._units.take_answer(request, corrected)
         return []
 
     def state(self) -> dict[str, Any] | None:

@@ -12,7 +12,6 @@ from labapp.control.hybrid.energy_error import EnergyError
 from labapp.control.hybrid.exchange import HybridOutput, ServedInput, TargetRequested
 from labapp.control.hybrid.follower import Follower, Point
 from labapp.control.hybrid.leaders import ComputedLeader, ServedLeader
-from labapp.control.hybrid.units_check import UnitsCheck
 from labapp.domain.earthquake.hybrid import Serving
 from labapp.domain.plan import Hybrid
 from labapp.domain.status import End
@@ -36,7 +35,7 @@ class HybridRunner:
     """Joins the source of a hybrid step's targets to the rig, and keeps the test's totals.
 
     ``scale`` is the control channel's mm for one of the specimen's. ``turned`` is told of each
-    excursion that ends. The ``options`` say whether a doubt about the units holds the rig.
+    excursion that ends. The ``options`` say whether a doubt about OpenSees's model holds the rig.
     """
 
     def __init__(
@@ -90,8 +89,8 @@ class HybridRunner:
             if cause := follower.refusal(target) or leader.objection():
                 self._refuse(cause, "limit")
                 return False
-            if isinstance(leader, ServedLeader) and (doubt := leader.units.doubt):
-                leader.units.doubt = None
+            if isinstance(leader, ServedLeader) and (doubt := leader.doubts.hold):
+                leader.doubts.hold = None
                 if not self._options.pass_pauses:
                     self._axis.halt(doubt)
                     return False
@@ -118,8 +117,8 @@ class HybridRunner:
                 self.end()
             else:
                 self._refuse(cause, "fault")
-        while leader.units.warnings:
-            self._axis.log_event("warning", leader.units.warnings.pop(0))
+        while leader.doubts.warnings:
+            self._axis.log_event("warning", leader.doubts.warnings.pop(0))
 
     def end(self) -> None:
         """Leave the step, whether it is finished or not."""
@@ -170,13 +169,11 @@ class HybridRunner:
     def _new_run(self, item: Hybrid) -> _Run:
         stiffness = in_series(item.stiffness, item.flexibility)
         follower = Follower(self._axis, item, self._scale, self._turned)
-        leader: ComputedLeader | ServedLeader
-        if isinstance(item.leader, Serving):
-            holds = self._options.hold_before_yield
-            units = UnitsCheck(item.leader, stiffness, item.yield_deformation, holds)
-            leader = ServedLeader(item.leader, units)
-        else:
-            leader = ComputedLeader(item.leader, stiffness)
+        leader = (
+            ServedLeader(item, item.leader, self._options.hold_before_yield)
+            if isinstance(item.leader, Serving)
+            else ComputedLeader(item.leader, stiffness)
+        )
         return _Run(item, leader, follower, EnergyError(stiffness, follower.band), stiffness)
 
     def _take(self, run: _Run, target: float, point: Point) -> bool:

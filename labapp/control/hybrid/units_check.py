@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
+from labapp.control.hybrid.doubts import Doubts
 from labapp.control.hybrid.exchange import TargetRequested
-from labapp.domain.earthquake.hybrid import NEAR_YIELD, Serving, unchecked_units
 from labapp.domain.quantities import GRAVITY
 from labapp.wording import Message
 
@@ -18,26 +18,19 @@ _ROUGH = 0.3  # of the targets' size
 
 
 class UnitsCheck:
-    """Follows requests and answers. Signs of wrong units are in ``warnings``.
+    """Follows requests and answers. Signs of wrong units are added to ``doubts``.
 
-    The first that may harm the specimen is also the ``doubt``, for which the rig is to hold.
-
-    Many wrong units give no sign, since the requests are then those of some other, sound model.
-    So the first target near yield needs a rehearsal that foresaw it. If the step has none, that
-    is a warning too, and with ``hold_before_yield`` a doubt.
+    The first that may harm the specimen holds the rig.
     """
 
-    def __init__(
-        self, serving: Serving, stiffness: float, yield_deformation: float, hold_before_yield: bool
-    ) -> None:
-        self._serving, self._hold_before_yield = serving, hold_before_yield
-        self.warnings: list[Message] = []
-        self.doubt: Message | None = None
+    def __init__(self, stiffness: float, yield_deformation: float, doubts: Doubts) -> None:
+        self._doubts = doubts
         self._stiffness, self._yield_deformation = stiffness, yield_deformation
         self._targets = deque([0.0] * 3, maxlen=3)
         self._began: float | None = None
         self._peak = self._seconds = self._noise = self._noise_change = 0.0
-        self._warned = self._doubted = self._came_near_yield = False
+        self._warned = self._doubted = False
+        self._was_static = True
         self._steps = 0
         self._sums = [0.0] * 4  # of noise², noise × jerk, jerk² and target²
 
@@ -47,17 +40,16 @@ class UnitsCheck:
             return
         target, at_yield = request.deformation, self._yield_deformation
         jump = abs(target - self._targets[-1])
-        if self._began is None:
+        static, self._was_static = request.is_static or self._was_static, request.is_static
+        if self._began is None or request.time < self._began + self._seconds:
             self._began = request.time
-            self._targets.extend([target] * 3)  # a dead load's first step says nothing of the mass
+        if static:  # a dead load, and the first step after it, say nothing of the mass
+            self._targets.extend([target] * 3)
         self._seconds = request.time - self._began
         if jump > _JUMP * at_yield:
             self._raise_doubt(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
-        elif self._has_no_mass(target):
+        elif not static and self._has_no_mass(target):
             self._raise_doubt(Message("hybrid-units-light"))
-        elif abs(target) > NEAR_YIELD * at_yield and not self._came_near_yield:
-            self._came_near_yield = True
-            self._judge_first_yield(request)
         elif max(self._peak, abs(target)) < _FAINT * at_yield and self._seconds >= _FAINT_FOR:
             self._warn_of_faintness()
 
@@ -79,25 +71,14 @@ class UnitsCheck:
         if self._peak < 5 * _FAINT * self._yield_deformation:
             self._warn_of_faintness()
 
-    def _judge_first_yield(self, request: TargetRequested) -> None:
-        serving, at_yield = self._serving, self._yield_deformation
-        found = {"time": request.time, "target": request.deformation, "at_yield": at_yield}
-        if not serving.steps:
-            units = unchecked_units(serving, self._stiffness, at_yield)
-            self.warnings.append(Message("hybrid-yield-unchecked", units=units, **found))
-            self.doubt = self.warnings[-1] if self._hold_before_yield else None
-        elif not serving.foresees_yield(request.time):
-            self._raise_doubt(Message("hybrid-yield-unforeseen", **found))
-
     def _warn_of_faintness(self) -> None:
         if not self._warned:
-            warning = Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds)
-            self.warnings.append(warning)
+            self._doubts.add(Message("hybrid-units-faint", peak=self._peak, seconds=self._seconds))
         self._warned = True
 
     def _raise_doubt(self, doubt: Message) -> None:
-        self.warnings.append(doubt)
-        self.doubt, self._warned, self._doubted = doubt, True, True
+        self._doubts.add(doubt, holds=True)
+        self._warned = self._doubted = True
 
     def _has_no_mass(self, target: float) -> bool:
         """Whether the specimen seems far too stiff for the model's mass, as by a factor of 1000.

@@ -82,6 +82,11 @@ class Shaking:
         """The length of one, in s."""
         return self.dt / self.substeps
 
+    @property
+    def seconds(self) -> float:
+        """The length of the earthquake."""
+        return self.steps * self.time_step
+
 
 @dataclass(frozen=True)
 class Serving:
@@ -103,9 +108,18 @@ class Serving:
     time_step: float = 0.0
     strong_from: float | None = None
 
+    @property
+    def seconds(self) -> float:
+        """The length of the rehearsal; zero if there is none."""
+        return self.steps * self.time_step
+
+    def is_outlasted(self, time: float) -> bool:
+        """Whether an analysis at this time has gone on after its rehearsal's end."""
+        return self.steps > 0 and time > self.seconds + _STEPS_APART * self.time_step
+
     def is_cut_short(self, time: float) -> bool:
         """Whether an analysis that ends at this time ends before its rehearsal did."""
-        return self.steps > 0 and time < (self.steps - _STEPS_APART) * self.time_step
+        return self.steps > 0 and time < self.seconds - _STEPS_APART * self.time_step
 
     def foresees_yield(self, time: float) -> bool:
         """Whether the rehearsal makes a target near yield likely at this time."""

@@ -52,6 +52,12 @@ class HybridRun:
             return len(rows) < leader.steps
         return leader.is_cut_short(float(rows[-1, TIME]))
 
+    def response_history(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The time and the deformation, from where OpenSees last set its time back, if it did."""
+        time = self.column(TIME)
+        first = max(np.flatnonzero(np.diff(time) < 0) + 1, default=0)
+        return time[first:], self.column(DEFORMATION)[first:]
+
     def column(self, index: int) -> NDArray[np.float64]:
         """One column of the rows."""
         return self.response.rows[:, index].astype(np.float64)

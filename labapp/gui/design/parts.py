@@ -155,7 +155,7 @@ def _route(root: Span, part: Part, key: Key) -> Route:
     short = written is not None and written.kind != "mapping"
     if key in STEP_LOADING_KEYS and not root.at(*body, key.name) and (short or root.at(*beside)):
         return beside
-    return body if short and key.name == part.step.short else (*body, key.name)
+    return body if short and key.name == part.step.short else (*body, *key.name.split("."))
 
 
 def _in_long_form(text: str, part: Part, key: Key) -> str:

@@ -1,6 +1,7 @@
 """The views of a hybrid step: its rehearsal in Design, and its response in Run and Review."""
 
 from collections.abc import Sequence
+from itertools import count
 from operator import itemgetter
 
 import numpy as np
@@ -21,7 +22,7 @@ from labapp.gui.widgets.tables import Field, table_of
 from labapp.gui.widgets.theme import Tone
 from labapp.live.hybrid import HybridState
 from labapp.planning.hybrid.summary import HybridSummary
-from labapp.report.hybrid_text import rehearsal_rows
+from labapp.report.hybrid_text import rehearsal_rows, step_titles
 from labapp.wording import NC_, _
 
 
@@ -63,7 +64,7 @@ class HybridPanel(QWidget):
             return
         if run.item is not self._item:
             self._show_item(run.item)
-        time, deformation = run.column(columns.TIME), run.column(columns.DEFORMATION)
+        time, deformation = run.response_history()
         points = thinned(time, deformation)
         draw(self.measured, points)
         self.response.fit(points, self._expected)
@@ -82,8 +83,8 @@ class HybridPanel(QWidget):
 
     def _show_readouts(self, run: HybridRun, time: float, peak: float) -> None:
         whole = expected = ""
-        if (leader := run.item.leader).steps:
-            whole = _("of {seconds:.4g} s").format(seconds=leader.steps * leader.time_step)
+        if seconds := run.item.leader.seconds:
+            whole = _("of {seconds:.4g} s").format(seconds=seconds)
             expected = _("rehearsal {peak:.2f} mm").format(peak=np.abs(self._expected[:, 1]).max())
         self.time.show_value(fixed(time, 2), "s", whole)
         self.peak.show_value(fixed(peak, 2), "mm", expected)
@@ -104,9 +105,10 @@ class RecordedHybrids(QWidget):
         self.setLayout(column(row(self.choice, None), (self.panel, 1), gap=4))
 
     def show_dataset(self, dataset: Dataset) -> None:
-        """Offer this record's hybrid steps."""
+        """Offer this record's hybrid steps, and show the last."""
         self._runs = dataset.hybrid_runs
-        fill(self.choice, ((_step_title(run.item), n) for n, run in enumerate(self._runs)))
+        fill(self.choice, zip(step_titles([run.item for run in self._runs]), count()))
+        self.choice.setCurrentIndex(len(self._runs) - 1)
         self.choice.setVisible(len(self._runs) > 1)
         self._show_chosen()
 
@@ -135,7 +137,7 @@ class RehearsalView(QWidget):
     def show_summaries(self, summaries: Sequence[HybridSummary]) -> None:
         """Offer these steps."""
         self._summaries = summaries
-        fill(self.choice, ((_step_title(one.item), n) for n, one in enumerate(summaries)))
+        fill(self.choice, zip(step_titles([one.item for one in summaries]), count()))
         self.choice.setVisible(len(summaries) > 1)
         self._show_chosen()
 
@@ -145,7 +147,3 @@ class RehearsalView(QWidget):
             self.figures.show_rows([*rehearsal_rows(summary)])
             points = thinned(summary.item.rehearsal.times, summary.item.rehearsal.deformation)
             self.response.show_points(points, _("OpenSees leads"))
-
-
-def _step_title(item: Hybrid) -> str:
-    return _("Hybrid step {number}").format(number=item.step + 1)

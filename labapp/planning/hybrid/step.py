@@ -48,8 +48,8 @@ def add_hybrid(builder: PlanBuilder, step: Step) -> None:
         found = replace(found, deformation=start + found.deformation)
         rehearsal = _summary(found, leader.time_step, PeakThreshold(), builder.scale, loading.rate)
     else:
-        builder.warn(Message("hybrid-unrehearsed"))
         builder.warn(unchecked_units(leader, stiffness, at_yield))
+        builder.warn(Message("hybrid-unrehearsed"))
     if loading.peak_hold or loading.inspect.half_cycles:
         builder.warn(Message("hybrid-no-stops"))
     for warning in step["warnings"]:

@@ -32,7 +32,7 @@ def response_figure(run: HybridRun, size: Size) -> Figure:
         if rehearsal.peaks:
             expected = rehearsal.times, rehearsal.deformation
             plots[-1].plot(*expected, **chart.line_style(1), linewidth=0.6, label=_("Rehearsal"))
-        measured = thin_history(time, run.column(columns.DEFORMATION))
+        measured = thin_history(*run.response_history())
         plots[-1].plot(*measured, **chart.line_style(0), linewidth=0.6, label=_("Measured"))
         plots[-1].margins(x=0.01)
         chart.set_axis_titles(plots[-1], _time_title(), titled(_("Deformation"), "mm"))

@@ -11,7 +11,7 @@ from labapp.report.analysed_test import AnalysedTest
 from labapp.report.documents.content import Block, NameValueTable, Picture, PictureRow, Table, Text
 from labapp.report.documents.page import WIDTH_MM
 from labapp.report.figures.hybrid import energies_of, energy_figure, response_figure
-from labapp.report.hybrid_text import Row, leader_rows
+from labapp.report.hybrid_text import Row, leader_rows, step_titles
 from labapp.report.numbers import decimals_for, fixed, significant, titled
 from labapp.wording import _
 
@@ -19,8 +19,8 @@ from labapp.wording import _
 def hybrid_blocks(test: AnalysedTest) -> Iterator[Block]:
     """The blocks of the section "Hybrid test"; none for a test that had no hybrid step."""
     runs = test.dataset.hybrid_runs
-    for run in runs:
-        yield Text(_("Hybrid step {number}").format(number=run.item.step + 1), "subheading")
+    for run, title in zip(runs, step_titles([run.item for run in runs]), strict=True):
+        yield Text(title, "subheading")
         yield from _run_blocks(run)
     if any(run.shaking for run in runs):
         text = _(
@@ -44,7 +44,7 @@ def _run_blocks(run: HybridRun) -> Iterator[Block]:
     error = f"{fixed(100 * last[columns.ERROR], 2)}\xa0%"
     leader, reached = run.item.leader, f"{fixed(last[columns.TIME], 2)}\xa0s"
     if leader.steps:
-        whole = f"{fixed(leader.steps * leader.time_step, 2)}\xa0s"
+        whole = f"{fixed(leader.seconds, 2)}\xa0s"
         reached = _("{reached} of {whole}").format(reached=reached, whole=whole)
     rows = [
         *leader_rows(leader),

@@ -174,8 +174,8 @@ TEXTS = {
         "Look at its output."
     ),
     "hybrid-silent": N_(
-        "OpenSees has been silent for {seconds:g} s. Look at its output. If it is only slow, "
-        "continue, and give the step a longer “timeout” next time."
+        "OpenSees has been silent for {seconds:g} s. Look at its output. If it is only slow, give "
+        "the step a longer “timeout” next time. In the window, you can clear the trip and continue."
     ),
     "hybrid-second-client": N_(
         "A second client connected to port {port}, and was turned away. Run one analysis at a "
@@ -202,6 +202,23 @@ TEXTS = {
         "At {time:.3g} s, OpenSees asks for {target:.3g} mm, and the specimen yields at "
         "{at_yield:.3g} mm. By then the rehearsal had not reached half as much. Before you "
         "continue, check that this is the same model, in the same units, and check “shares”."
+    ),
+    "hybrid-yield-departed": N_(
+        "At {time:.3g} s, OpenSees asks for {target:.3g} mm, and the specimen yields at "
+        "{at_yield:.3g} mm. The targets have differed from the rehearsal by up to {departure:.2g} "
+        "mm. Check that this is the same model, in the same units, and check “shares”."
+    ),
+    "hybrid-beyond-rehearsal": N_(
+        "At {time:.3g} s, OpenSees asks for {target:.3g} mm, which is well beyond the rehearsal's "
+        "peak. The preview's margin no longer holds."
+    ),
+    "hybrid-below-rehearsal": N_(
+        "The targets reached only {peak:.3g} mm, and the rehearsal {expected:.3g} mm. Check that "
+        "this was the same model, in the same units."
+    ),
+    "hybrid-after-rehearsal": N_(
+        "The analysis goes on after the {seconds:.4g} s of its rehearsal. The preview does not "
+        "cover the rest."
     ),
     "hybrid-units-faint": N_(
         "In {seconds:.3g} s of its analysis, OpenSees has asked for only {peak:.2g} mm. If the "

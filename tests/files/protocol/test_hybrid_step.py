@@ -112,7 +112,7 @@ def test_a_specimen_without_the_piers_axial_load_is_warned_of(tmp_path, load, wa
 def test_a_preview_claims_nothing_of_what_opensees_will_ask(tmp_path, cli):
     found = preview(loaded(tmp_path, SERVE + "}"), load_rig("simulated"))
     told = [notice.message.code for notice in found.notices]
-    assert told == ["hybrid-unrehearsed", "hybrid-units-unchecked"]
+    assert told == ["hybrid-units-unchecked", "hybrid-unrehearsed"]
     assert {value.note for value in key_values(found).values()} == {"OpenSees leads"}
     planned = cli("plan", tmp_path / "p.yaml", "--rig", "simulated", "--json").json
     assert (planned["targets"], planned["hybrid"][0]["peak_deformation"]) == ([], None)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from select import select
 
@@ -416,12 +417,52 @@ def rehearsed(folder, **how):
 def test_an_analysis_like_its_rehearsal_needs_no_answer(tmp_path, connect):
     served = rehearsed(tmp_path)
     client = connect(served)
-    served.during(lambda: client.force_at(1.6, time=1.4))
-    served.during(lambda: client.force_at(1.8, time=2.0))
+    assert served.bench.dispatcher.status().target is None  # not the rehearsal's
+    for target, when in ((0.9, 0.5), (0.1, 0.1), (1.6, 1.9), (1.8, 2.0)):  # the first is gravity
+        served.during(partial(client.force_at, target, time=when))
     client.send(99)
     record = served.standing().record()
     assert (record.verdict["end"], record.hybrid_runs[0].is_cut_short) == ("completed", False)
+    assert record.hybrid_runs[0].response_history()[0] == pytest.approx([0.1, 1.9, 2.0])
     assert not [event for event in record.events if event.level in ("warning", "alarm")]
+
+
+@pytest.mark.parametrize(
+    ("requests", "code"),
+    [
+        ([(0.9, 1.0), (1.6, 1.9), (1.8, 2.0)], "hybrid-yield-departed"),
+        ([(1.6, 1.9), (2.3, 2.0)], "hybrid-beyond-rehearsal"),
+        ([(0.8, 2.0)], "hybrid-below-rehearsal"),
+        ([(1.6, 1.9), (1.7, 2.5), (1.8, 2.6)], "hybrid-after-rehearsal"),
+    ],
+)
+def test_an_analysis_unlike_its_rehearsal_is_warned_of_once(tmp_path, connect, requests, code):
+    served = rehearsed(tmp_path, linger=False)
+    client = connect(served)
+    for target, when in requests:
+        served.during(partial(client.force_at, target, acceleration=1.0, time=when))
+    client.send(99)
+    record = served.standing().record()
+    assert [event.message.code for event in record.events if event.level == "warning"] == [code]
+
+
+def test_an_earlier_doubt_does_not_cancel_the_hold_before_yield(tmp_path, connect):
+    served = Served(tmp_path)
+    client = connect(served)
+    for count in range(1, 100):  # targets as rough as those of a model with no mass
+        client.send(3, 0.2 * (-1) ** count, 1.0, 0.0, count / 100)
+        with ThreadPoolExecutor(1) as pool:
+            asked = pool.submit(client.ask, 10)
+            bench = served.until(lambda asked=asked: asked.done() or served.bench.cause)
+            if cause := bench.cause:
+                served.standing().send("continue")
+                served.until(asked.done)
+        client.send(5)
+        if cause:
+            break
+    client.send(3, 1.6, 1.0, 0.0, 2.0)
+    client.send(10)
+    assert (cause, served.standing().cause) == ("hybrid-units-light", "hybrid-yield-unchecked")
 
 
 def test_a_yield_that_the_rehearsal_did_not_foresee_waits_for_a_person(tmp_path, connect):

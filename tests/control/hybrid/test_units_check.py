@@ -1,0 +1,27 @@
+"""The signs of wrong units, in requests that are made up."""
+
+import math
+
+import numpy as np
+import pytest
+
+from labapp.control.hybrid.doubts import Doubts
+from labapp.control.hybrid.exchange import TargetRequested
+from labapp.control.hybrid.units_check import UnitsCheck
+from tests.control.hybrid.earthquakes import DY, K
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_gravity_analysis_is_no_sign_of_a_missing_mass(seed):
+    """A static step answers the last one's noise in full, as a model with no mass would."""
+    doubts, noise = Doubts(), np.random.default_rng(seed).normal(0, 0.3, 100)
+    check = UnitsCheck(K, DY, doubts)
+    static = [TargetRequested(-0.02 * n - noise[n - 1] / K, 0, 0, n / 10) for n in range(1, 21)]
+    shaken = [
+        TargetRequested(static[-1].deformation + 0.01 * (1 - math.cos(n / 10)), 1.0, 0, n / 200)
+        for n in range(1, 60)
+    ]
+    for count, request in enumerate([*static, *shaken], 1):
+        check.take_request(request)
+        check.take_answer(request, K * request.deformation + noise[count])
+    assert doubts == Doubts()
