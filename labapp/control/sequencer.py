@@ -13,6 +13,7 @@ from labapp.control.hybrid.runner import HybridRunner
 from labapp.control.plan_progress import PlanProgress
 from labapp.control.waypoints import Waypoints
 from labapp.domain.commands import HoldPlace
+from labapp.domain.earthquake.hybrid import Serving
 from labapp.domain.plan import Dwell, Hybrid, Item, Pause, Plan, Target
 from labapp.domain.rig import ScanRule
 from labapp.wording import Message
@@ -129,10 +130,10 @@ class Sequencer:
             self._release(partial(axis.halt, cause))
 
     def time_left(self) -> float | None:
-        """Seconds expected until the plan is done; None while OpenSees leads unrehearsed."""
+        """Seconds expected until the plan is done; None while OpenSees leads."""
         axis, seconds = self._axis, self.progress.time_left()
         item = self.progress.peek()
-        if isinstance(item, Hybrid) and not item.rehearsal.peaks:
+        if isinstance(item, Hybrid) and isinstance(item.leader, Serving):
             return None
         if isinstance(item, Target) and not item.by_force and math.isfinite(axis.control):
             seconds += abs(item.value - axis.control) / item.rate

@@ -417,7 +417,8 @@ def rehearsed(folder, **how):
 def test_an_analysis_like_its_rehearsal_needs_no_answer(tmp_path, connect):
     served = rehearsed(tmp_path)
     client = connect(served)
-    assert served.bench.dispatcher.status().target is None  # not the rehearsal's
+    status = served.bench.dispatcher.status()
+    assert (status.target, status.time_left) == (None, None)  # not those of the rehearsal
     for target, when in ((0.9, 0.5), (0.1, 0.1), (1.6, 1.9), (1.8, 2.0)):  # the first is gravity
         served.during(partial(client.force_at, target, time=when))
     client.send(99)
