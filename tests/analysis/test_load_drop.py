@@ -102,6 +102,21 @@ def test_random_histories_on_sound_specimens(seed):
     assert judged(x, steel(x), rig, BRACE if seed % 7 < 4 else None) == (None, [])
 
 
+def test_an_elastic_excursion_that_stops_short_of_an_earlier_load_is_no_drop():
+    """It goes further than the earlier one, but from the opposite yield, as an earthquake may."""
+    x, _ = path(DY * np.array([0.68, -1.07, 0.89, -1.54, 0.58, -1.29, 0]), 0.01)
+    assert judged(x, bilinear(x), (1, 0.01, 0.002, 0.15), BRACE) == (None, [])
+
+
+@pytest.mark.parametrize("both_ways", [False, True])
+def test_a_loss_of_stiffness_in_elastic_cycles_is_a_drop(both_ways):
+    x, _ = path(cycles(*[0.9 * DY] * 12), 0.01)
+    left = np.interp(np.arange(len(x)), [len(x) / 2, len(x)], [1, 0.8])
+    p = K * x * np.where((x > 0) | both_ways, left, 1)
+    drop = analyze(x, p, BRACE).load_drop
+    assert 0.85 < left[drop.sample] < 0.9
+
+
 @rigs
 def test_holds_glitches_and_dips_are_no_drop(rig):
     x, tips = path(FATIGUE, rig[1])
