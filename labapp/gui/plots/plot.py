@@ -53,6 +53,9 @@ class Plot(Card):
         parts = (self.heading, (self.canvas, 1), (self._notice, 1), self.legend)
         self.setLayout(column(*parts, gap=0, edge=7))
         self._axis_titles = {"bottom": x_title, "left": ""}
+        for side in self._axis_titles:
+            # Only before it has a title: after that, this call fixes a scale for its numbers.
+            self.item.getAxis(side).enableAutoSIPrefix(False)
         self._colourings: list[Callable[[], None]] = []
         self._spans: tuple[Span, Span] | None = None
         self._zoomed_by_user = False
@@ -169,7 +172,6 @@ class Plot(Card):
         font.setPointSizeF(font.pointSizeF() * 0.9)
         for side, title in self._axis_titles.items():
             axis = self.item.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setStyle(tickFont=font, maxTickLevel=0, tickAlpha=255, hideOverlappingLabels=True)
             axis.setStyle(showValues=self._spans is not None)
             axis.setTickDensity(1.3)
