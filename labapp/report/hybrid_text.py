@@ -42,7 +42,9 @@ def rehearsal_rows(summary: HybridSummary) -> Iterator[Row]:
     yield from filter(None, [margin_row(summary)])
     if summary.peak is not None:
         yield _("Expected peak deformation"), significant(summary.peak, "mm")
-        yield _("Expected peak force"), significant(rehearsal.force, "kN")
+        own = isinstance(summary.item.leader, Shaking)
+        title = _("Expected peak force") if own else _("Peak force of the spring in OpenSees")
+        yield title, significant(rehearsal.force, "kN")
     if rehearsal.drifts:
         drifts = ", ".join(fixed(drift, 1) for drift in rehearsal.drifts)
         yield _("Expected peak drift of each storey"), f"{drifts}\xa0mm"

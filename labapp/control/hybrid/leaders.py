@@ -98,7 +98,9 @@ class ServedLeader:
 
     def __init__(self, item: Hybrid, serving: Serving, hold_before_yield: bool) -> None:
         self._serving, self.doubts, self.finished = serving, Doubts(), False
-        self._units = UnitsCheck(item.stiffness, item.yield_deformation, self.doubts)
+        self._units = UnitsCheck(
+            item.stiffness, item.yield_deformation, self.doubts, serving.steps > 0
+        )
         self._rehearsal = RehearsalCheck(item, serving, self.doubts, hold_before_yield)
         self.target: float | None = None
         self.answer = self.time = self.energy_put_in = 0.0

@@ -11,6 +11,7 @@ from labapp.wording import Message
 _JUMP = 2.0  # δy in one step
 _VIOLENT = 20.0  # g
 _FAINT, _FAINT_FOR = 0.01, 5.0  # of δy; s
+_MOVING = 0.1  # δy; under this, any model may only be answering the load cell's noise
 _FEWEST_STEPS = 6
 _LIGHT = 0.5  # (ω Δt)² of a mass that would swing on the specimen in about nine time steps
 _SURE = 4.0  # standard errors
@@ -20,11 +21,14 @@ _ROUGH = 0.3  # of the targets' size
 class UnitsCheck:
     """Follows requests and answers. Signs of wrong units are added to ``doubts``.
 
-    The first that may harm the specimen holds the rig.
+    The first that may harm the specimen holds the rig. A ``rehearsed`` analysis is compared with
+    its rehearsal, which tells better whether its targets are too small or too rough.
     """
 
-    def __init__(self, stiffness: float, yield_deformation: float, doubts: Doubts) -> None:
-        self._doubts = doubts
+    def __init__(
+        self, stiffness: float, yield_deformation: float, doubts: Doubts, rehearsed: bool
+    ) -> None:
+        self._doubts, self._rehearsed = doubts, rehearsed
         self._stiffness, self._yield_deformation = stiffness, yield_deformation
         self._targets = deque([0.0] * 3, maxlen=3)
         self._began: float | None = None
@@ -48,7 +52,9 @@ class UnitsCheck:
         self._seconds = request.time - self._began
         if jump > _JUMP * at_yield:
             self._raise_doubt(Message("hybrid-units-jump", jump=jump, at_yield=at_yield))
-        elif not static and self._has_no_mass(target):
+        elif self._rehearsed:
+            return
+        elif not static and self._has_no_mass(target) and abs(target) > _MOVING * at_yield:
             self._raise_doubt(Message("hybrid-units-light"))
         elif max(self._peak, abs(target)) < _FAINT * at_yield and self._seconds >= _FAINT_FOR:
             self._warn_of_faintness()
@@ -68,7 +74,7 @@ class UnitsCheck:
 
     def end(self) -> None:
         """Judge an analysis that has finished."""
-        if self._peak < 5 * _FAINT * self._yield_deformation:
+        if self._peak < 5 * _FAINT * self._yield_deformation and not self._rehearsed:
             self._warn_of_faintness()
 
     def _warn_of_faintness(self) -> None:

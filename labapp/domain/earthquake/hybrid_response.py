@@ -58,6 +58,14 @@ class HybridRun:
         first = max(np.flatnonzero(np.diff(time) < 0) + 1, default=0)
         return time[first:], self.column(DEFORMATION)[first:]
 
+    def rehearsed_history(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The same of the rehearsal, from where the specimen really stood at the start."""
+        rehearsal, start = self.item.rehearsal, float(self.response.rows[0, TARGET])
+        deformation = np.array(rehearsal.deformation)
+        if len(deformation) and np.isfinite(start):
+            deformation += start - deformation[0]
+        return np.array(rehearsal.times), deformation
+
     def column(self, index: int) -> NDArray[np.float64]:
         """One column of the rows."""
         return self.response.rows[:, index].astype(np.float64)

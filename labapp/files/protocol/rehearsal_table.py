@@ -22,6 +22,7 @@ from labapp.wording import Message
 
 _WRONG = 2.0  # times the specimen's stiffness or strength; the nearest units differ by 2.2
 _DIMENSIONS = (TIME, LENGTH, FORCE)  # of the columns, unless their units give another order
+_ROUNDING = 1.01  # times the yield force, which a spring just at its yield may carry
 _FAINT = 0.05  # mm
 _USUAL_UNITS = tuple(product(("mm", "cm", "m", "in", "ft"), ("kN", "N", "tf", "kgf", "kip", "lbf")))
 
@@ -96,7 +97,9 @@ def _compared(
     """Warn of a spring that is unlike the specimen, and refuse one that is very unlike it."""
     specimen = (at_yield[0] / at_yield[1], at_yield[0])
     said = spring.in_units(serving.length, serving.force)
-    if (difference := said.difference(*specimen)) < UNLIKE:
+    difference = said.difference(*specimen)
+    # A spring that stays elastic where the specimen would yield may be in far smaller units.
+    if difference < UNLIKE and (spring.yielded or said.strength < _ROUNDING * at_yield[0]):
         return ()
     found = Message(
         "rehearsal-unlike" if spring.yielded else "rehearsal-unlike-elastic",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from labapp.domain.dataset import Dataset
 from labapp.domain.earthquake import hybrid_response as columns
-from labapp.domain.earthquake.hybrid import HOLDING_ERROR, WARNING_ERROR, Shaking
+from labapp.domain.earthquake.hybrid import HOLDING_ERROR, WARNING_ERROR
 from labapp.domain.earthquake.hybrid_response import HybridRun
 from labapp.domain.plan import Hybrid
 from labapp.gui.plots.line import LinePlot
@@ -41,7 +41,7 @@ class HybridPanel(QWidget):
         self.rehearsed = self.response.curve("second", dashed=True)
         self.measured = self.response.curve("accent")
         self._state: HybridState | None = None
-        self._item: Hybrid | None = None
+        self._shown: tuple[Hybrid, int] | None = None  # the step, and its run
         self._expected = NO_POINTS
         readouts = (self.time, self.peak, self.error)
         for readout in readouts:
@@ -62,8 +62,8 @@ class HybridPanel(QWidget):
             for readout in (self.time, self.peak, self.error):
                 readout.show_value(UNKNOWN)
             return
-        if run.item is not self._item:
-            self._show_item(run.item)
+        if (run.item, run.response.run) != self._shown:
+            self._show_item(run)
         time, deformation = run.response_history()
         points = thinned(time, deformation)
         draw(self.measured, points)
@@ -71,13 +71,13 @@ class HybridPanel(QWidget):
         place_level(self.cursor_line, time[-1])
         self._show_readouts(run, time[-1], float(np.nanmax(np.abs(deformation))))
 
-    def _show_item(self, item: Hybrid) -> None:
-        self._item, rehearsal = item, item.rehearsal
-        self._expected = thinned(rehearsal.times, rehearsal.deformation)
+    def _show_item(self, run: HybridRun) -> None:
+        self._shown = (run.item, run.response.run)
+        self._expected = thinned(*run.rehearsed_history())
         draw(self.rehearsed, self._expected)
         self.response.reset_view()
-        self.response.key.setText(_("– – rehearsal") if rehearsal.peaks else "")
-        if isinstance(shaking := item.leader, Shaking):
+        self.response.key.setText(_("– – rehearsal") if len(self._expected) else "")
+        if shaking := run.shaking:
             times = np.arange(len(shaking.ground)) * shaking.dt
             self.ground.show_points(thinned(times, shaking.ground))
 

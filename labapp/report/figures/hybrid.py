@@ -30,7 +30,7 @@ def response_figure(run: HybridRun, size: Size) -> Figure:
             plots[0].plot(*ground, color=chart.GREY, linewidth=0.5)
             chart.set_axis_titles(plots[0], "", titled(_("Ground"), "m/s²"))
         if rehearsal.peaks:
-            expected = rehearsal.times, rehearsal.deformation
+            expected = run.rehearsed_history()
             plots[-1].plot(*expected, **chart.line_style(1), linewidth=0.6, label=_("Rehearsal"))
         measured = thin_history(*run.response_history())
         plots[-1].plot(*measured, **chart.line_style(0), linewidth=0.6, label=_("Measured"))

@@ -83,6 +83,13 @@ def test_units_of_the_same_stiffness_are_refused_if_they_would_yield_the_specime
     assert refused(tmp_path, (TIME, *ELASTIC / 1000), ("mm", "kN")).code == "rehearsal-faint"
 
 
+@pytest.mark.parametrize(("ductility", "warned"), [(0.95, []), (1.1, [True])])
+def test_a_spring_that_stays_elastic_just_past_yield_is_warned_of(tmp_path, ductility, warned):
+    deformation = ductility * DY * np.sin(8 * TIME)
+    plan = planned(tmp_path, (TIME, deformation, K * deformation))
+    assert ["still elastic" in str(warning) for warning in plan.warnings] == warned
+
+
 @pytest.mark.parametrize(("factor", "warned"), [(1.15, []), (1.5, [True])])
 def test_a_spring_that_is_somewhat_unlike_the_specimen_only_warns(tmp_path, factor, warned):
     plan = planned(tmp_path, (TIME, YIELDING[0], factor * YIELDING[1]))

@@ -489,6 +489,19 @@ def test_a_script_that_ends_before_its_rehearsal_did_is_not_finished(tmp_path, c
     assert (record.verdict["end"], record.hybrid_runs[0].is_cut_short) == ("fault", True)
 
 
+def test_the_rehearsal_is_shown_from_where_the_specimen_really_stood(tmp_path, connect):
+    served = rehearsed(tmp_path, pass_pauses=True)
+    client = connect(served)
+    served.during(partial(client.force_at, 3.0, time=1.6))
+    client.send(99)
+    served.standing()
+    served.until(lambda: not is_open(served.port)).do("clear").send("continue")
+    served.during(served.during(connect, served).force_at, 0.001)
+    second = served.bench.do("hold").record().hybrid_runs[1].rehearsed_history()[1]
+    left = 0.98 * (3 - 1.91)
+    assert second[[0, -1]] == pytest.approx([left, left + 1.8], abs=0.03)
+
+
 @pytest.mark.sweep
 def test_a_silent_client_that_wakes_after_the_test_is_freed(tmp_path, connect):
     served = Served(tmp_path, more=", timeout: 1 s")
