@@ -71,7 +71,7 @@ class EngineOptions:
     ``position_confirmed`` a person has vouched for the stroke of a rig that has only one source
     for it. With ``hold_before_release`` the axial actuator keeps the load after the protocol, so
     that cycles can be added. With ``hold_before_yield`` a person confirms the units of an OpenSees
-    model that has no rehearsal.
+    model that has no rehearsal, or has not followed it.
     """
 
     pass_pauses: bool = False

@@ -65,6 +65,7 @@ def main() -> int:
     finally:
         test.close(verdict=False)
         link.close()
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)  # the process may stay on, to free OpenSees
     return 0
 
 

@@ -42,14 +42,14 @@ def reference_load(s: State, side: int, least: float) -> tuple[float, float]:
             # So short a cycle is steep: a tip a little short of the furthest carries much less.
             short = max(0.0, s.furthest[side] - s.watch_tip + s.gate / 2)
             load -= short * max(s.stiffness, (load - start) / max(needed, 1e-300))
-        if compliance and not preloaded:
-            # From a higher opposite load, even a wholly elastic excursion may not reach that load.
-            slope = max(s.stiffness, (load - start) / max(needed, 1e-300))
-            load = min(load, s.watch_start_q + slope * (length + slack))
         if needed < 0.45 * largest:
             if needed < 2.5 * (load - start) * compliance:
                 continue  # outgrown, and hardly more than elastic
             loss = max(loss, OUTGROWN_LOSS)
+        if compliance and not preloaded:
+            # From a higher opposite load, even a wholly elastic excursion may not reach that load.
+            slope = max(s.stiffness, (load - start) / max(needed, 1e-300))
+            load = min(load, s.watch_start_q + slope * (length + slack))
         if length < 0.75 * largest:
             # A short excursion from a higher opposite load spends more of its length unloading.
             needed += max(0.0, start - s.watch_start_q) * compliance
