@@ -1,10 +1,16 @@
 """Compares the targets of OpenSees with the step's rehearsal, above all before the first yield."""
 
+import math
+
 from labapp.control.hybrid.doubts import Doubts
 from labapp.control.hybrid.exchange import TargetRequested
 from labapp.domain.earthquake.hybrid import NEAR_YIELD, UNLIKE, Serving, unchecked_units
 from labapp.domain.plan import Hybrid
 from labapp.wording import Message
+
+# A specimen that is a little stiffer or softer than the spring falls behind with each swing.
+_APART, _MOST_APART = 0.1, 0.4  # δy, at first and for each swing; and at most
+_SWING = 0.2  # δy
 
 
 class RehearsalCheck:
@@ -24,7 +30,8 @@ class RehearsalCheck:
         history = item.rehearsal.deformation
         self._expected = [value - history[0] for value in history]
         self._expected_peak = max(map(abs, self._expected), default=0.0)
-        self._time = self._departure = self._peak = 0.0
+        self._time = self._departure = self._peak = self._side = 0.0
+        self._swings = 0
         self._came_near_yield = self._went_further = self._went_longer = False
 
     def take_request(self, request: TargetRequested) -> None:
@@ -52,14 +59,26 @@ class RehearsalCheck:
             self._doubts.add(Message("hybrid-below-rehearsal", **peaks))
 
     def _follow(self, time: float, target: float) -> None:
-        """Keep the greatest departure from the rehearsal, of which not every time step is kept."""
+        """Keep the greatest departure from the rehearsal, and count the rehearsal's swings."""
         if time < self._time:  # the earthquake begins, after a gravity analysis
-            self._departure = 0.0
-        self._time, interval = time, self._item.rehearsal.interval
-        if interval > 0 and 0 <= time / interval <= len(self._expected) - 1:
-            index = round(time / interval)
-            if abs(time - index * interval) <= 0.51 * self._serving.time_step:
-                self._departure = max(self._departure, abs(target - self._expected[index]))
+            self._departure, self._side, self._swings = 0.0, 0.0, 0
+        self._time = time
+        if (expected := self._expected_at(time)) is None:
+            return
+        self._departure = max(self._departure, abs(target - expected))
+        if abs(expected) > _SWING * self._item.yield_deformation:
+            self._swings += expected * self._side < 0
+            self._side = expected
+
+    def _expected_at(self, time: float) -> float | None:
+        """The rehearsal's deformation. None far from its values, since a long one keeps few."""
+        interval, values = self._item.rehearsal.interval, self._expected
+        if not (interval > 0 and 0 <= (place := time / interval) <= len(values) - 1):
+            return None
+        if abs(place - round(place)) * interval > 0.51 * self._serving.time_step:
+            return None
+        before, after = values[math.floor(place)], values[math.ceil(place)]
+        return before + place % 1 * (after - before)
 
     def _judge_first_yield(self, time: float, target: float) -> None:
         serving, at_yield = self._serving, self._item.yield_deformation
@@ -70,6 +89,6 @@ class RehearsalCheck:
             self._doubts.add(unchecked, self._hold_before_yield)
         elif not serving.foresees_yield(time):
             self._doubts.add(Message("hybrid-yield-unforeseen", **found), holds=True)
-        elif self._departure > NEAR_YIELD / 2 * at_yield:
+        elif self._departure > min(_APART * (1 + self._swings), _MOST_APART) * at_yield:
             departed = Message("hybrid-yield-departed", departure=self._departure, **found)
             self._doubts.add(departed, self._hold_before_yield)

@@ -447,6 +447,18 @@ def test_an_analysis_unlike_its_rehearsal_is_warned_of_once(tmp_path, connect, r
     assert [event.message.code for event in record.events if event.level == "warning"] == [code]
 
 
+@pytest.mark.parametrize(("swings", "warned"), [(0, True), (3, False)])
+def test_more_departure_is_allowed_after_some_swings(tmp_path, connect, swings, warned):
+    tips = [*[0.5, -0.5, 0.5][:swings], -0.5, -1.8]
+    rows = (f"{n} {tip} {K * tip}" for n, tip in enumerate(tips, 1))
+    (tmp_path / "alone.out").write_text("\n".join(rows), encoding="utf-8")
+    served = Served(tmp_path, more=", rehearsal: alone.out", linger=False)
+    client = connect(served)
+    for when, tip in enumerate(tips, 1):
+        served.during(partial(client.force_at, tip - 0.3, time=when))
+    assert ("hybrid-yield-departed" in codes(served.bench.do("hold").record())) == warned
+
+
 def test_an_earlier_doubt_does_not_cancel_the_hold_before_yield(tmp_path, connect):
     served = Served(tmp_path)
     client = connect(served)
@@ -634,6 +646,17 @@ def test_a_real_rehearsal_shows_which_units_the_model_has(tmp_path, units, chang
     run_alone(tmp_path, variant(tmp_path, *changes))
     with pytest.raises(InputError, match=f"if the model were in {true}\\."):
         Served(tmp_path, units, REHEARSAL)
+
+
+@pytest.mark.sweep
+@pytest.mark.usefixtures("alone")
+def test_a_script_changed_to_newtons_after_its_rehearsal_is_warned_of_before_yield(tmp_path):
+    served = Served(tmp_path, more=REHEARSAL, linger=False)
+    opensees(served, variant(tmp_path, *IN_NEWTONS))
+    record = served.until(lambda: served.bench.test.closed).record()
+    first = next(event for event in record.events if event.level == "warning")
+    assert first.message.code == "hybrid-yield-departed"
+    assert np.abs(column(record, "true_deformation")[: first.sample + 1]).max() < 1.91
 
 
 @pytest.mark.sweep
