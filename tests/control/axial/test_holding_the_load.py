@@ -28,7 +28,7 @@ def check_load(record):
     assert record.verdict["axial"] == pytest.approx(
         {"min": held.min() * LOAD, "max": held.max() * LOAD, "left": true[-1] * LOAD}, abs=1.5
     )
-    return held.min(), held.max(), true[time <= applied + 1].max(), true[-1]
+    return [float(v) for v in (held.min(), held.max(), true[time <= applied + 1].max(), true[-1])]
 
 
 def run_in(folder, frame, source, seed, ramp):
