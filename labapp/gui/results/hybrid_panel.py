@@ -41,7 +41,8 @@ class HybridPanel(QWidget):
         self.rehearsed = self.response.curve("second", dashed=True)
         self.measured = self.response.curve("accent")
         self._state: HybridState | None = None
-        self._shown: tuple[Hybrid, int] | None = None  # the step, and its run
+        self._item: Hybrid | None = None
+        self._run_number = 0
         self._expected = NO_POINTS
         readouts = (self.time, self.peak, self.error)
         for readout in readouts:
@@ -62,7 +63,7 @@ class HybridPanel(QWidget):
             for readout in (self.time, self.peak, self.error):
                 readout.show_value(UNKNOWN)
             return
-        if (run.item, run.response.run) != self._shown:
+        if run.item is not self._item or run.response.run != self._run_number:
             self._show_item(run)
         time, deformation = run.response_history()
         points = thinned(time, deformation)
@@ -72,7 +73,7 @@ class HybridPanel(QWidget):
         self._show_readouts(run, time[-1], float(np.nanmax(np.abs(deformation))))
 
     def _show_item(self, run: HybridRun) -> None:
-        self._shown = (run.item, run.response.run)
+        self._item, self._run_number = run.item, run.response.run
         self._expected = thinned(*run.rehearsed_history())
         draw(self.rehearsed, self._expected)
         self.response.reset_view()

@@ -87,6 +87,7 @@ def modelled(specimen: Specimen, spring: Spring, support: float) -> Member:
 
 
 def nominal_yield(specimen: Specimen) -> tuple[float, float]:
+    """The yield force (kN) and deformation (mm) of the specimen's file; refused without them."""
     if specimen.yield_force is None or specimen.yield_deformation is None:
         raise refusal(Message("hybrid-needs-yield"))
     return specimen.yield_force, specimen.yield_deformation
